@@ -12,13 +12,13 @@ import numpy as np
 from astropy.timeseries.periodograms import BasePeriodogram
 from astropy.utils.exceptions import AstropyUserWarning
 
-from . import _requests
-from ._axis import bare
-from ._observations import Observations
+from ._inputs import requests
+from ._inputs.axis import bare
+from ._inputs.observations import Observations
 from ._typing import Floats
 from .result import PeriodResult
-from .search import grid
-from .search.clipping import clipped
+from .search.prepare.clipping import clipped
+from .search.propose import grid
 from .search.settings import NORMALIZATIONS, Settings, check_choice
 
 # `LombScargle`'s methods. All but "slow", which is the NumPy reference, run the kernel.
@@ -111,7 +111,7 @@ class Periodogram(BasePeriodogram):
         return_freq_limits : bool, optional
             Return only the first and last frequency.
         """
-        low, step, size = _requests.even_grid(
+        low, step, size = requests.even_grid(
             self._data,
             self._samples_per_peak(samples_per_peak),
             nyquist_factor,
@@ -143,7 +143,7 @@ class Periodogram(BasePeriodogram):
 
         A peak at w gives a signal at f aliases at f ± w.
         """
-        from .search.window import window_power
+        from .search.propose.window import window_power
 
         per_day = self._frequencies(frequency)
         return self._plain(
@@ -185,12 +185,12 @@ class Periodogram(BasePeriodogram):
         from .search import pipeline
 
         limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
-        allowed = _requests.search_range(self._data, self._settings, *limits, exclude)
+        allowed = requests.search_range(self._data, self._settings, *limits, exclude)
         per_peak = self._samples_per_peak(samples_per_peak)
         baseline = self._data.curve.baseline
         grid.check_size((allowed.high - allowed.low) * baseline * per_peak, baseline, allowed.high)
         self._warn_if_coarse(np.arange(_GRID_SIZE) / (per_peak * baseline))
-        derivatives = _requests.derivatives(period_derivatives)
+        derivatives = requests.derivatives(period_derivatives)
         request = pipeline.Request(allowed, per_peak, bool(doubling), derivatives)
         return PeriodResult._from_answer(
             pipeline.find_period(self._scan, request), request, self._data
@@ -272,12 +272,12 @@ class Periodogram(BasePeriodogram):
     @cached_property
     def _scan(self) -> Any:
         # Imported on first use, since numba takes as long to load as astropy.
-        from .search.prepare import prepared_scan
+        from .search.first_scan import prepared_scan
 
         return prepared_scan(self._clipped, self._settings)
 
     def _band_model(self, days: Floats, frequency: Any, band: int | None) -> Floats:
-        from .search.folds import fold_model, one_band
+        from .search.shapes.folds import fold_model, one_band
 
         per_day = self._frequencies(frequency)
         if per_day.size != 1:
@@ -286,10 +286,10 @@ class Periodogram(BasePeriodogram):
         return model(days * per_day.item())
 
     def _null(self, method: str, limits: tuple[Any, ...], options: dict[str, Any] | None) -> Any:
-        from .search import null
+        from .search.propose import null
 
         check_choice("method", method, _FALSE_ALARM_METHODS)
-        scans, seed = _requests.bootstrap_options(options)
+        scans, seed = requests.bootstrap_options(options)
         if self._settings.estimator == "voronoi":
             raise ValueError(
                 "the Voronoi estimator is too slow to scan noise: "
@@ -319,7 +319,7 @@ class Periodogram(BasePeriodogram):
 
     def _samples_per_peak(self, given: float | None) -> float:
         if given is not None:
-            return _requests.positive("samples_per_peak", given)
+            return requests.positive("samples_per_peak", given)
         if isinstance(self._settings.phase_bins, str):
             return replace(self._settings, phase_bins=self.phase_bins).samples_per_peak
         return self._settings.samples_per_peak

@@ -4,8 +4,8 @@ from types import EllipsisType
 from typing import Any, Self
 
 from ._base import Periodogram
-from ._observations import read_observations
-from ._timeseries import column_of, times_of
+from ._inputs.observations import read_observations
+from ._inputs.timeseries import column_of, times_of
 from .search.settings import make_settings
 
 

@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 
 from ._base import Periodogram
-from ._observations import read_observations
-from ._timeseries import stacked, times_of
+from ._inputs.observations import read_observations
+from ._inputs.timeseries import stacked, times_of
 from .search.settings import make_settings
 
 # Options of `LombScargleMultiband`'s fit, which entropy has no use for.

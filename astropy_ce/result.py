@@ -9,7 +9,7 @@ import numpy as np
 from astropy.table import QTable
 from astropy.time import Time
 
-from ._observations import Observations
+from ._inputs.observations import Observations
 from ._typing import Floats
 
 if TYPE_CHECKING:
@@ -111,7 +111,7 @@ class PeriodResult:
         fit) and ``relation`` to the winner: best, half, double, harmonic, daily alias, yearly
         alias, window alias or other.
         """
-        from .search.window import relation
+        from .search.propose.window import relation
 
         answer, axis = self._answer, self._data.axis
         frequency, baseline = answer.candidates, answer.scan.curve.baseline
@@ -164,7 +164,7 @@ class PeriodResult:
 
     def _folded(self, frequency: Any) -> list[_Fold]:
         """Each band as it was searched, with phase 0 at the epoch."""
-        from .search.folds import fold_model, one_band
+        from .search.shapes.folds import fold_model, one_band
 
         data, searched = self._data, self._answer.scan.curve
         per_day = float(data.axis.read_frequency(frequency))

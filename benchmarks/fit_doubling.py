@@ -11,7 +11,7 @@ import pandas as pd
 from astropy_ce import ConditionalEntropy
 from astropy_ce.search import doubling, multiples, shape
 from astropy_ce.search.contest import hold_contest
-from astropy_ce.search.grid import Range
+from astropy_ce.search.propose.grid import Range
 
 from .stars import MINIMUM_PERIOD, each_star, load_stars
 

@@ -6,7 +6,7 @@ from .._jit import compiled
 from .._typing import Floats
 from .evidence import log_odds
 from .fit import HARMONICS, Fit, fit_at, harmonic_limit, refined
-from .grid import Range
+from .propose.grid import Range
 from .sample import Sample
 
 _BINS = 400

@@ -7,10 +7,10 @@ import numpy as np
 from .._typing import Floats
 from . import doubling, judge
 from .contest import Contest
-from .curve import Curve
 from .fit import HARMONICS, Fit, polished, refined
-from .grid import Range
 from .multiples import shortest_period
+from .prepare.curve import Curve
+from .propose.grid import Range
 from .sample import Sample
 
 # All the points of a thinned curve are tested for doubling if the first two odd harmonics of

@@ -7,12 +7,12 @@ import numpy as np
 from .._typing import Floats
 from . import dips, judge, proposals
 from .boxes import box_fits
-from .curve import Curve
 from .fit import Fit
-from .grid import Range
+from .prepare.curve import Curve
+from .propose.grid import Range
+from .propose.scan import Scan
+from .propose.window import window_peaks
 from .sample import Sample, standard_sample
-from .scan import Scan
-from .window import window_peaks
 
 # The judge looks at about this many points' worth of proposals, within these bounds: the
 # fewer the points, the deeper the true period may lie among chance minima.

@@ -12,9 +12,9 @@ import numpy as np
 from .._typing import Floats
 from ..estimators.cells import Cells
 from ..estimators.kernel import kernel_entropy
-from .clipping import quantiles
-from .grid import DEFAULT_MAXIMUM, Range
-from .peaks import deepest_minima
+from .prepare.clipping import quantiles
+from .propose.grid import DEFAULT_MAXIMUM, Range
+from .propose.peaks import deepest_minima
 from .sample import Sample
 
 _PHASE_BINS, _SAMPLES_PER_PEAK = 50, 25

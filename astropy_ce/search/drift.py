@@ -10,11 +10,11 @@ import numpy as np
 
 from .._typing import Floats
 from . import judge, proposals
-from .curve import Curve
 from .fit import Fit
-from .grid import Range
+from .prepare.curve import Curve
+from .propose.grid import Range
+from .propose.scan import Scan
 from .sample import standard_sample
-from .scan import Scan
 
 # Frequencies share a clock while that moves no phase by more than this many cycles.
 _PHASE_TOLERANCE = 0.05

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .curve import run_starts
 from .fit import Fit
 from .fourier import series
+from .prepare.curve import run_starts
 
 # The scatter among this many nights or cycles is enough to estimate a variance.
 _MIN_BLOCKS = 8

@@ -7,8 +7,8 @@ from scipy.ndimage import median_filter
 from scipy.signal import savgol_filter
 
 from .._typing import Floats
-from .curve import Curve, less
-from .grid import regular_step
+from .prepare.curve import Curve, less
+from .propose.grid import regular_step
 
 # The running median for transits spans this many days, several times a transit's length, and
 # at least this many points.

@@ -4,9 +4,9 @@ import numpy as np
 
 from .._typing import Floats
 from .fit import HARMONICS, Fit, fit_at, refined, screen
-from .grid import Range
+from .propose.grid import Range
+from .propose.window import is_harmonic
 from .sample import Sample, with_offsets_of, with_wandering_of
-from .window import is_harmonic
 
 # Every proposal gets a quick fit of this many harmonics, and is refined as if it needed this
 # many. The second number of each pair is for narrow dips.

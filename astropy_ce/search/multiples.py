@@ -11,9 +11,9 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from .._typing import Floats, Ints
-from .curve import run_starts
 from .fit import Fit, fit_at, refined
 from .fourier import series, unit_circle
+from .prepare.curve import run_starts
 from .shape import Shape, measure
 
 # A multiple is earned below this chance probability.

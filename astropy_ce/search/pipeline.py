@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._typing import Floats
-from . import choice, drift, ephemeris, paper, proposals, trends
+from . import choice, drift, ephemeris, proposals, trends
 from .contest import Contest, hold_contest
 from .fit import HARMONICS, Fit, fit_at, refined
-from .grid import Range
 from .judge import log_posterior
 from .multiples import shortest_period
+from .paper import choice as paper
+from .propose.grid import Range
+from .propose.scan import Scan
+from .propose.window import is_harmonic, window_peaks
 from .sample import standard_sample
-from .scan import Scan
 from .significance import search_false_alarm
-from .window import is_harmonic, window_peaks
 
 # What each flag means: a false-alarm probability above this; an unrelated period within this
 # log-odds of the winner, or within this share of its AOV; a peak within this many peak widths

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._typing import Floats
-from .curve import Curve
-from .grid import Range
-from .peaks import deepest_minima, rolling_median
+from .prepare.curve import Curve
+from .propose.grid import Range
+from .propose.peaks import deepest_minima, rolling_median
+from .propose.scan import Scan
+from .propose.window import spectrum
 from .sample import Sample
-from .scan import Scan
-from .window import spectrum
 
 # Counting costs points times frequencies, and an FFT does not. Past this many points an FFT
 # picks out this many peaks, and the entropy is evaluated only there.

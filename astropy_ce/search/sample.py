@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from .._typing import Floats, Ints
-from .clipping import quantiles
-from .curve import Curve
 from .fourier import Points, factor
+from .prepare.clipping import quantiles
+from .prepare.curve import Curve
 
 # Past the middle 90% of the values, widened by this share of its width, distances are put on a
 # logarithmic scale with that share as its unit. Bad points lose their pull; eclipses stay deep.

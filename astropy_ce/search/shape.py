@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._typing import Floats
-from .curve import run_starts
 from .evidence import solved
 from .fit import Fit
+from .prepare.curve import run_starts
 
 # The third harmonic of a cusp such as |sin| is this share of its second.
 _THIRD = 3 / 7

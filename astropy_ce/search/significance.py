@@ -12,9 +12,9 @@ import numpy as np
 from scipy.special import fdtrc, ndtri
 
 from .._typing import Floats
-from .curve import Curve, run_starts
 from .fit import Fit, harmonic_limit, refined
-from .grid import Range
+from .prepare.curve import Curve, run_starts
+from .propose.grid import Range
 from .sample import MIN_FREEDOM, Sample, shared_variance
 
 # Fits of these many harmonics are tried, and each is allotted this share of the false alarms.

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._typing import Floats, Ints
-from .curve import Curve, less
 from .fit import Fit
+from .prepare.curve import Curve, less
 from .sample import Sample
 
 # A trend matters if it holds this share of the variance.

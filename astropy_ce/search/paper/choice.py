@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._typing import Floats
-from .curve import Curve
-from .grid import Range
-from .paper_doubling import should_double
+from ..._typing import Floats
+from ..prepare.curve import Curve
+from ..propose.grid import Range
+from .doubling import should_double
 
 # The paper does not give k, the number of minima that AOV chooses among.
 MINIMA = 10

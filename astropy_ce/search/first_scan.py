@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from .binning import unit_values
-from .curve import Curve
-from .grid import Range, default_maximum
-from .scan import Scan
+from .prepare.binning import unit_values
+from .prepare.curve import Curve
+from .propose.grid import Range, default_maximum
+from .propose.scan import Scan
 from .settings import PRESETS, Settings
 
 
@@ -15,8 +15,8 @@ def prepared_scan(curve: Curve, settings: Settings) -> Scan:
 
         curve = median_flattened(curve)
     if isinstance(settings.phase_bins, str):
-        from .bin_choice import choose_phase_bins
         from .pipeline import Request, find_period
+        from .prepare.bin_choice import choose_phase_bins
 
         # Bins can only be chosen for a fold, so a first search supplies one.
         first = replace(settings, phase_bins=PRESETS[settings.preset].phase_bins)

@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time, TimeDelta
 
-from ._typing import Floats
+from .._typing import Floats
 
 
 def bare(name: str, values: Any) -> tuple[Floats, u.UnitBase | None]:

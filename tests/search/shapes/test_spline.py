@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.interpolate import make_smoothing_spline
 
-from astropy_ce.search import spline
-from astropy_ce.search.spline import periodic_spline
+from astropy_ce.search.shapes import spline
+from astropy_ce.search.shapes.spline import periodic_spline
 
 GRID = np.linspace(0, 1, 2001)
 

@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 from astropy.timeseries import BinnedTimeSeries, TimeSeries
 
-from ._axis import bare
+from .axis import bare
 
 
 def times_of(timeseries: Any) -> Any:

@@ -9,10 +9,10 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils.exceptions import AstropyUserWarning
 
-from ._axis import TimeAxis, bare
-from ._typing import Floats
-from .search.curve import MIN_POINTS, Curve
-from .search.settings import check_choice
+from .._typing import Floats
+from ..search.prepare.curve import MIN_POINTS, Curve
+from ..search.settings import check_choice
+from .axis import TimeAxis, bare
 
 # Values that span less than this share of their size are constant: float64, then float32.
 _ROUNDING = (1e-11, 2e-6)
@@ -81,7 +81,7 @@ def read_observations(
     )
     _check_variation(curve, getattr(y, "dtype", None))
     if has_dips and y_kind is None and y_unit is None:
-        from .search.flatten import looks_like_flux
+        from ..search.flatten import looks_like_flux
 
         if looks_like_flux(curve):
             curve = replace(curve, y=-curve.y, is_flux=True)

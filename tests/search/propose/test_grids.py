@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.ndimage import median_filter
 
 from astropy_ce import ConditionalEntropy
-from astropy_ce.search.peaks import deepest_minima, rolling_median
+from astropy_ce.search.propose.peaks import deepest_minima, rolling_median
 
 T, Y, DY = star()
 CE = ConditionalEntropy(T, Y, DY)

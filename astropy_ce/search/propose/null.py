@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._typing import Floats
+from ..._typing import Floats
+from ..significance import nightly_variance, normal_scores
 from .scan import Scan
-from .significance import nightly_variance, normal_scores
 
 # The fast method scans noise for about this many point-frequency pairs, within these bounds
 # on the number of scans.

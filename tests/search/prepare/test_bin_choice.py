@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from astropy_ce.search.bin_choice import MAX_BINS, choose_bins, choose_phase_bins
+from astropy_ce.search.prepare.bin_choice import MAX_BINS, choose_bins, choose_phase_bins
 from astropy_ce.search.settings import BIN_RULES
 
 each_rule = pytest.mark.parametrize("rule", BIN_RULES)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._typing import Floats, Ints
+from ..._typing import Floats, Ints
 
 # The rolling median spans about this many frequencies: hundreds of peak widths.
 _WINDOW = 2000

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from .._typing import Floats
-from ..estimators.cells import Cells
-from ..estimators.kernel import kernel_entropy
-from ..estimators.reference import reference_entropy
-from . import binning
-from .curve import Curve
+from ..._typing import Floats
+from ...estimators.cells import Cells
+from ...estimators.kernel import kernel_entropy
+from ...estimators.reference import reference_entropy
+from ..prepare import binning
+from ..prepare.curve import Curve
+from ..settings import Settings
 from .peaks import rolling_median
-from .settings import Settings
 
 BACK_ENDS = {"kernel": kernel_entropy, "reference": reference_entropy}
 
@@ -32,7 +32,7 @@ class Scan:
         curve, options = self.curve, self.settings
         bins = options.mag_bins
         if isinstance(bins, str):
-            from .bin_choice import choose_bins
+            from ..prepare.bin_choice import choose_bins
 
             bins = choose_bins(binning.unit_values(curve), bins)
         spread = options.estimator == "weighted"
@@ -50,7 +50,7 @@ class Scan:
     def unfolded_entropy(self) -> float:
         """H(m): the entropy of a fold in which phase says nothing."""
         if self.settings.estimator == "voronoi":
-            from ..estimators.voronoi import voronoi_marginal_entropy
+            from ...estimators.voronoi import voronoi_marginal_entropy
 
             return voronoi_marginal_entropy(binning.unit_values(self.curve))
         return self.cells.unfolded_entropy
@@ -63,7 +63,7 @@ class Scan:
 
     def entropy(self, frequency: Floats, back_end: str = "kernel") -> Floats:
         if self.settings.estimator == "voronoi":
-            from ..estimators.voronoi import voronoi_entropy
+            from ...estimators.voronoi import voronoi_entropy
 
             return voronoi_entropy(self.curve.t, binning.unit_values(self.curve), frequency)
         return BACK_ENDS[back_end](self.cells, frequency, self.settings.n_threads)

@@ -7,11 +7,11 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from ._axis import bare
-from ._observations import Observations
-from ._typing import Floats
-from .search import grid
-from .search.settings import Settings
+from .._typing import Floats
+from ..search.propose import grid
+from ..search.settings import Settings
+from .axis import bare
+from .observations import Observations
 
 
 def positive(name: str, value: Any) -> float:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from astropy_ce.search.paper_doubling import should_double
+from astropy_ce.search.paper.doubling import should_double
 
 
 def binary(secondary, n=400, noise=0.02, seed=0):

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._typing import Floats
-from .curve import Curve
+from ..._typing import Floats
+from ..prepare.curve import Curve
 from .spline import periodic_spline
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import fft
 
-from .._typing import Floats
-from .fourier import unit_circle
+from ..._typing import Floats
+from ..fourier import unit_circle
 
 # The search tries the aliases of this many of the window's peaks, if they are this strong.
 _PEAKS, _MIN_POWER = 6, 0.1

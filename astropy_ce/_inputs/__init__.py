@@ -1,0 +1,1 @@
+"""The user's units, times and masks, to and from the plain arrays of the search."""

@@ -1,0 +1,1 @@
+"""The search of Graham et al. (2013), to the letter."""

@@ -1,0 +1,1 @@
+"""From a light curve to the points and bins that are searched."""

@@ -1,0 +1,1 @@
+"""Scans of conditional entropy, and the candidates that they give."""

@@ -1,0 +1,1 @@
+"""The shapes that a candidate is fitted with, one to a file."""
