@@ -7,20 +7,26 @@ from typing import Any
 import numba
 import numba.extending
 
+from ._code_cache import CodeCache
+
+DISABLED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
+"""Whether ``NUMBA_DISABLE_JIT`` is set: functions then run as Python, and intrinsics cannot."""
+
 # Below this many point-frequency pairs, starting a thread costs more than it saves.
 _WORK_PER_THREAD = 4_000_000
 
-_EXACT: dict[str, Any] = {"error_model": "numpy", "fastmath": False}
+_EXACT: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True}
 # Reordering sums lets them vectorise. NaN and infinity keep their meaning.
 _FAST_SUMS = _EXACT | {"fastmath": {"reassoc", "contract", "nsz", "arcp"}}
 
 
 def compiled(function: Callable[..., Any], options: dict[str, Any] = _EXACT) -> Any:
     """Compile ``function`` on first use, without the GIL, cached on disk where possible."""
-    try:
-        return numba.njit(cache=True, nogil=True, **options)(function)
-    except RuntimeError:  # no folder is writable
-        return numba.njit(nogil=True, **options)(function)
+    if DISABLED:
+        return function
+    dispatcher = numba.njit(nogil=True, **options)(function)
+    dispatcher._cache = CodeCache(function)  # numba has no public way to choose one's cache
+    return dispatcher
 
 
 def compiled_sums(function: Callable[..., Any]) -> Any:

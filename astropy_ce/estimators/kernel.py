@@ -8,11 +8,12 @@ phase bins of a few points are written as bytes, then they are tallied.
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import compiled, inner, run_in_slices
+from .._jit import DISABLED, compiled, inner, run_in_slices
 from .._typing import Floats, Ints
 from .cells import EDGE_NUDGE, Cells
 from .counting import BINS_A_PASS, BLOCK, BLOCKS, MAX_PHASE_BINS, POINTS_A_PASS, assign_bins, tally
 from .reduce import OVERLAP_CODES, counts_to_entropy
+from .reference import reference_entropy
 from .vectors import aligned_bytes
 from .weighted import weighted_entropy
 
@@ -27,6 +28,8 @@ _EVEN = EDGE_NUDGE / 8
 
 def kernel_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:
     """The entropy at each frequency, in nats; the same for any number of threads."""
+    if DISABLED:
+        return reference_entropy(cells, frequency)
     if cells.shares is not None or cells.phase_bins > MAX_PHASE_BINS:
         return weighted_entropy(cells, frequency, n_threads)
     t, starts = cells.by_level

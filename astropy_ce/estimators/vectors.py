@@ -1,7 +1,4 @@
-"""Small helpers for writing LLVM vector code in numba intrinsics.
-
-numba's cache does not notice edits to intrinsics: delete ``__pycache__`` after making one.
-"""
+"""Small helpers for writing LLVM vector code in numba intrinsics."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -152,7 +153,8 @@ def test_memory_is_not_points_times_frequencies():
 
 def on_cpu(name, features, code, cache):
     target = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features, "NUMBA_CACHE_DIR": str(cache)}
-    script = f"import sys; sys.path.insert(0, {os.path.dirname(__file__)!r})\n{code}"
+    folders = [str(folder) for folder in Path(__file__).parents[:2]]
+    script = f"import sys; sys.path[:0] = {folders!r}\n{code}"
     subprocess.run([sys.executable, "-c", script], env=os.environ | target, check=True)
 
 

@@ -6,15 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from ..._typing import Floats
+from ...estimators.back_ends import BACK_ENDS
 from ...estimators.cells import Cells
-from ...estimators.kernel import kernel_entropy
-from ...estimators.reference import reference_entropy
 from ..prepare import binning
 from ..prepare.curve import Curve
 from ..settings import Settings
 from .peaks import rolling_median
-
-BACK_ENDS = {"kernel": kernel_entropy, "reference": reference_entropy}
 
 # Subharmonic averaging applies this many standard deviations above the power of noise.
 _SIGNIFICANT_SIGMAS = 4

@@ -1,0 +1,15 @@
+"""The ways to compute the binned entropy, by name."""
+
+from collections.abc import Callable
+
+from .._typing import Floats
+from .cells import Cells
+from .kernel import kernel_entropy
+from .reference import reference_entropy
+
+BACK_ENDS: dict[str, Callable[[Cells, Floats, int | None], Floats]] = {
+    "kernel": kernel_entropy,
+    "reference": reference_entropy,
+    "fold": kernel_entropy,
+    "fastest": kernel_entropy,
+}
