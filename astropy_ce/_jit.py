@@ -8,12 +8,15 @@ import numba
 import numba.extending
 
 from ._code_cache import CodeCache
+from ._progress import steps
 
 DISABLED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 """Whether ``NUMBA_DISABLE_JIT`` is set: functions then run as Python, and intrinsics cannot."""
 
-# Below this many point-frequency pairs, starting a thread costs more than it saves.
-_WORK_PER_THREAD = 4_000_000
+# With less work than this, starting a thread costs more than it saves.
+_SECONDS_A_THREAD = 0.0005
+# Compiled code cannot be interrupted, so it returns about this often.
+_SECONDS_A_SLICE = 0.1
 
 _EXACT: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True}
 # Reordering sums lets them vectorise. NaN and infinity keep their meaning.
@@ -34,6 +37,11 @@ def compiled_sums(function: Callable[..., Any]) -> Any:
     return compiled(function, _FAST_SUMS)
 
 
+def compiled_loops(function: Callable[..., Any]) -> Any:
+    """As `compiled`, for a function that makes no arrays. It compiles sooner."""
+    return compiled(function, _EXACT | {"_nrt": False, "no_rewrites": True})
+
+
 def inner(function: Callable[..., Any]) -> Any:
     """A part of a `compiled` function. It compiles sooner, having no entry from Python."""
     return numba.extending.register_jitable(**_EXACT)(function)
@@ -43,29 +51,31 @@ def inner_sums(function: Callable[..., Any]) -> Any:
     return numba.extending.register_jitable(**_FAST_SUMS)(function)
 
 
-def intrinsic(function: Callable[..., Any]) -> Any:
-    """A part written in LLVM's own instructions. Callers leave out its first argument."""
-    return numba.extending.intrinsic(function)
-
-
 def run_in_slices(
-    task: Callable[[slice], None], size: int, unit: int, cost: int, n_threads: int | None
+    task: Callable[[slice], None], size: int, unit: int, cost: float, n_threads: int | None
 ) -> None:
     """Call ``task`` on slices that cover ``range(size)``, each starting at a multiple of ``unit``.
 
-    ``cost`` is the work for one item. The threads last for this call only and numba's own
-    pool is never started, so callers may be threads themselves, or may fork.
+    ``cost`` is the estimated nanoseconds for one item. Between slices, progress is shown and
+    Ctrl-C is heard. The threads last for this call only and numba's own pool is never started,
+    so callers may be threads themselves, or may fork.
     """
-    units = -(-size // unit)
+    units, seconds = -(-size // unit), size * cost * 1e-9
     wanted = n_threads or numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-    workers = max(1, min(wanted, units, size * cost // _WORK_PER_THREAD))
-    cuts = [unit * (units * i // workers) for i in range(workers + 1)]
-    first, *others = map(slice, cuts[:-1], cuts[1:])
-    if not others:
-        task(first)
+    workers = max(1, min(wanted, units, int(seconds / _SECONDS_A_THREAD)))
+    count = min(units, workers * (1 + int(seconds / workers / _SECONDS_A_SLICE)))
+    parts = [
+        slice(unit * (units * i // count), unit * (units * (i + 1) // count)) for i in range(count)
+    ]
+    if workers == 1:
+        with steps(parts, seconds) as counted:
+            for part in counted:
+                task(part)
         return
-    with ThreadPoolExecutor(len(others)) as pool:
-        running = [pool.submit(task, part) for part in others]
-        task(first)
-        for future in running:
-            future.result()
+    pool = ThreadPoolExecutor(workers)
+    try:
+        with steps([pool.submit(task, part) for part in parts], seconds / workers) as running:
+            for future in running:
+                future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)

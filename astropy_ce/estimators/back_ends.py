@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 from .._typing import Floats
 from .cells import Cells
+from .fold import fastest_entropy, fold_entropy
 from .kernel import kernel_entropy
 from .reference import reference_entropy
 
 BACK_ENDS: dict[str, Callable[[Cells, Floats, int | None], Floats]] = {
     "kernel": kernel_entropy,
     "reference": reference_entropy,
-    "fold": kernel_entropy,
-    "fastest": kernel_entropy,
+    "fold": fold_entropy,
+    "fastest": fastest_entropy,
 }

@@ -1,30 +1,71 @@
-"""The kernel's two inner loops, as explicit LLVM vectors with one frequency a lane."""
+"""The kernel's inner loops, as explicit LLVM vectors with one frequency a lane.
+
+On an even grid, a phase is the sum of one for the middle of its block of frequencies and one for
+its lane. Both are measured in bins, so the phase bin is the sum of two whole parts, plus one if
+two 32-bit fractions carry.
+"""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
+from numpy.typing import NDArray
 
-from .._jit import intrinsic
-from .vectors import I8, I32, I64, byte_shuffle, constants, like, lookup, minimum, pointer, splat
+from .cells import EDGE_NUDGE
+from .vectors import (
+    F64,
+    I8,
+    I32,
+    I64,
+    Builder,
+    aligned_zeros,
+    constants,
+    in_llvm,
+    like,
+    minimum,
+    splat,
+)
 
 BLOCK = 64
-"""Frequencies that `assign_bins` handles in one step."""
-BLOCKS = 16
-"""The most steps in one call: one pass's bins and counts then fit the first-level cache."""
+"""Frequencies in a block."""
+BLOCKS = 32
+"""Blocks in a tile: a magnitude bin's counts then fit the first-level cache."""
 BINS_A_PASS = 10
-"""Phase bins that `tally` counts at once: two in each of five registers."""
+"""Phase bins that are counted at once: two in each of five registers."""
 POINTS_A_PASS = 15
-"""Points that `tally` counts at once: the most that four bits hold."""
+"""Points that are counted at once: the most that four bits hold."""
 MAX_PHASE_BINS = 128
 """The sum of two bin numbers must fit in a byte."""
 
+_PAIRS = BINS_A_PASS // 2
+# A point's row of ``splits``, in 32-bit words: its lanes' fractions and whole parts (as bytes),
+# then how much more each block's fraction has room for, and its whole part.
+_FRACTIONS, _WHOLES, _ROOMS, _BASES, SPLIT_WORDS = map(
+    int, np.cumsum([0, BLOCK, BLOCK // 4, BLOCKS, BLOCKS])
+)
+_TABLE_WORDS = BLOCK * _PAIRS // 4
+
+
+def tally_tables(phase_bins: int) -> NDArray[np.uint32]:
+    """``[base, pair, i]`` is a 1 in the half of a byte that counts the bin ``base + i``."""
+    base, pair, i = np.ogrid[:phase_bins, :_PAIRS, :BLOCK]
+    within = (base + i % 16) % phase_bins - 2 * pair
+    tables = aligned_zeros(within.shape, np.uint8)
+    tables[:] = (within == 0) + 16 * (within == 1)
+    return tables.view(np.uint32)
+
+
+def _turns(builder: Builder, cycles: ir.Value) -> ir.Value:
+    """The fractional part of ``cycles``, in units of 2**-64."""
+    whole = builder.call(builder.module.declare_intrinsic("llvm.floor", [F64]), [cycles])
+    ticks = builder.fptosi(builder.fmul(builder.fsub(cycles, whole), F64(2.0**62)), I64)
+    return builder.shl(ticks, I64(2))
+
 
 def _ramp(
-    builder: ir.IRBuilder, start: ir.Value, step: ir.Value, lanes: Iterable[int], n: ir.Value
+    builder: Builder, start: ir.Value, step: ir.Value, lanes: range, n: ir.Value
 ) -> tuple[ir.Value, ir.Value]:
     """The phases ``start + lane * step`` in bins: whole parts, and 32-bit fractions."""
     start, step = (
@@ -32,116 +73,214 @@ def _ramp(
         for x in (start, step)
     )
     index = constants(I32, lanes)
-    width = index.type.count
-    turns, fraction = (
-        builder.add(splat(builder, a, width), builder.mul(splat(builder, b, width), index))
-        for a, b in ((start, step), (builder.mul(start, n), builder.mul(step, n)))
-    )
-    # A short product, less the exact fraction, is close enough to the whole part to round.
-    rough = builder.mul(builder.lshr(turns, like(index, 17)), splat(builder, n, width))
-    rough = builder.sub(rough, builder.lshr(fraction, like(index, 17)))
-    return builder.lshr(builder.add(rough, like(index, 1 << 14)), like(index, 15)), fraction
+    turns = builder.mul(splat(builder, step, len(lanes)), index)
+    turns = builder.add(splat(builder, start, len(lanes)), turns)
+    n = splat(builder, n, len(lanes))
+    # The top half of a 32-bit product, from two that cannot overflow.
+    low = builder.mul(builder.and_(turns, like(index, 0xFFFF)), n)
+    high = builder.mul(builder.lshr(turns, like(index, 16)), n)
+    whole = builder.add(high, builder.lshr(low, like(index, 16)))
+    return builder.lshr(whole, like(index, 16)), builder.mul(turns, n)
 
 
-def _interleave(builder: ir.IRBuilder, masks: list[ir.Value]) -> ir.Value:
-    """Bytes whose lane ``4 i + q`` is lane ``i`` of the 32-bit mask ``q``: blends, not packs."""
-    a, b, c, d = (builder.bitcast(mask, ir.VectorType(I8, BLOCK)) for mask in masks)
-    halves = constants(I32, (k + BLOCK * (k % 4 > 1) for k in range(BLOCK)))
-    odd = constants(I32, (k + BLOCK * (k % 2) for k in range(BLOCK)))
-    return builder.shuffle_vector(
-        builder.shuffle_vector(a, c, halves), builder.shuffle_vector(b, d, halves), odd
-    )
+@in_llvm
+def split_phases(builder: Builder, splits: Any, t: Any, run: Any, grid: Any, n: Any) -> None:
+    """Fill a row of ``splits`` for each of a ``run`` (first, number) of the times.
 
-
-@intrinsic
-def assign_bins(_: Any, bins: Any, row: Any, blocks: Any, phase: Any, step: Any, n: Any) -> Any:
-    """Set ``bins[row, k]`` to the bin, out of ``n``, of the phase ``phase + k * step``.
-
-    Phases are 64-bit fractions of a turn, so they wrap by themselves. Each is split into the
-    middle of its block plus its lane's offset, both measured in bins. The bin is then the sum
-    of the two whole parts, plus one if the two fractions carry: a comparison and byte sums.
+    ``grid`` is a tile's first frequency and step. Phases are integers, and wrap by themselves.
     """
+    n = builder.and_(builder.trunc(n, I32), I32(255))
+    with builder.loop(run[1]) as row:
+        time = builder.read(t, [builder.add(run[0], row)])
+        phase, step = (_turns(builder, builder.fmul(time, f)) for f in grid)
 
-    def build(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> None:
-        array = context.make_array(signature.args[0])(context, builder, args[0])
-        row, blocks, phase, step = args[1:5]
-        n8 = builder.trunc(args[5], I8)
-        n = builder.zext(n8, I32)
-        narrow, quarter = ir.VectorType(I8, BLOCK), BLOCK // 4
-
-        wholes, fractions = constants(I32, [0] * quarter), []
+        wholes = constants(I32, [0] * (BLOCK // 4))
         for q in range(4):
             whole, fraction = _ramp(builder, I64(0), step, range(q - BLOCK // 2, BLOCK // 2, 4), n)
             byte = q if sys.byteorder == "little" else 3 - q
             wholes = builder.or_(wholes, builder.shl(whole, like(whole, 8 * byte)))
             # With the top bit flipped, signed comparison (the only kind in AVX2) orders them.
-            fractions.append(builder.xor(fraction, like(fraction, -(1 << 31))))
-        wholes = builder.bitcast(wholes, narrow)
+            fraction = builder.xor(fraction, like(fraction, -(1 << 31)))
+            builder.write(fraction, splits, [row, I64(_FRACTIONS + q * BLOCK // 4)])
+        builder.write(wholes, splits, [row, I64(_WHOLES)])
 
-        centre = builder.add(phase, builder.mul(step, I64(BLOCK * (BLOCKS + 1) // 2)))
+        phase = builder.add(phase, I64(int(EDGE_NUDGE * 2**64)))
         stride = builder.mul(step, I64(BLOCK))
-        whole, fraction = _ramp(builder, centre, stride, range(-BLOCKS // 2, BLOCKS // 2), n)
-        bases, rooms = (
-            builder.bitcast(cgutils.alloca_once_value(builder, value), I32.as_pointer())
-            for value in (
-                builder.mul(whole, like(whole, 0x01010101)),
-                builder.xor(fraction, like(fraction, (1 << 31) - 1)),
-            )
+        # A rounded stride is good for eight blocks each way.
+        for first in range(0, BLOCKS, 16):
+            centre = builder.add(phase, builder.mul(step, I64(BLOCK * (first + 8) + BLOCK // 2)))
+            whole, fraction = _ramp(builder, centre, stride, range(-8, 8), n)
+            room = builder.xor(fraction, like(fraction, (1 << 31) - 1))
+            builder.write(room, splits, [row, I64(_ROOMS + first)])
+            builder.write(whole, splits, [row, I64(_BASES + first)])
+
+
+def _split_bins(
+    builder: Builder, splits: Any, row: ir.Value, block: ir.Value
+) -> tuple[ir.Value, list[ir.Value]]:
+    """A block's whole part, and vectors of what its lanes add to that."""
+    lanes = builder.byte_lanes
+    words, narrow = lanes // 4, ir.VectorType(I8, lanes)
+    room, base = (builder.read(splits, [row, builder.add(block, I64(k))]) for k in (_ROOMS, _BASES))
+    room = splat(builder, room, words)
+    # Byte 4 i + q is taken from word i of the q-th comparison: blends, not packs.
+    halves = constants(I32, (k + lanes * (k % 4 > 1) for k in range(lanes)))
+    odd = constants(I32, (k + lanes * (k % 2) for k in range(lanes)))
+    offsets = []
+    for word in range(0, BLOCK // 4, words):
+        *fractions, wholes = (
+            builder.read(splits, [row, I64(place + word)], words)
+            for place in range(_FRACTIONS, _WHOLES + 1, BLOCK // 4)
         )
+        a, b, c, d = (
+            builder.bitcast(builder.sext(builder.icmp_signed(">", f, room), f.type), narrow)
+            for f in fractions
+        )
+        pairs = builder.shuffle_vector(a, c, halves), builder.shuffle_vector(b, d, halves)
+        carries = builder.shuffle_vector(*pairs, odd)
+        offsets.append(builder.sub(builder.bitcast(wholes, narrow), carries))
+    return base, offsets
 
-        with cgutils.for_range(builder, blocks) as block:
-            base, room = (
-                splat(builder, builder.load(builder.gep(table, [block.index])), quarter)
-                for table in (bases, rooms)
+
+def _wrapped(builder: Builder, base: ir.Value, offset: ir.Value, n: ir.Value) -> ir.Value:
+    """``(base + offset) % n`` in bytes, for a sum below ``2 n``."""
+    base, n = (splat(builder, builder.trunc(x, I8), len(offset.type)) for x in (base, n))
+    total = builder.add(base, offset)
+    return minimum(builder, total, builder.sub(total, n))
+
+
+def _one(builder: Builder, pair: int, bins: ir.Value) -> ir.Value:
+    """A 1 in the half of each byte that counts its bin, if that is one of the ``pair``."""
+    halves = {2 * pair: 1, 2 * pair + 1: 16}
+    if builder.byte_shuffle:
+        table = constants(I8, (halves.get(lane % 16, 0) for lane in range(len(bins.type))))
+        return builder.lookup(table, bins)
+    found = like(bins, 0)
+    for b, one in halves.items():
+        match = builder.icmp_unsigned("==", bins, like(bins, b))
+        found = builder.select(match, like(bins, one), found)
+    return found
+
+
+def _tally(
+    builder: Builder,
+    counts: Any,
+    corner: list[ir.Value],
+    points: ir.Value,
+    vectors: int,
+    ones: Callable[[ir.Value], list[list[ir.Value]]],
+) -> None:
+    """Sum ``ones(point)[pair][vector]``, and add the halves to ``counts`` from ``corner``."""
+    zero = constants(I8, [0] * builder.byte_lanes)
+    sums = [[builder.variable(zero) for _ in range(vectors)] for _ in range(_PAIRS)]
+    with builder.loop(points) as point:
+        for totals, found in zip(sums, ones(point), strict=True):
+            for total, one in zip(totals, found, strict=True):
+                builder.store(builder.add(builder.load(total), one), total)
+    level, first, column = corner
+    for pair, v in np.ndindex(_PAIRS, vectors):
+        both = builder.load(sums[pair][v])
+        halves = builder.and_(both, like(zero, 15)), builder.lshr(both, like(zero, 4))
+        for b, count in enumerate(halves, start=2 * pair):
+            lane = builder.add(column, I64(v * builder.byte_lanes))
+            cell = [level, builder.add(first, I64(b)), lane]
+            builder.write(
+                builder.add(builder.read(counts, cell, len(zero.type)), count), counts, cell
             )
-            carries = [builder.sext(builder.icmp_signed(">", f, room), f.type) for f in fractions]
-            total = builder.add(wholes, builder.bitcast(base, narrow))
-            total = builder.sub(total, _interleave(builder, carries))
-            wrapped = minimum(builder, total, builder.sub(total, splat(builder, n8, BLOCK)))
-            index = [row, builder.mul(block.index, I64(BLOCK))]
-            builder.store(wrapped, pointer(builder, array, index, BLOCK), align=1)
-
-    return types.void(
-        bins, types.int64, types.int64, types.uint64, types.uint64, types.int64
-    ), build
 
 
-@intrinsic
-def tally(_: Any, counts: Any, bins: Any, points: Any, blocks: Any, first: Any) -> Any:
-    """Add to ``counts[b, k]`` the number of times that ``b`` occurs in ``bins[:points, k]``.
+@in_llvm
+def tally_splits(
+    builder: Builder, counts: Any, level: Any, splits: Any, points: Any, size: Any, tables: Any
+) -> None:
+    """Count straight from ``splits``, for at most `BINS_A_PASS` bins.
 
-    ``b`` covers `BINS_A_PASS` bins from ``first``; None says that there are no other bins,
-    which saves a range check. A table turns a bin into a 1 in the low or high half of a byte.
+    The block's whole part picks one of the `tally_tables`, so it is never added or wrapped.
     """
-    only_pass = isinstance(first, types.NoneType)
+    lanes = builder.byte_lanes
+    with builder.loop(size, step=BLOCK) as column:
+        block = builder.udiv(column, I64(BLOCK))
 
-    def build(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> None:
-        counts, bins = (
-            context.make_array(signature.args[i])(context, builder, args[i]) for i in (0, 1)
-        )
-        points, blocks, first = args[2], args[3], I64(0) if only_pass else args[4]
-        lanes, instruction = byte_shuffle(context)
-        zero = constants(I8, [0] * lanes)
-        pairs = [cgutils.alloca_once(builder, zero.type) for _ in range(BINS_A_PASS // 2)]
+        def ones(point: ir.Value) -> list[list[ir.Value]]:
+            base, offsets = _split_bins(builder, splits, point, block)
+            if not builder.byte_shuffle:
+                n = builder.extract_value(tables.shape, 0)
+                bins = [_wrapped(builder, base, offset, n) for offset in offsets]
+                return [[_one(builder, pair, b) for b in bins] for pair in range(_PAIRS)]
+            start = builder.mul(builder.zext(base, I64), I64(_TABLE_WORDS))
+            places = (builder.add(start, I64(k)) for k in range(0, _TABLE_WORDS, BLOCK // 4))
+            rows = (builder.read(tables, [place], lanes // 4) for place in places)
+            return [
+                [builder.lookup(builder.bitcast(row, i.type), i) for i in offsets] for row in rows
+            ]
 
-        with cgutils.for_range(builder, builder.mul(blocks, I64(BLOCK // lanes))) as outer:
-            column = builder.mul(outer.index, I64(lanes))
-            for pair in pairs:
-                builder.store(zero, pair)
-            with cgutils.for_range(builder, points) as point:
-                index = builder.load(pointer(builder, bins, [point.index, column], lanes), align=1)
-                if not only_pass:
-                    index = builder.sub(index, splat(builder, builder.trunc(first, I8), lanes))
-                    index = minimum(builder, index, like(zero, 15))
-                for i, pair in enumerate(pairs):
-                    ones = lookup(builder, instruction, {2 * i: 1, 2 * i + 1: 16}, index)
-                    builder.store(builder.add(builder.load(pair), ones), pair)
-            for i, pair in enumerate(pairs):
-                both = builder.load(pair)
-                low, high = builder.and_(both, like(zero, 15)), builder.lshr(both, like(zero, 4))
-                for b, count in enumerate([low, high], start=2 * i):
-                    cell = pointer(builder, counts, [builder.add(first, I64(b)), column], lanes)
-                    builder.store(builder.add(builder.load(cell, align=1), count), cell, align=1)
+        _tally(builder, counts, [level, I64(0), column], points, BLOCK // lanes, ones)
 
-    first = types.none if only_pass else types.int64
-    return types.void(counts, bins, types.int64, types.int64, first), build
+
+@in_llvm
+def bins_from_splits(
+    builder: Builder, bins: Any, splits: Any, points: Any, size: Any, n: Any
+) -> None:
+    """Set ``bins[point, k]`` to the phase bin, out of ``n``, at a tile's k-th frequency."""
+    lanes = builder.byte_lanes
+    with builder.loop(points) as row, builder.loop(size, step=BLOCK) as column:
+        base, offsets = _split_bins(builder, splits, row, builder.udiv(column, I64(BLOCK)))
+        for v, offset in enumerate(offsets):
+            wrapped = _wrapped(builder, base, offset, n)
+            builder.write(wrapped, bins, [row, builder.add(column, I64(v * lanes))])
+
+
+@in_llvm
+def bins_from_products(
+    builder: Builder, bins: Any, t: Any, run: Any, frequency: Any, size: Any, n: Any
+) -> None:
+    """As `bins_from_splits`, for uneven frequencies, which are padded to whole blocks."""
+    lanes = 16
+    wide, narrow = ir.VectorType(F64, lanes), ir.VectorType(I8, lanes)
+    floor = builder.module.declare_intrinsic(
+        f"llvm.floor.v{lanes}f64", (), ir.FunctionType(wide, [wide])
+    )
+    scale, n = (splat(builder, x, lanes) for x in (builder.sitofp(n, F64), builder.trunc(n, I8)))
+    with builder.loop(run[1]) as row:
+        time = splat(builder, builder.read(t, [builder.add(run[0], row)]), lanes)
+        with builder.loop(size, step=lanes) as k:
+            cycles = builder.fmul(time, builder.read(frequency, [k], lanes))
+            phase = builder.fsub(cycles, builder.call(floor, [cycles]))
+            phase = builder.fmul(builder.fadd(phase, like(phase, EDGE_NUDGE)), scale)
+            found = builder.trunc(builder.fptosi(phase, ir.VectorType(I32, lanes)), narrow)
+            builder.write(minimum(builder, found, builder.sub(found, n)), bins, [row, k])
+
+
+@in_llvm
+def tally_bins(
+    builder: Builder, counts: Any, level: Any, bins: Any, points: Any, size: Any, n: Any
+) -> None:
+    """Add to ``counts[level, b, k]`` the number of times that b occurs in ``bins[:points, k]``."""
+    lanes = builder.byte_lanes
+    with builder.loop(n, step=BINS_A_PASS) as first, builder.loop(size, step=lanes) as column:
+
+        def ones(point: ir.Value) -> list[list[ir.Value]]:
+            index = builder.read(bins, [point, column], lanes)
+            index = builder.sub(index, splat(builder, builder.trunc(first, I8), lanes))
+            index = minimum(builder, index, like(index, 15))
+            return [[_one(builder, pair, index)] for pair in range(_PAIRS)]
+
+        _tally(builder, counts, [level, first, column], points, 1, ones)
+
+
+@in_llvm
+def clear(builder: Builder, counts: Any, level: Any, size: Any) -> None:
+    """Set ``counts[level, :, :size]`` to zero."""
+    zero = ir.Constant(ir.VectorType(counts.data.type.pointee, BLOCK), None)
+    rows = builder.extract_value(counts.shape, 1)
+    with builder.loop(rows) as b, builder.loop(size, step=BLOCK) as k:
+        builder.write(zero, counts, [level, b, k])
+
+
+@in_llvm
+def add_bytes(builder: Builder, totals: Any, counts: Any, level: Any, size: Any) -> None:
+    """Add ``counts[level, :, :size]`` to the same part of ``totals``, which is wider."""
+    rows, lanes = builder.extract_value(counts.shape, 1), BLOCK // 2
+    with builder.loop(rows) as b, builder.loop(size, step=lanes) as k:
+        total, count = (builder.read(array, [level, b, k], lanes) for array in (totals, counts))
+        builder.write(builder.add(total, builder.zext(count, total.type)), totals, [level, b, k])

@@ -4,112 +4,110 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numpy.typing import NDArray
 
-from .._jit import inner, intrinsic
 from .._typing import Floats
-from .cells import POOR_COVERAGE
-from .vectors import F32, I32, I64, constants, like, pointer
+from .cells import POOR_COVERAGE, Cells
+from .vectors import F32, F64, I32, I64, Builder, constants, in_llvm, like, splat
 
-OVERLAP_CODES = {False: 0, True: 1, "auto": 2}
+LANES = 32
+"""Frequencies that `counts_to_entropy` handles in one step."""
 
-_LANES = 32
-_ONE_BITS, _MANTISSA = 0x3F800000, 0x007FFFFF
+_DISJOINT, _OVERLAPPING, _WHERE_POOR = range(3)
+_MANTISSA, _ONE_BITS = 0x007FFFFF, 0x3F800000
 # Read as an integer, a float's bits follow its logarithm in straight lines from one power of
-# two to the next. The rest is ln x - (x - 1) ln 2 of its mantissa: this polynomial, to 1e-5.
+# two to the next, in these units.
+_UNIT = np.log(2) / 2**23
+# The rest is ln x - (x - 1) ln 2 of its mantissa: this polynomial, to 1e-5.
 _BEND = (-1.247917483, 2.836158488, -2.461222865, 1.130626568, -0.288740041, 0.031104024)
 
 
-def _multiply_add(builder: ir.IRBuilder, a: ir.Value, b: ir.Value, c: ir.Value) -> ir.Value:
-    return builder.fadd(builder.fmul(a, b, flags=["contract"]), c, flags=["contract"])
+def recipe(cells: Cells) -> tuple[int, int, int, bool]:
+    """What `counts_to_entropy` needs to know besides the counts."""
+    rule = {False: _DISJOINT, True: _OVERLAPPING, "auto": _WHERE_POOR}[cells.overlap]
+    bins = int(cells.phase_bins)
+    return bins, cells.t.size, rule if bins > 1 else _DISJOINT, bool(cells.joint)
 
 
-def _add_n_log_n(builder: ir.IRBuilder, n: ir.Value, total: ir.Value) -> None:
-    """Add n ln n, which is 0 for 0, to the vector at ``total``."""
-    bits = builder.bitcast(n, ir.VectorType(I32, _LANES))
-    one = like(bits, _ONE_BITS)
-    x = builder.bitcast(builder.or_(builder.and_(bits, like(bits, _MANTISSA)), one), n.type)
-    line = builder.sitofp(builder.sub(bits, one), n.type)
-    # In pairs (Estrin's scheme), since a chain of six steps would leave the processor waiting.
-    low, middle, high = (
-        _multiply_add(builder, x, like(n, _BEND[k + 1]), like(n, _BEND[k])) for k in (0, 2, 4)
+def room_for(frequency: Floats) -> Floats:
+    """An array for the entropies, padded to whole steps."""
+    return np.empty(-(-frequency.size // LANES) * LANES)
+
+
+def _add_n_log_n(builder: Builder, n: ir.Value, total: ir.Value) -> None:
+    """Add n ln n, which is 0 for 0, to the vector at ``total``, in units of `_UNIT`."""
+    bits = builder.bitcast(n, ir.VectorType(I32, LANES))
+    x = builder.or_(builder.and_(bits, like(bits, _MANTISSA)), like(bits, _ONE_BITS))
+    x = builder.bitcast(x, n.type)
+    line = builder.sitofp(
+        builder.add(bits, like(bits, round(_BEND[0] / _UNIT) - _ONE_BITS)), n.type
     )
-    low = _multiply_add(builder, line, like(n, np.log(2) / 2**23), low)
-    square = builder.fmul(x, x)
-    log = _multiply_add(builder, _multiply_add(builder, high, square, middle), square, low)
-    builder.store(_multiply_add(builder, n, log, builder.load(total)), total)
+    log = like(n, _BEND[5] / _UNIT)
+    for term in [*(like(n, c / _UNIT) for c in _BEND[4:0:-1]), line]:
+        log = builder.multiply_add(log, x, term)
+    builder.store(builder.multiply_add(n, log, builder.load(total)), total)
 
 
-def _sums_of(copies: int) -> Any:
-    """An intrinsic for phase bins that are ``copies`` neighbours wide."""
+def _entropies(
+    builder: Builder, counts: Any, first: ir.Value, options: list[ir.Value], overlaps: ir.Value
+) -> tuple[ir.Value, ir.Value]:
+    """For `LANES` frequencies, the entropy and the count in the emptiest phase bin."""
+    phase_bins, n_points, _, joint = options
+    zero = constants(F32, [0.0] * LANES)
+    column, cells, columns, fewest = (builder.variable(like(zero, x)) for x in (0, 0, 0, 1e30))
 
-    @intrinsic
-    def sums(_: Any, counts: Any, phase_bins: Any, first: Any, out: Any) -> Any:
-        """For `_LANES` frequencies, set the rows of ``out`` to the sum of n ln n over cells,
-        the same over phase bins, and the count in the emptiest phase bin."""
-
-        def build(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> None:
-            counts, out = (
-                context.make_array(signature.args[i])(context, builder, args[i]) for i in (0, 3)
-            )
-            zero = constants(F32, [0.0] * _LANES)
-            column, cells, columns, fewest = (
-                cgutils.alloca_once_value(builder, like(zero, x)) for x in (0.0, 0.0, 0.0, 1e30)
-            )
-
-            def load(m: ir.Value, b: ir.Value) -> ir.Value:
-                raw = builder.load(pointer(builder, counts, [m, b, args[2]], _LANES), align=1)
-                is_byte = isinstance(raw.type.element, ir.IntType)
-                return builder.zext(raw, ir.VectorType(I32, _LANES)) if is_byte else raw
-
-            with cgutils.for_range(builder, args[1]) as b:
-                after = builder.add(b.index, I64(1))
-                after = builder.select(builder.icmp_signed("<", after, args[1]), after, I64(0))
-                builder.store(zero, column)
-                with cgutils.for_range(builder, builder.extract_value(counts.shape, 0)) as m:
-                    n = load(m.index, b.index)
-                    is_whole = n.type.element == I32
-                    if copies == 2:
-                        n = (builder.add if is_whole else builder.fadd)(n, load(m.index, after))
-                    if n.type != zero.type:
-                        n = (builder.sitofp if is_whole else builder.fptrunc)(n, zero.type)
-                    builder.store(builder.fadd(builder.load(column), n), column)
-                    _add_n_log_n(builder, n, cells)
-                n, least = builder.load(column), builder.load(fewest)
-                _add_n_log_n(builder, n, columns)
-                builder.store(builder.select(builder.fcmp_ordered("<", n, least), n, least), fewest)
-            for row, total in enumerate([cells, columns, fewest]):
-                address = pointer(builder, out, [I64(row), args[2]], _LANES)
-                builder.store(builder.load(total), address, align=1)
-
-        return types.void(counts, types.int64, types.int64, out), build
-
-    return sums
-
-
-_disjoint_sums, _overlapping_sums = _sums_of(1), _sums_of(2)
-
-
-@inner
-def counts_to_entropy(
-    counts: NDArray, phase_bins: int, n_points: int, overlap: int, joint: bool, out: Floats
-) -> None:
-    """Fill ``out[k]`` from ``counts[magnitude bin, phase bin, k]``, padded to whole vectors."""
-    sums = np.empty((3, counts.shape[2]), np.float32)
-
-    for copies in range(2 if overlap == 1 else 1, 2 if overlap == 0 else 3):
-        for first in range(0, out.size, _LANES):
-            if copies == 1:
-                _disjoint_sums(counts, phase_bins, first, sums)
+    with builder.loop(phase_bins) as b:
+        after = builder.add(b, I64(1))
+        after = builder.select(builder.icmp_signed("<", after, phase_bins), after, I64(0))
+        builder.store(zero, column)
+        with builder.loop(builder.extract_value(counts.shape, 0)) as m:
+            n, beside = (builder.read(counts, [m, row, first], LANES) for row in (b, after))
+            beside = builder.select(overlaps, beside, like(n, 0))
+            if isinstance(n.type.element, ir.IntType):
+                n = builder.zext(builder.add(n, beside), ir.VectorType(I32, LANES))
+                n = builder.sitofp(n, zero.type)
             else:
-                _overlapping_sums(counts, phase_bins, first, sums)
-        scale, everything = 1 / (copies * n_points), np.log(copies * n_points)
-        for k in range(out.size):
-            entropy = (everything if joint else sums[1, k] * scale) - sums[0, k] * scale
-            entropy = entropy if entropy > 0 else 0.0
+                n = builder.fptrunc(builder.fadd(n, beside), zero.type)
+            builder.store(builder.fadd(builder.load(column), n), column)
+            _add_n_log_n(builder, n, cells)
+        n, least = builder.load(column), builder.load(fewest)
+        builder.store(builder.select(builder.fcmp_ordered("<", n, least), n, least), fewest)
+        with builder.if_then(builder.not_(joint)):
+            _add_n_log_n(builder, n, columns)
+
+    total = builder.sitofp(builder.shl(n_points, builder.zext(overlaps, I64)), F32)
+    log = builder.call(builder.module.declare_intrinsic("llvm.log", [F32]), [total])
+    entropy = builder.multiply_add(
+        builder.fsub(builder.load(columns), builder.load(cells)),
+        splat(builder, builder.fdiv(F32(_UNIT), total), LANES),
+        splat(builder, builder.select(joint, log, F32(0)), LANES),
+    )
+    entropy = builder.select(builder.fcmp_ordered(">", entropy, zero), entropy, zero)
+    return entropy, builder.load(fewest)
+
+
+@in_llvm
+def counts_to_entropy(
+    builder: Builder, counts: Any, size: Any, options: Any, out: Any, start: Any
+) -> None:
+    """Fill ``out[start + k]`` from ``counts[magnitude bin, phase bin, k]``, for k below ``size``.
+
+    ``options`` is a `recipe`. Both arrays are padded to whole steps, and the counts of a
+    magnitude bin have a type that holds their sum.
+    """
+    always, where_poor = (
+        builder.icmp_signed("==", options[2], I64(rule)) for rule in (_OVERLAPPING, _WHERE_POOR)
+    )
+    zero = constants(F32, [0.0] * LANES)
+    result, coverage = builder.variable(zero), builder.variable(zero)
+    with builder.loop(size, step=LANES) as first:
+        builder.store(zero, coverage)
+        with builder.loop(builder.select(where_poor, I64(2), I64(1))) as attempt:
+            overlaps = builder.or_(always, builder.trunc(attempt, always.type))
+            entropy, fewest = _entropies(builder, counts, first, options, overlaps)
             # The half allows for rounding where points are shared among magnitude bins.
-            is_poor = (overlap == 2) & (copies == 1) & (sums[2, k] < POOR_COVERAGE - 0.5)
-            is_open = (overlap != 2) | (copies == 1) | (out[k] < 0)
-            out[k] = (-1.0 if is_poor else entropy) if is_open else out[k]
+            enough = like(zero, POOR_COVERAGE - 0.5)
+            is_open = builder.fcmp_ordered("<", builder.load(coverage), enough)
+            builder.store(builder.select(is_open, entropy, builder.load(result)), result)
+            builder.store(fewest, coverage)
+        wide = builder.fpext(builder.load(result), ir.VectorType(F64, LANES))
+        builder.write(wide, out, [builder.add(start, first)])

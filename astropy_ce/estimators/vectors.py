@@ -1,23 +1,106 @@
 """Small helpers for writing LLVM vector code in numba intrinsics."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
-from numpy.typing import NDArray
+from numba.extending import intrinsic
+from numpy.typing import DTypeLike, NDArray
 
-from .._jit import inner
+I8, I32, I64, F32, F64 = *map(ir.IntType, (8, 32, 64)), ir.FloatType(), ir.DoubleType()
 
-I8, I32, I64, F32 = ir.IntType(8), ir.IntType(32), ir.IntType(64), ir.FloatType()
-
+_CACHE_LINE = 64
 # CPU feature, lanes, and the instruction that looks bytes up in a 16-entry table.
 _BYTE_SHUFFLES = (
     ("+avx512bw", 64, "llvm.x86.avx512.pshuf.b.512"),
     ("+avx2", 32, "llvm.x86.avx2.pshuf.b"),
     ("+ssse3", 16, "llvm.x86.ssse3.pshuf.b.128"),
 )
+
+
+class Builder(ir.IRBuilder):
+    """llvmlite's builder, with loops, arrays and table lookups."""
+
+    def __init__(self, block: ir.Block, features: list[str]) -> None:
+        super().__init__(block)
+        found = ((lanes, name) for needs, lanes, name in _BYTE_SHUFFLES if needs in features)
+        self.byte_lanes, self.byte_shuffle = next(found, (16, None))
+
+    @contextmanager
+    def loop(self, stop: ir.Value, start: ir.Value = None, step: int = 1) -> Iterator[ir.Value]:
+        """A loop as over a `range`, which LLVM neither unrolls nor vectorises further."""
+        with cgutils.for_range_slice(self, start or I64(0), stop, I64(step)) as (index, _):
+            yield index
+            last = self.block
+        hints = [["llvm.loop.unroll.disable"], ["llvm.loop.isvectorized", I32(1)]]
+        node = self.module.add_metadata([f"loop {len(self.module.metadata)}"])
+        node.operands = (node, *map(self.module.add_metadata, hints))
+        last.terminator.set_metadata("llvm.loop", node)
+
+    def variable(self, value: ir.Value) -> ir.Value:
+        return cgutils.alloca_once_value(self, value)
+
+    def multiply_add(self, a: ir.Value, b: ir.Value, c: ir.Value) -> ir.Value:
+        return self.fadd(self.fmul(a, b, flags=["contract"]), c, flags=["contract"])
+
+    def read(self, array: Any, index: list[ir.Value], lanes: int = 0) -> ir.Value:
+        """An element of an array, or a vector of ``lanes`` neighbours."""
+        kind = array.data.type.pointee
+        kind = ir.VectorType(kind, lanes) if lanes else kind
+        return self.load(self._address(array, index, kind), align=1)
+
+    def write(self, value: ir.Value, array: Any, index: list[ir.Value]) -> None:
+        self.store(value, self._address(array, index, value.type), align=1)
+
+    def lookup(self, table: ir.Value, index: ir.Value) -> ir.Value:
+        """``table[i]`` for each byte ``i`` of ``index``. The table repeats every 16 bytes.
+
+        Only a processor with a ``byte_shuffle`` can do this.
+        """
+        signature = ir.FunctionType(index.type, [index.type] * 2)
+        shuffle = cgutils.get_or_insert_function(self.module, signature, self.byte_shuffle)
+        return self.call(shuffle, [table, index])
+
+    def _address(self, array: Any, index: list[ir.Value], kind: ir.Type) -> ir.Value:
+        """The last index counts elements, and may run on into the rows that follow."""
+        address = self.bitcast(array.data, I8.as_pointer())
+        for axis, position in enumerate(index[:-1]):
+            stride = self.extract_value(array.strides, axis)
+            address = self.gep(address, [self.mul(position, stride)])
+        address = self.gep(self.bitcast(address, array.data.type), index[-1:])
+        return self.bitcast(address, kind.as_pointer())
+
+
+def in_llvm(build: Callable[..., None]) -> Any:
+    """Make a statement for compiled functions from one that writes its LLVM instructions.
+
+    ``build`` is given a `Builder`, which callers leave out, and then their arguments.
+    """
+
+    def generate(context: Any, outer: ir.IRBuilder, signature: Any, arguments: Any) -> None:
+        builder = Builder(outer.block, context.codegen().magic_tuple()[2].split(","))
+        builder.debug_metadata = outer.debug_metadata
+
+        def opened(kind: Any, value: ir.Value) -> Any:
+            if isinstance(kind, types.BaseTuple):
+                return list(map(opened, kind, cgutils.unpack_tuple(builder, value)))
+            if isinstance(kind, types.Array):
+                return context.make_array(kind)(context, builder, value)
+            return value
+
+        build(builder, *opened(signature.args[0], arguments[0]))
+        outer.position_at_end(builder.block)
+
+    def declare(_: Any, *kinds: Any) -> Any:
+        return types.void(types.StarArgTuple.from_types(kinds)), generate
+
+    declare.__name__, declare.__doc__ = build.__name__, build.__doc__
+    return intrinsic(declare)
 
 
 def constants(kind: ir.Type, values: Iterable[float]) -> ir.Constant:
@@ -27,56 +110,25 @@ def constants(kind: ir.Type, values: Iterable[float]) -> ir.Constant:
 
 def like(vector: ir.Value, value: float) -> ir.Constant:
     """A constant with ``value`` in every lane and the type of ``vector``."""
+    if value == 0:
+        return ir.Constant(vector.type, None)
     return constants(vector.type.element, [value] * vector.type.count)
 
 
-def splat(builder: ir.IRBuilder, value: ir.Value, lanes: int) -> ir.Value:
+def splat(builder: Builder, value: ir.Value, lanes: int) -> ir.Value:
     vector = ir.Constant(ir.VectorType(value.type, lanes), ir.Undefined)
     vector = builder.insert_element(vector, value, I32(0))
     return builder.shuffle_vector(vector, vector, constants(I32, [0] * lanes))
 
 
-def minimum(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
+def minimum(builder: Builder, a: ir.Value, b: ir.Value) -> ir.Value:
     """The smaller of two unsigned integers."""
     return builder.select(builder.icmp_unsigned("<", a, b), a, b)
 
 
-def pointer(builder: ir.IRBuilder, array: Any, index: list[ir.Value], lanes: int) -> ir.Value:
-    """The address of ``lanes`` neighbouring elements of an array, from ``index``."""
-    address = builder.bitcast(array.data, I8.as_pointer())
-    for axis, position in enumerate(index[:-1]):
-        stride = builder.extract_value(array.strides, axis)
-        address = builder.gep(address, [builder.mul(position, stride)])
-    address = builder.gep(builder.bitcast(address, array.data.type), index[-1:])
-    return builder.bitcast(address, ir.VectorType(array.data.type.pointee, lanes).as_pointer())
-
-
-@inner
-def aligned_bytes(size: int) -> NDArray[np.uint8]:
+def aligned_zeros(shape: tuple[int, ...], kind: DTypeLike) -> NDArray:
     """Zeros that start on a cache line, so that no vector straddles two."""
-    spare = np.zeros(size + 64, np.uint8)
-    start = 64 - np.int64(spare.ctypes.data) % 64
-    return spare[start : start + size]
-
-
-def byte_shuffle(context: Any) -> tuple[int, str | None]:
-    """The bytes in a vector of the target CPU, and its instruction for `lookup`, if any."""
-    features = context.codegen().magic_tuple()[2].split(",")
-    found = ((lanes, name) for needs, lanes, name in _BYTE_SHUFFLES if needs in features)
-    return next(found, (16, None))
-
-
-def lookup(
-    builder: ir.IRBuilder, instruction: str | None, table: dict[int, int], index: ir.Value
-) -> ir.Value:
-    """``table.get(i, 0)`` for each byte ``i`` of ``index``, all of them below 16."""
-    if instruction is None:
-        found = like(index, 0)
-        for key, value in table.items():
-            match = builder.icmp_unsigned("==", index, like(index, key))
-            found = builder.select(match, like(index, value), found)
-        return found
-    signature = ir.FunctionType(index.type, [index.type] * 2)
-    shuffle = cgutils.get_or_insert_function(builder.module, signature, instruction)
-    entries = constants(I8, (table.get(lane % 16, 0) for lane in range(index.type.count)))
-    return builder.call(shuffle, [entries, index])
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    spare = np.zeros(size + _CACHE_LINE, np.uint8)
+    start = -spare.ctypes.data % _CACHE_LINE
+    return spare[start : start + size].view(kind).reshape(shape)

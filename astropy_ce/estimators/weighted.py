@@ -1,14 +1,21 @@
 """The back end for points that are spread over the magnitude bins by their errors."""
 
+from typing import Any
+
 import numpy as np
 
 from .._jit import compiled, run_in_slices
 from .._typing import Floats
 from .cells import EDGE_NUDGE, Cells
-from .reduce import OVERLAP_CODES, counts_to_entropy
+from .reduce import counts_to_entropy, recipe, room_for
 
 # Frequencies whose counts are turned into entropy together.
 _TILE = 64
+
+
+def weighted_cost(cells: Cells) -> float:
+    """Estimated nanoseconds for each frequency."""
+    return 3 * cells.t.size + 2 * cells.phase_bins * cells.mag_bins
 
 
 def weighted_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:
@@ -17,15 +24,13 @@ def weighted_entropy(cells: Cells, frequency: Floats, n_threads: int | None = No
     # Most points reach only a bin or two, so only the shares that matter are kept.
     point, level = np.nonzero(shares > 1e-9)
     entries = cells.t[point], np.ascontiguousarray(level), shares[point, level]
-    shape = cells.mag_bins, cells.phase_bins
-    options = cells.t.size, OVERLAP_CODES[cells.overlap], cells.joint
-    entropy = np.empty(frequency.size)
+    entropy = room_for(frequency)
 
     def task(part: slice) -> None:
-        _scan(*entries, frequency[part], shape, *options, entropy[part])
+        _scan(*entries, frequency[part], int(cells.mag_bins), recipe(cells), entropy[part])
 
-    run_in_slices(task, frequency.size, _TILE, 10 * point.size, n_threads)
-    return entropy
+    run_in_slices(task, frequency.size, _TILE, weighted_cost(cells), n_threads)
+    return entropy[: frequency.size]
 
 
 @compiled
@@ -34,17 +39,15 @@ def _scan(
     level: np.ndarray,
     share: Floats,
     frequency: Floats,
-    shape: tuple[int, int],
-    n_points: int,
-    overlap: int,
-    joint: bool,
+    mag_bins: int,
+    options: Any,
     out: Floats,
 ) -> None:
-    n = shape[1]
+    n = options[0]
     columns = np.empty(_TILE, np.uint32)
     for start in range(0, frequency.size, _TILE):
         tile = frequency[start : start + _TILE]
-        counts = np.zeros((shape[0], n, _TILE))
+        counts = np.zeros((mag_bins, n, _TILE))
         for i in range(t.size):
             if i == 0 or t[i] != t[i - 1]:
                 for k in range(tile.size):
@@ -54,4 +57,4 @@ def _scan(
             row = counts[level[i]]
             for k in range(tile.size):
                 row[columns[k], k] += share[i]
-        counts_to_entropy(counts, n, n_points, overlap, joint, out[start : start + _TILE])
+        counts_to_entropy(counts, tile.size, options, out, start)

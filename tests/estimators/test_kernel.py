@@ -177,9 +177,11 @@ def test_avx512_compiles_to_full_width_shuffles(tmp_path):
     """The code is compiled and read but not run, so this needs no such processor."""
     code = r"""
 import re, numba
-from astropy_ce.estimators.kernel import _scan
-f, i = numba.float64[::1], numba.int64
-_scan.compile((f, numba.intp[::1], f, i, i, numba.boolean, f))
+from astropy_ce.estimators import kernel
+from test_kernel import cells, GRIDS
+_scan = kernel._scan
+kernel._scan = lambda *arguments: _scan.compile(tuple(map(numba.typeof, arguments)))
+kernel.kernel_entropy(cells(8), GRIDS["single"])
 assert re.search(r"vpshufb.*zmm", _scan.inspect_asm(_scan.signatures[0]))
 """
     on_cpu("skylake-avx512", "+avx2,+fma,+avx512f,+avx512bw,+avx512dq,+avx512vl", code, tmp_path)

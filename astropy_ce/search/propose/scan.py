@@ -73,7 +73,9 @@ class Scan:
             freedom = (self.cells.phase_bins - 1) * (self.cells.mag_bins - 1)
             least = (freedom + _SIGNIFICANT_SIGMAS * np.sqrt(2 * freedom)) / (2 * self.curve.t.size)
             peaks = self.unfolded_entropy - entropy > least
-            entropy[peaks] = (entropy[peaks] + self.entropy(frequency[peaks] / 2, back_end)) / 2
+            # The peaks are no even grid, so they cannot be folded fast.
+            halves = self.entropy(frequency[peaks] / 2, back_end.replace("fold", "kernel"))
+            entropy[peaks] = (entropy[peaks] + halves) / 2
         return entropy
 
     def power(self, frequency: Floats, statistic: Floats, normalization: str) -> Floats:
