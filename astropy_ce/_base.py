@@ -1,57 +1,83 @@
 """What the single-band and multiband classes share: everything but their inputs and models."""
 
 import copy
-import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import astropy.units as u
 import numpy as np
-from astropy.timeseries.periodograms import BasePeriodogram
-from astropy.utils.exceptions import AstropyUserWarning
 
 from ._inputs import requests
 from ._inputs.axis import bare
-from ._inputs.observations import Observations
+from ._inputs.observations import read_observations
+from ._inputs.warn import warn, warn_of_unused
+from ._lombscargle import METHODS, LombScargleMembers
 from ._typing import Floats
 from .result import PeriodResult
 from .search.prepare.clipping import clipped
 from .search.propose import grid
 from .search.settings import NORMALIZATIONS, Settings, check_choice
 
-# `LombScargle`'s methods. All but "slow", which is the NumPy reference, run the kernel.
-_METHODS = ("auto", "fast", "slow", "cython", "chi2", "fastchi2", "scipy", "flexible")
-_FALSE_ALARM_METHODS = ("fast", "bootstrap", "baluev", "davies", "naive")
+# Every other method runs the exact kernel.
+_BACK_ENDS = {"slow": "reference", "fold": "fold"}
+_FALSE_ALARM_METHODS = ("fast", "bootstrap", "single", "baluev", "davies", "naive")
 # Fewer frequencies than this are a list of candidates, and may be any distance apart.
 _GRID_SIZE = 10
 
 
-class Periodogram(BasePeriodogram):
-    def __init__(self, data: Observations, settings: Settings) -> None:
+def given_column(name: str, doc: str) -> Any:
+    """An input as the user gave it. Setting it starts afresh with the new values."""
+
+    def replaced(self: "Periodogram", values: Any) -> None:
+        self._load(self._given | {name: values})
+
+    return property(lambda self: self._given[name], replaced, doc=doc)
+
+
+class Periodogram(LombScargleMembers):
+    available_methods: ClassVar[list[str]] = [*METHODS, "fold"]
+    """The values that ``method`` may take in `power`."""
+    t = given_column("t", "The times, as given.")
+    y = given_column("y", "The magnitudes or fluxes, as given.")
+    dy = given_column("dy", "The errors, as given.")
+    # Whether the caller will read the periodogram of each result, however cheap its scan.
+    _keeps_scan = False
+
+    def __init__(self, settings: Settings, **given: Any) -> None:
+        check_choice("exact", settings.exact, (True, False))
+        self._settings = settings
+        self._load(given)
+
+    def _load(self, given: dict[str, Any]) -> None:
+        settings = self._settings
+        data = read_observations(**given, has_dips=settings.preset == "transit")
         if settings.estimator == "weighted" and data.curve.dy is None:
             raise ValueError('estimator="weighted" needs errors: pass dy, or use "conditional"')
-        self._data, self._settings = data, settings
         self._clipped = clipped(data.curve, settings.clip)
+        self._data, self._given = data, given
+        self.__dict__.pop("_scan", None)
 
     def __getstate__(self) -> dict[str, Any]:
         # A table's column holds a weak reference to its table, which a copy does not.
-        return {
-            name: copy.copy(value) if hasattr(value, "info") else value
-            for name, value in vars(self).items()
-        }
+        given = {k: copy.copy(v) if hasattr(v, "info") else v for k, v in self._given.items()}
+        return vars(self) | {"_given": given}
 
-    def entropy(self, frequency: Any) -> Any:
+    def entropy(self, frequency: Any, method: str = "auto") -> Any:
         """Return H(m|φ) in nats, with phase counted from the earliest time.
 
         Parameters
         ----------
         frequency : array-like or `~astropy.units.Quantity`
             Any shape, order and spacing. It needs a unit if the times have one.
+        method : str, optional
+            As for `power`.
         """
         per_day = self._frequencies(frequency)
-        return self._scan.entropy(per_day.ravel()).reshape(per_day.shape)[()]
+        return self._scan.entropy(per_day.ravel(), self._back_end(method)).reshape(per_day.shape)[
+            ()
+        ]
 
     def power(
         self,
@@ -73,17 +99,23 @@ class Periodogram(BasePeriodogram):
             N (H(m) - H(m|φ)). ``"median"`` is 1 less H(m|φ) over its rolling median along
             the grid.
         method : str, optional
-            ``"slow"`` runs the NumPy reference. `~astropy.timeseries.LombScargle`'s other
-            names all run the compiled kernel, which is exact.
+            ``"auto"`` and `~astropy.timeseries.LombScargle`'s other names run the compiled
+            kernel, which is exact, and ``"slow"`` runs the NumPy reference. ``"fold"`` needs an
+            even grid: it is an approximation whose cost hardly grows with the points.
         assume_regular_frequency, method_kwds : optional
-            Accepted as `~astropy.timeseries.LombScargle` does, and not needed.
+            `~astropy.timeseries.LombScargle`'s, ignored with a warning.
         """
-        check_choice("method", method, _METHODS)
+        unused = {"assume_regular_frequency": assume_regular_frequency, "method_kwds": method_kwds}
+        warn_of_unused(name for name, value in unused.items() if value)
         normalization = self._normalization(normalization)
         per_day = self._frequencies(frequency)
         flat = per_day.ravel()
-        self._warn_if_coarse(flat)
-        statistic = self._scan.statistic(flat, "reference" if method == "slow" else "kernel")
+        back_end = self._back_end(method)
+        if flat.size >= _GRID_SIZE:
+            stride = max(1, flat.size // 100)
+            steps = np.sort(np.abs(flat[1::stride] - flat[:-1:stride]))
+            _warn_if_coarse(steps[steps.size // 2] * self._data.curve.baseline)
+        statistic = self._scan.statistic(flat, back_end)
         power = self._scan.power(flat, statistic, normalization).reshape(per_day.shape)
         return self._plain(power[()])
 
@@ -136,6 +168,7 @@ class Periodogram(BasePeriodogram):
         frequency = self.autofrequency(
             samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency
         )
+        warn_of_unused(["method_kwds"] * bool(method_kwds))
         return frequency, self.power(frequency, normalization=normalization, method=method)
 
     def window(self, frequency: Any) -> Any:
@@ -189,11 +222,11 @@ class Periodogram(BasePeriodogram):
         per_peak = self._samples_per_peak(samples_per_peak)
         baseline = self._data.curve.baseline
         grid.check_size((allowed.high - allowed.low) * baseline * per_peak, baseline, allowed.high)
-        self._warn_if_coarse(np.arange(_GRID_SIZE) / (per_peak * baseline))
+        _warn_if_coarse(1 / per_peak)
         derivatives = requests.derivatives(period_derivatives)
         request = pipeline.Request(allowed, per_peak, bool(doubling), derivatives)
         return PeriodResult._from_answer(
-            pipeline.find_period(self._scan, request), request, self._data
+            pipeline.find_period(self._scan, request), request, self._data, self._keeps_scan
         )
 
     def false_alarm_probability(
@@ -215,14 +248,16 @@ class Periodogram(BasePeriodogram):
         ----------
         power : array-like
             In the normalization given to the class.
-        method : {"fast", "bootstrap"}, optional
+        method : {"fast", "bootstrap", "single"}, optional
             ``"fast"`` extends the peaks of a few scans of noise with an exponential tail;
             ``"baluev"``, ``"davies"`` and ``"naive"`` are other names for it. ``"bootstrap"``
-            takes the highest peak of each of many scans.
+            takes the highest peak of each of many scans. ``"single"`` is the chance at one
+            frequency chosen beforehand.
         samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency : optional
             The grid, as for `autofrequency`.
         method_kwds : dict, optional
-            For the bootstrap: ``n_bootstraps`` (1000) and ``random_seed`` (0).
+            For the bootstrap: ``n_bootstraps`` (1000, and at most a million) and
+            ``random_seed`` (0).
         """
         limits = samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency
         values = bare("power", power)[0]
@@ -259,6 +294,12 @@ class Periodogram(BasePeriodogram):
         """The default normalization of `power`."""
         return self._settings.normalization
 
+    @normalization.setter
+    def normalization(self, name: str) -> None:
+        check_choice("normalization", name, NORMALIZATIONS)
+        self._settings = replace(self._settings, normalization=name)
+        self.__dict__.pop("_scan", None)
+
     @property
     def phase_bins(self) -> int:
         """The number of phase bins. A rule chooses it for the fold at the best period."""
@@ -286,6 +327,7 @@ class Periodogram(BasePeriodogram):
         return model(days * per_day.item())
 
     def _null(self, method: str, limits: tuple[Any, ...], options: dict[str, Any] | None) -> Any:
+        from ._single_null import single_null
         from .search.propose import null
 
         check_choice("method", method, _FALSE_ALARM_METHODS)
@@ -298,7 +340,12 @@ class Periodogram(BasePeriodogram):
         frequency = self._frequencies(self.autofrequency(*limits))
         if method == "bootstrap":
             return null.bootstrap_null(self._scan, frequency, self.normalization, scans, seed)
-        return null.fast_null(self._scan, frequency, self.normalization)
+        make = single_null if method == "single" else null.fast_null
+        return make(self._scan, frequency, self.normalization)
+
+    def _back_end(self, method: str) -> str:
+        check_choice("method", method, tuple(self.available_methods))
+        return _BACK_ENDS.get(method, "kernel")
 
     def _frequencies(self, frequency: Any) -> Floats:
         per_day = self._data.axis.read_frequency(frequency)
@@ -324,15 +371,11 @@ class Periodogram(BasePeriodogram):
             return replace(self._settings, phase_bins=self.phase_bins).samples_per_peak
         return self._settings.samples_per_peak
 
-    def _warn_if_coarse(self, per_day: Floats) -> None:
-        if per_day.size < _GRID_SIZE:
-            return
-        stride = max(1, per_day.size // 100)
-        step = np.median(np.abs(per_day[1::stride] - per_day[:-1:stride]))
-        if step * self._data.curve.baseline > 1 + 1e-6:
-            warnings.warn(
-                f"the grid is {step * self._data.curve.baseline:.3g} times coarser than "
-                "1 / baseline, the width of a peak, so it can miss the period: see autofrequency",
-                AstropyUserWarning,
-                stacklevel=3,
-            )
+
+def _warn_if_coarse(step: float) -> None:
+    """``step`` is in widths of a peak."""
+    if step > 1 + 1e-6:
+        warn(
+            f"the grid is {step:.3g} times coarser than 1 / baseline, the width of a peak, so it "
+            "can miss the period: see autofrequency"
+        )

@@ -4,7 +4,6 @@ from types import EllipsisType
 from typing import Any, Self
 
 from ._base import Periodogram
-from ._inputs.observations import read_observations
 from ._inputs.timeseries import column_of, times_of
 from .search.settings import make_settings
 
@@ -19,7 +18,8 @@ class ConditionalEntropy(Periodogram):
     Parameters
     ----------
     t : array-like, `~astropy.units.Quantity`, `~astropy.time.Time` or `~astropy.time.TimeDelta`
-        Times, in any order. Bare numbers are taken as days.
+        Times, in any order. Bare numbers are taken as days. Dates of NumPy, pandas or Python
+        are read as a `~astropy.time.Time`, in UTC unless they have a time zone.
     y : array-like or `~astropy.units.Quantity`
         Magnitudes or fluxes. Rows where ``t`` or ``y`` is masked or not finite are dropped.
     dy : float, array-like or `~astropy.units.Quantity`, optional
@@ -51,9 +51,11 @@ class ConditionalEntropy(Periodogram):
         of their tails is the longer.
     n_threads : int, optional
         By default ``NUMBA_NUM_THREADS``, which is every core. It never changes the result.
+    exact : bool, optional
+        Make `find_period` scan its grid exactly, even where ``method="fold"`` is faster.
     fit_mean, center_data, nterms : optional
-        Accepted so that scripts for `~astropy.timeseries.LombScargle` run. They have no
-        effect, since entropy depends on neither the mean nor a number of terms.
+        `~astropy.timeseries.LombScargle`'s, ignored with a warning: entropy depends on neither
+        the mean nor a number of terms.
 
     References
     ----------
@@ -78,6 +80,10 @@ class ConditionalEntropy(Periodogram):
         t: Any,
         y: Any,
         dy: Any = None,
+        fit_mean: bool | EllipsisType = ...,
+        center_data: bool | EllipsisType = ...,
+        nterms: int | EllipsisType = ...,
+        normalization: str | EllipsisType = ...,
         *,
         preset: str = "auto",
         estimator: str | EllipsisType = ...,
@@ -86,13 +92,10 @@ class ConditionalEntropy(Periodogram):
         binning: str | EllipsisType = ...,
         overlap: bool | str | EllipsisType = ...,
         clip: float | str | EllipsisType | None = ...,
-        normalization: str | EllipsisType = ...,
         subharmonic_averaging: bool = False,
         y_kind: str | None = None,
         n_threads: int | None = None,
-        fit_mean: bool = True,
-        center_data: bool = True,
-        nterms: int = 1,
+        exact: bool = False,
     ) -> None:
         settings = make_settings(
             preset,
@@ -105,9 +108,10 @@ class ConditionalEntropy(Periodogram):
             normalization=normalization,
             subharmonic_averaging=subharmonic_averaging,
             n_threads=n_threads,
+            exact=exact,
         )
-        super().__init__(read_observations(t, y, dy, None, y_kind, preset == "transit"), settings)
-        self.t, self.y, self.dy = t, y, dy
+        super().__init__(settings, t=t, y=y, dy=dy, bands=None, y_kind=y_kind)
+        self._ignore(fit_mean=fit_mean, center_data=center_data, nterms=nterms)
 
     @classmethod
     def from_timeseries(

@@ -2,25 +2,31 @@
 
 import copy
 from collections.abc import Sequence
-from typing import Any, NoReturn, Self
+from typing import Any, Self
 
 import astropy.units as u
 import matplotlib.style
 import numpy as np
 from astropy.time import Time
 from lightkurve import MPLSTYLE, FoldedLightCurve, LightCurve
-from lightkurve.periodogram import Periodogram
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from astropy_ce.core import ConditionalEntropy
-from astropy_ce.result import PeriodResult
+from ._inputs.lightkurve import (
+    frequency_unit,
+    given_grid,
+    in_unit,
+    kind_of_flux,
+    take_limits,
+    take_unused,
+)
+from ._inputs.warn import warn_of_unused
+from .core import ConditionalEntropy
+from .lightkurve_spectrum import EntropySpectrum
+from .result import PeriodResult
 
-# lightkurve divides its "logmedian" by this, the median over the mean of a Fourier power.
-CHI_SQUARED_FACTOR = (8 / 9) ** 3
 
-
-class ConditionalEntropyPeriodogram(Periodogram):
+class ConditionalEntropyPeriodogram(EntropySpectrum):
     """A lightkurve periodogram of conditional entropy, with the period that the search chose.
 
     Make one with ``lc.to_periodogram(method="ce")``; `from_lightcurve` lists the keywords.
@@ -46,10 +52,13 @@ class ConditionalEntropyPeriodogram(Periodogram):
         search: ConditionalEntropy,
         result: PeriodResult,
         time: Time,
+        nterms: int = 1,
+        ls_method: str = "fast",
         **attributes: Any,
     ) -> None:
         super().__init__(frequency, power, **attributes)
         self._search, self._result, self._time = search, result, time
+        self.nterms, self.ls_method = nterms, ls_method
 
     def __repr__(self) -> str:
         return f"ConditionalEntropyPeriodogram(ID: {self.label})"
@@ -73,6 +82,7 @@ class ConditionalEntropyPeriodogram(Periodogram):
         samples_per_peak: float | None = None,
         period_derivatives: ArrayLike | None = None,
         y_kind: str | None = None,
+        exact: bool = False,
         **options: Any,
     ) -> Self:
         """Search a light curve for its period.
@@ -93,13 +103,20 @@ class ConditionalEntropyPeriodogram(Periodogram):
         oversample_factor, samples_per_peak : float, optional
             Two names for the number of grid steps in 1 / baseline.
         freq_unit : `~astropy.units.Unit`, optional
-            The unit of ``frequency``; 1/day by default.
+            The unit of ``frequency``. As in lightkurve, it is 1/day by default, and µHz with
+            ``normalization="psd"``.
         exclude, doubling, period_derivatives : optional
             As for `ConditionalEntropy.find_period`.
         y_kind : {"flux", "magnitude"}, optional
-            By default ``lc.flux`` is a flux, unless its unit is a magnitude.
+            By default ``lc.flux`` is a flux, unless its unit is a magnitude or it was
+            normalized from a column of magnitudes.
+        exact : bool, optional
+            Count every point at every frequency of the search's own grid, even where
+            ``method="fold"`` is faster. A grid that is given is always scanned exactly.
         **options
-            Passed to `ConditionalEntropy`: ``preset="transit"``, for example.
+            Passed to `ConditionalEntropy`: ``preset="transit"``, for example, or ``dy`` in
+            place of ``lc.flux_err``. Lomb-Scargle's ``ls_method``, ``nterms``, ``fit_mean``,
+            ``center_data`` and ``normalization="amplitude"`` are ignored with one warning.
 
         Returns
         -------
@@ -112,17 +129,23 @@ class ConditionalEntropyPeriodogram(Periodogram):
             )
         if oversample_factor is not None and samples_per_peak is not None:
             raise ValueError("oversample_factor and samples_per_peak are one option: give one")
-        unit = _frequency_unit(freq_unit)
-        grid = _given_grid(frequency, period, unit)
-        if y_kind is None and getattr(lc.flux, "unit", None) is None:
-            y_kind = "flux"
+        minimum_frequency, maximum_frequency, minimum_period, maximum_period = take_limits(
+            options, minimum_frequency, maximum_frequency, minimum_period, maximum_period
+        )
+        unused = take_unused(options)
+        unit = frequency_unit(freq_unit, options.get("normalization"))
+        grid = given_grid(frequency, period, unit)
         # The columns themselves refer to their table, and so cannot be pickled.
-        time, flux, flux_err = lc.time.copy(), lc.flux.copy(), lc.flux_err.copy()
-        search = ConditionalEntropy(time, flux, flux_err, y_kind=y_kind, **options)
+        time, flux = lc.time.copy(), lc.flux.copy()
+        options = {"dy": lc.flux_err.copy(), "y_kind": y_kind or kind_of_flux(lc)} | options
+        search = ConditionalEntropy(time, flux, exact=exact, **options)
+        search._keeps_scan = grid is None
+        warn_of_unused(unused)
 
-        nyquist = _nyquist(lc.time).to(unit)
-        lowest = _quantity("minimum_frequency", minimum_frequency, unit)
-        highest = _quantity("maximum_frequency", maximum_frequency, unit)
+        steps = np.diff(search._data.curve.t)
+        nyquist = (0.5 / np.median(steps[steps > 0]) / u.day).to(unit)
+        lowest = in_unit("minimum_frequency", minimum_frequency, unit)
+        highest = in_unit("maximum_frequency", maximum_frequency, unit)
         if lowest is None and maximum_period is None and grid is not None:
             lowest = grid[grid > 0].min()
         if highest is None and minimum_period is None:
@@ -131,11 +154,11 @@ class ConditionalEntropyPeriodogram(Periodogram):
             elif nyquist_factor is not None:
                 highest = nyquist_factor * nyquist
         result = search.find_period(
-            minimum_period=_quantity("minimum_period", minimum_period, unit**-1),
-            maximum_period=_quantity("maximum_period", maximum_period, unit**-1),
+            minimum_period=in_unit("minimum_period", minimum_period, unit**-1),
+            maximum_period=in_unit("maximum_period", maximum_period, unit**-1),
             minimum_frequency=lowest,
             maximum_frequency=highest,
-            exclude=None if exclude is None else [_quantity("exclude", e, unit) for e in exclude],
+            exclude=None if exclude is None else [in_unit("exclude", e, unit) for e in exclude],
             doubling=doubling,
             samples_per_peak=samples_per_peak if oversample_factor is None else oversample_factor,
             period_derivatives=period_derivatives,
@@ -148,6 +171,7 @@ class ConditionalEntropyPeriodogram(Periodogram):
             search=search,
             result=result,
             time=time,
+            **{name: unused[name] for name in ("nterms", "ls_method") if name in unused},
             nyquist=nyquist,
             label=lc.meta.get("LABEL"),
             targetid=lc.meta.get("TARGETID"),
@@ -183,7 +207,7 @@ class ConditionalEntropyPeriodogram(Periodogram):
                 "see result.plot() for that fit, or pass frequency= for a fixed period"
             )
         time = self._time if time is None else time
-        frequency = _quantity("frequency", frequency, self.frequency.unit)
+        frequency = in_unit("frequency", frequency, self.frequency.unit)
         if frequency is None:
             frequency = self._result.frequency
         meta = {"LABEL": "CE model", "TARGETID": self.targetid, "FREQUENCY": frequency}
@@ -219,73 +243,7 @@ class ConditionalEntropyPeriodogram(Periodogram):
             axes.set_xlim(limits)
         return axes
 
-    def smooth(self, method: str = "boxkernel", filter_width: float | u.Quantity = 0.1) -> Self:
-        """Smooth the power as `lightkurve.periodogram.Periodogram` does.
-
-        ``"logmedian"`` is the plain moving median: lightkurve's correction for the distribution
-        of Fourier powers does not apply.
-        """
-        is_median = method.lower() == "logmedian"
-        if is_median and (self.frequency.min() <= 0 or not u.Quantity(filter_width).value > 0):
-            raise ValueError(
-                "'logmedian' steps through log(frequency), so filter_width and every frequency "
-                "must be above zero: try pg[pg.frequency > 0]"
-            )
-        # lightkurve's filters need rising frequencies.
-        order = np.argsort(self.frequency)
-        smoothed = Periodogram.smooth(self[order], method, filter_width)[np.argsort(order)]
-        return smoothed * CHI_SQUARED_FACTOR if is_median else smoothed
-
     def copy(self) -> Self:
         """Return a copy, which shares the finished search with this one."""
         shared = (self._search, self._result, self._time)
         return copy.deepcopy(self, {id(part): part for part in shared})
-
-    def to_seismology(self, **kwargs: Any) -> NoReturn:
-        """Refuse: asteroseismology needs a Fourier spectrum."""
-        raise ValueError(
-            "conditional entropy is not a Fourier spectrum, which asteroseismology needs: "
-            'use lc.to_periodogram(method="ls", normalization="psd").to_seismology()'
-        )
-
-
-def _frequency_unit(freq_unit: u.UnitBase | None) -> u.UnitBase:
-    unit = u.Unit(1 / u.day if freq_unit is None else freq_unit)
-    if not unit.is_equivalent(u.Hz):
-        raise ValueError(f"freq_unit must be a unit of frequency, such as 1/d or uHz, not {unit}")
-    return unit
-
-
-def _quantity(name: str, value: Any, unit: u.UnitBase) -> u.Quantity | None:
-    """Read a bare number in ``unit``, as lightkurve does, and keep any equivalent unit."""
-    if value is None:
-        return None
-    quantity = u.Quantity(value)
-    if quantity.unit == u.one:
-        return quantity * unit
-    if not quantity.unit.is_equivalent(unit):
-        raise ValueError(f"{name} must be bare or in a unit like {unit}, not {quantity.unit}")
-    return quantity
-
-
-def _given_grid(frequency: Any, period: Any, unit: u.UnitBase) -> u.Quantity | None:
-    if frequency is not None and period is not None:
-        raise ValueError("give a grid of frequency or of period, not both")
-    grid = _quantity("frequency", frequency, unit)
-    periods = _quantity("period", period, unit**-1)
-    if periods is not None:
-        if not np.all(periods > 0):
-            raise ValueError("every period in the grid must be above zero")
-        grid = 1 / periods
-    if grid is None:
-        return None
-    if grid.ndim != 1 or not np.isfinite(grid).all() or np.unique(grid[grid > 0]).size < 2:
-        raise ValueError("a grid must be a list of finite values, two or more of them above zero")
-    return grid
-
-
-def _nyquist(time: Time) -> u.Quantity:
-    """Return half the inverse of the median step between distinct times."""
-    days = (time - time.min()).to_value(u.day)
-    days = np.asarray(days)[~np.broadcast_to(time.mask, time.shape)]
-    return 0.5 / np.median(np.diff(np.unique(days))) / u.day

@@ -1,25 +1,17 @@
 """The conditional-entropy periodogram of several bands."""
 
 from collections.abc import Sequence
+from types import EllipsisType
 from typing import Any, Self
 
 import numpy as np
 
-from ._base import Periodogram
-from ._inputs.observations import read_observations
+from ._base import Periodogram, given_column
+from ._inputs.observations import band_name
 from ._inputs.timeseries import stacked, times_of
-from .search.settings import make_settings
-
-# Options of `LombScargleMultiband`'s fit, which entropy has no use for.
-_UNUSED = (
-    "nterms_base",
-    "nterms_band",
-    "reg_base",
-    "reg_band",
-    "regularize_by_trace",
-    "center_data",
-    "fit_mean",
-)
+from ._inputs.warn import warn_of_unused
+from ._lombscargle import METHODS, Unused
+from .search.settings import check_choice, make_settings
 
 
 class ConditionalEntropyMultiband(Periodogram):
@@ -36,10 +28,10 @@ class ConditionalEntropyMultiband(Periodogram):
         As for `~astropy_ce.ConditionalEntropy`.
     bands : array-like
         The name or number of each point's band. Rows without one are dropped.
-    preset, y_kind, **options
-        The keywords of `~astropy_ce.ConditionalEntropy`. Those of
-        `~astropy.timeseries.LombScargleMultiband`'s fit, such as ``nterms_base``, are
-        accepted and have no effect.
+    normalization, preset, y_kind, **options
+        The keywords of `~astropy_ce.ConditionalEntropy`.
+    nterms_base, nterms_band, reg_base, reg_band, regularize_by_trace, center_data, fit_mean
+        `~astropy.timeseries.LombScargleMultiband`'s, ignored with a warning.
 
     Examples
     --------
@@ -56,22 +48,45 @@ class ConditionalEntropyMultiband(Periodogram):
     (3, 90)
     """
 
+    bands = given_column("bands", "The band of each point, as given.")
+    nterms_base, nterms_band = Unused(1), Unused(1)
+    reg_base, reg_band, regularize_by_trace = Unused(None), Unused(1e-6), Unused(True)
+
     def __init__(
         self,
         t: Any,
         y: Any,
         bands: Any,
         dy: Any = None,
+        normalization: str | EllipsisType = ...,
+        nterms_base: int | EllipsisType = ...,
+        nterms_band: int | EllipsisType = ...,
+        reg_base: float | EllipsisType | None = ...,
+        reg_band: float | EllipsisType | None = ...,
+        regularize_by_trace: bool | EllipsisType = ...,
+        center_data: bool | EllipsisType = ...,
+        fit_mean: bool | EllipsisType = ...,
         *,
         preset: str = "auto",
         y_kind: str | None = None,
         **options: Any,
     ) -> None:
-        if bands is None:
+        settings = make_settings(preset, normalization=normalization, **options)
+        super().__init__(settings, t=t, y=y, dy=dy, bands=bands, y_kind=y_kind)
+        self._ignore(
+            nterms_base=nterms_base,
+            nterms_band=nterms_band,
+            reg_base=reg_base,
+            reg_band=reg_band,
+            regularize_by_trace=regularize_by_trace,
+            center_data=center_data,
+            fit_mean=fit_mean,
+        )
+
+    def _load(self, given: dict[str, Any]) -> None:
+        if given["bands"] is None:
             raise ValueError("bands must name each point's band: for one, use ConditionalEntropy")
-        settings = make_settings(preset, **{k: v for k, v in options.items() if k not in _UNUSED})
-        super().__init__(read_observations(t, y, dy, bands, y_kind, preset == "transit"), settings)
-        self.t, self.y, self.bands, self.dy = t, y, bands, dy
+        super()._load(given)
 
     @classmethod
     def from_timeseries(
@@ -118,8 +133,9 @@ class ConditionalEntropyMultiband(Periodogram):
         """Return the power at each frequency: see `ConditionalEntropy.power`.
 
         The arguments are in `~astropy.timeseries.LombScargleMultiband`'s order. ``sb_method``
-        is not needed.
+        is ignored with a warning.
         """
+        _ignore_single_band_method(sb_method)
         return super().power(frequency, normalization, method)
 
     def autopower(  # type: ignore[override]
@@ -133,6 +149,7 @@ class ConditionalEntropyMultiband(Periodogram):
         maximum_frequency: Any = None,
     ) -> tuple[Any, Any]:
         """Return the grid of `autofrequency` and the `power` on it, given their arguments."""
+        _ignore_single_band_method(sb_method)
         grid = samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency
         return super().autopower(method, None, normalization, *grid)
 
@@ -149,7 +166,8 @@ class ConditionalEntropyMultiband(Periodogram):
         assert self._data.labels is not None
         labels, days = self._data.labels.tolist(), self._data.axis.read_times(t)
         rows = []
-        for label in labels if bands_fit is None else np.atleast_1d(bands_fit).tolist():
+        wanted = labels if bands_fit is None else np.ravel(bands_fit).tolist()
+        for label in map(band_name, wanted):
             if label not in labels:
                 raise ValueError(f"there is no band {label!r}: the bands are {labels}")
             if np.any(self._data.curve.band == labels.index(label)):
@@ -157,3 +175,8 @@ class ConditionalEntropyMultiband(Periodogram):
             else:
                 rows.append(np.full(days.shape, np.nan))
         return self._data.values(np.array(rows))
+
+
+def _ignore_single_band_method(sb_method: str) -> None:
+    check_choice("sb_method", sb_method, METHODS)
+    warn_of_unused(["sb_method"] * (sb_method != "auto"))

@@ -1,8 +1,10 @@
 """What a period search returns."""
 
+import os
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
 
 import astropy.units as u
 import numpy as np
@@ -10,28 +12,17 @@ from astropy.table import QTable
 from astropy.time import Time
 
 from ._inputs.observations import Observations
-from ._typing import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .search.pipeline import Answer, Request
+    from .views.description import Description
 
 
 # A result keeps its scan only for a light curve this long. Otherwise the scan, megabytes that a
 # list of results would pile up, is repeated if it is asked for.
 _COSTLY_POINTS = 2000
-
-
-class _Fold(NamedTuple):
-    """One band, folded, in the bare numbers of the user's unit."""
-
-    label: Any
-    phase: Floats
-    y: Floats
-    dy: Floats | None
-    model_phase: Floats
-    model_y: Floats
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,7 +52,8 @@ class PeriodResult:
         ``ambiguous_doubling``, ``edge_of_range``, ``few_cycles``, ``trend_removed`` and
         ``jump_removed``.
     n_points, n_dropped : int
-        The rows with a finite time and value, and the rows without.
+        The rows with a finite time and value, and the rest: those without, and any whose
+        time is a century from all the others.
     n_clipped : int
         How many of ``n_points`` the search left out: outliers, and bands of under three points.
     """
@@ -82,9 +74,11 @@ class PeriodResult:
     _data: Observations = field(kw_only=True)
 
     @classmethod
-    def _from_answer(cls, answer: "Answer", request: "Request", data: Observations) -> Self:
+    def _from_answer(
+        cls, answer: "Answer", request: "Request", data: Observations, keep_scan: bool = False
+    ) -> Self:
         axis, frequency = data.axis, float(answer.frequency)
-        if data.curve.t.size < _COSTLY_POINTS:
+        if data.curve.t.size < _COSTLY_POINTS and not keep_scan:
             answer = replace(answer, statistic=None)
         return cls(
             axis.period(1 / frequency),
@@ -132,7 +126,7 @@ class PeriodResult:
         scan, statistic = self._answer.scan.binned(), self._answer.statistic
         grid = self._request.allowed.grid(scan.curve.baseline, self._request.samples_per_peak)
         if statistic is None:
-            statistic = scan.statistic(grid)
+            statistic = scan.statistic(grid, "kernel" if scan.settings.exact else "fastest")
         power = scan.power(grid, statistic, scan.settings.normalization)
         return self._data.axis.frequency(grid), power << u.one if self._data.has_units else power
 
@@ -143,9 +137,37 @@ class PeriodResult:
         -------
         `matplotlib.figure.Figure`
         """
-        from .plotting import plot_result
+        from .views.figure import draw
 
-        return plot_result(self)
+        return draw(self._description())
+
+    def to_html(
+        self, path: str | os.PathLike[str] | None = None, *, title: str | None = None
+    ) -> str:
+        """Return a page on which to check the period by eye. It needs no network or server.
+
+        Parameters
+        ----------
+        path : path-like, optional
+            Also write the page to this file.
+        title : str, optional
+            The name of the star, for the heading.
+
+        Returns
+        -------
+        str
+        """
+        from .views.page import page
+
+        text = page(self._description(), title)
+        if path is not None:
+            Path(path).expanduser().write_bytes(text.encode())
+        return text
+
+    def _repr_html_(self) -> str:
+        from .views.notebook import cell
+
+        return cell(self._description())
 
     def __repr__(self) -> str:
         unit = f" {self.period.unit}" if isinstance(self.period, u.Quantity) else ""
@@ -162,19 +184,7 @@ class PeriodResult:
         ]
         return f"<PeriodResult {', '.join(parts)}>"
 
-    def _folded(self, frequency: Any) -> list[_Fold]:
-        """Each band as it was searched, with phase 0 at the epoch."""
-        from .search.shapes.folds import fold_model, one_band
+    def _description(self) -> "Description":
+        from .views.description import describe
 
-        data, searched = self._data, self._answer.scan.curve
-        per_day = float(data.axis.read_frequency(frequency))
-        start, sign = self._answer.epoch * per_day, -1 if searched.is_flux else 1
-        phase = np.linspace(0, 1, 1000, endpoint=False)
-        folds = []
-        for band in [None] if data.curve.band is None else np.unique(data.curve.band).tolist():
-            curve = one_band(data.curve, searched, band)
-            model = fold_model(curve, per_day)(phase + start)
-            label = None if data.labels is None else data.labels[band]
-            points = (curve.t * per_day - start) % 1, sign * curve.y, curve.dy
-            folds.append(_Fold(label, *points, phase, sign * model))
-        return folds
+        return describe(self, self._data, self._answer.scan.curve)

@@ -2,6 +2,7 @@ import io
 import pickle
 import subprocess
 import sys
+import warnings
 
 import astropy.units as u
 import lightkurve as lk
@@ -9,7 +10,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from astropy.utils.masked import Masked
-from lightkurve.periodogram import Periodogram
+from curves import contact_binary
+from lightkurve.periodogram import Periodogram, SNRPeriodogram
+from lightkurve.seismology import Seismology
 from numpy.testing import assert_allclose, assert_array_equal
 
 from astropy_ce import ConditionalEntropy, ConditionalEntropyPeriodogram, lightkurve_hook
@@ -134,7 +137,10 @@ def test_a_grid_is_evaluated_as_given(lc, grid):
         ({"minimum_period": 2, "maximum_period": 1}, "minimum|range"),
         ({"freq_unit": u.day}, "freq_unit"),
         ({"oversample_factor": 2, "samples_per_peak": 3}, "one option"),
-        ({"normalization": "amplitude"}, "standard"),
+        ({"normalization": "amplitud"}, "standard"),
+        ({"ls_method": "fsat"}, "ls_method"),
+        ({"min_period": 1, "minimum_period": 1}, "one option"),
+        ({"exact": "yes"}, "exact"),
     ],
 )
 def test_bad_keywords(lc, keywords, message):
@@ -222,8 +228,85 @@ def test_remaining_members(pg, capsys):
     assert pg.to_table().colnames == ["frequency", "period", "power"]
     pg.show_properties()
     assert "best_period" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "route",
+    [
+        lambda lc, pg: pg.to_seismology(),
+        lambda lc, pg: pg.flatten().to_seismology(),
+        lambda lc, pg: pg.flatten(return_trend=True)[1].to_seismology(),
+        lambda lc, pg: (2 * pg.flatten().bin(3).flatten())[5:].to_seismology(),
+        lambda lc, pg: lc.to_seismology(method="ce"),
+        lambda lc, pg: Seismology.from_lightcurve(lc, method="Conditional Entropy"),
+        lambda lc, pg: Seismology(pg),
+        lambda lc, pg: Seismology(periodogram=pg.flatten()),
+    ],
+)
+def test_seismology_is_refused_by_every_route(lc, pg, route):
     with pytest.raises(ValueError, match="not a Fourier spectrum"):
-        pg.to_seismology()
+        route(lc, pg)
+
+
+def test_seismology_of_a_fourier_spectrum_is_untouched(lc, pg):
+    assert isinstance(lc.to_seismology().periodogram, SNRPeriodogram)
+    assert isinstance(pg.flatten(), SNRPeriodogram)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "n_warnings"),
+    [
+        ({"normalization": "amplitude", "ls_method": "fast", "maximum_frequency": 9}, 1),
+        ({"nterms": 2, "ls_method": "chi2", "center_data": False, "max_frequency": 3}, 1),
+        ({"normalization": "PSD", "minimum_frequency": 5, "maximum_frequency": 100}, 0),
+        ({"normalization": "psd", "freq_unit": 1 / u.day, "maximum_frequency": 9}, 0),
+        ({"normalization": "psd", "minimum_period": 0.01, "maximum_period": 0.2}, 0),
+        ({"min_period": 0.2, "max_period": 2, "dy": 0.1 * UNIT}, 0),
+    ],
+)
+def test_a_lomb_scargle_call_runs_with_the_method_changed(lc, keywords, n_warnings):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        ours = lc.to_periodogram("ce", **keywords)
+        assert [warning.filename for warning in caught] == [__file__] * n_warnings
+        theirs = lc.to_periodogram("ls", **keywords)
+    assert days(ours) == pytest.approx(PERIOD, rel=1e-3)
+    assert ours.frequency.unit == theirs.frequency.unit
+    assert u.isclose(ours.frequency.max(), theirs.frequency.max(), rtol=0.02)
+    assert u.isclose(ours.nyquist, theirs.nyquist)
+    assert (ours.default_view, ours.nterms) == (theirs.default_view, theirs.nterms)
+    assert {name for name in dir(theirs) if name[0] != "_"} <= set(dir(ours))
+
+
+def test_the_exact_scan(lc):
+    pg = lc.to_periodogram("ce", exact=True)
+    assert_allclose(pg.power, ConditionalEntropy(lc.time, lc.flux).power(pg.frequency), atol=1e-3)
+
+
+def cdips_sector(start):
+    t = np.arange(start, start + 12, 0.02)
+    mag = 12 + contact_binary(t / PERIOD) + np.random.default_rng(start).normal(0, 0.01, t.size)
+    meta = {"AUTHOR": "CDIPS", "FLUX_ORIGIN": "irm1"}
+    return lk.LightCurve(
+        {"time": t + 2_459_000, "flux": mag * u.mag, "irm1": mag * u.mag}, meta=meta
+    )
+
+
+@pytest.mark.parametrize("change", ["none", "ppm", "column dropped", "other author", "to flux"])
+def test_magnitudes_that_lost_their_unit(change):
+    lc = lk.LightCurveCollection([cdips_sector(0), cdips_sector(14)]).stitch()
+    if change == "ppm":
+        lc = lc.normalize("ppm")
+    elif change == "column dropped":
+        lc.remove_column("irm1")
+    elif change == "other author":
+        lc.meta["AUTHOR"] = "someone"
+    elif change == "to flux":
+        lc.flux = 10 ** (-0.4 * lc["irm1"].value) * u.one
+    pg = lc.to_periodogram("ce")
+    assert days(pg) == pytest.approx(PERIOD, rel=1e-3)
+    minima = (pg.result.epoch.jd - 2_459_000) / (PERIOD / 2)
+    assert minima == pytest.approx(round(minima), abs=0.05)
 
 
 @pytest.mark.parametrize(

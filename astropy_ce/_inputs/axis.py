@@ -1,6 +1,7 @@
 """The user's times and frequencies, to and from the days that the search works in."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import astropy.units as u
@@ -8,10 +9,13 @@ import numpy as np
 from astropy.time import Time, TimeDelta
 
 from .._typing import Floats
+from .dates import as_times
 
 
 def bare(name: str, values: Any) -> tuple[Floats, u.UnitBase | None]:
     """Any kind of array as float64, with NaN where it is masked, and its unit."""
+    if type(values) is np.ndarray and values.dtype == float:
+        return values, None
     if isinstance(values, TimeDelta):
         return np.where(values.mask, np.nan, bare(name, values.to_value(u.day))[0]), u.day
     if isinstance(values, list | tuple) and values and isinstance(values[0], u.Quantity):
@@ -23,13 +27,27 @@ def bare(name: str, values: Any) -> tuple[Floats, u.UnitBase | None]:
             values = values.to_numpy(float, na_value=np.nan)
         array = np.asarray(getattr(values, "unmasked", values))
         if array.dtype.kind in "cmM" or isinstance(values, Time):
-            raise TypeError(f"got {array.dtype}; dates can be given as an astropy Time")
+            raise TypeError(f"got {array.dtype}")
         array = array.astype(float, copy=False)
     except (AttributeError, TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}") from None
     if not callable(mask) and np.any(mask):
         array = np.where(mask, np.nan, array)
     return array, unit if isinstance(unit, u.UnitBase | u.FunctionUnitBase) else None
+
+
+def days_in(unit: u.UnitBase | None) -> float:
+    """The length of a unit of time. Bare numbers are days."""
+    return unit.to(u.day) if unit and unit.is_equivalent(u.day) else 1.0
+
+
+def _days_between(origin: Time, t: Time) -> Floats:
+    """As ``t - origin``, which takes twenty times as long to keep digits that a float loses."""
+    scale = "tai" if origin.scale == "utc" else origin.scale
+    origin, t = getattr(origin, scale), getattr(t, scale)
+    days = bare("t", t.jd1)[0] - float(origin.jd1)
+    days += bare("t", t.jd2)[0] - float(origin.jd2)
+    return days
 
 
 @dataclass(frozen=True)
@@ -40,13 +58,21 @@ class TimeAxis:
     """The earliest time, in the user's own terms."""
     unit: u.UnitBase | None
     """Days for a `Time`, and None for bare numbers."""
+    landmarks: Any
+    """The first, the earliest and the latest of the user's times."""
+
+    @cached_property
+    def days(self) -> float:
+        return days_in(self.unit)
 
     @property
-    def days(self) -> float:
-        """The length of the unit. Bare numbers are days."""
-        return self.unit.to(u.day) if self.unit and self.unit.is_equivalent(u.day) else 1.0
+    def extremes(self) -> Floats:
+        """The earliest and latest time in the user's unit, rounded as `LombScargle` has them."""
+        marks = self.landmarks
+        return bare("t", marks - marks[0] if isinstance(marks, Time) else marks)[0][1:]
 
     def read_times(self, t: Any) -> Floats:
+        t = as_times(t)
         if isinstance(self.origin, Time) != isinstance(t, Time):
             given, other = (
                 ("an absolute", "a relative")
@@ -55,7 +81,7 @@ class TimeAxis:
             )
             raise TypeError(f"t is {given} time, but the light curve has {other} time")
         if isinstance(t, Time):
-            return bare("t", t - self.origin)[0]
+            return _days_between(self.origin, t)
         values, unit = bare("t", t)
         if self.unit is not None:
             if not (unit or u.one).is_equivalent(self.unit):

@@ -1,23 +1,21 @@
 """Whatever the user passes as a light curve, checked and turned into plain sorted arrays."""
 
-import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
 import astropy.units as u
 import numpy as np
 from astropy.time import Time
-from astropy.utils.exceptions import AstropyUserWarning
 
-from .._typing import Floats
+from .._typing import Bools, Floats
 from ..search.prepare.curve import MIN_POINTS, Curve
 from ..search.settings import check_choice
-from .axis import TimeAxis, bare
+from .axis import TimeAxis, bare, days_in
+from .dates import as_times
+from .time_checks import plausible, warn_if_rounded
 
 # Values that span less than this share of their size are constant: float64, then float32.
 _ROUNDING = (1e-11, 2e-6)
-# Times rounded more coarsely than this many days (17 s) blur the shortest periods searched.
-_COARSE_TIME = 2e-4
 # Larger values are placeholders, and are treated as infinite: their squares would overflow.
 _HUGE = 1e140
 
@@ -47,28 +45,31 @@ def read_observations(
     ``has_dips`` says that the curve is to be searched for transits.
     """
     check_choice("y_kind", y_kind, (None, "magnitude", "flux"))
-    if isinstance(t, list | tuple) and t and isinstance(t[0], Time):
-        t = Time(t)
-    times, t_unit = (np.where(t.mask, np.nan, 0.0), u.day) if isinstance(t, Time) else bare("t", t)
+    t = as_times(t)
+    times, t_unit = (_julian_dates(t), u.day) if isinstance(t, Time) else bare("t", t)
+    if bands is not None and np.ndim(bands) == 0:
+        bands = np.full(times.shape, bands)
     values, y_unit = bare("y", y)
     errors, dy_unit = (None, None) if dy is None else bare("dy", dy)
     _check_shapes(times, values, errors, bands)
     if errors is not None:
-        errors = np.broadcast_to(_in_unit_of_y(errors, dy_unit, y_unit), values.shape)
+        errors = errors if dy_unit is y_unit else _in_unit_of_y(errors, dy_unit, y_unit)
+        errors = errors if errors.size > 1 else np.broadcast_to(errors, values.shape)
 
     good = np.isfinite(times) & (values < _HUGE) & (values > -_HUGE)
     labels = band = None
     if bands is not None:
         labels, band = _number_bands(bands)
         good &= band >= 0
-    n_good = int(np.count_nonzero(good))
-    if n_good < MIN_POINTS:
-        raise ValueError(
-            f"too few points: {n_good} of {good.size} have a finite time and value, and a "
-            f"period needs at least {MIN_POINTS}. Pass a longer light curve"
-        )
-    rows = slice(None) if n_good == good.size else good
-    axis, days = _days(t, times[rows], rows, t_unit)
+    rows = _enough(good)
+    dated, day = isinstance(t, Time), days_in(t_unit)
+    if dated and not good.all():
+        t = t[rows]
+    kept = plausible(times[rows], day, dated, t if dated else times[rows])
+    if kept is not None:
+        good[good] = kept
+        rows, t = _enough(good), t[kept] if dated else t
+    axis, days = _days(t, times[rows], t_unit)
     is_flux = y_kind == "flux" or (y_kind is None and not _is_magnitude(y_unit))
     curve = _sorted(
         Curve(
@@ -88,7 +89,22 @@ def read_observations(
     if has_dips:
         curve = replace(curve, magnitudes=_in_magnitudes(curve, y_unit))
     has_units = any(unit is not None for unit in (t_unit, y_unit, dy_unit))
-    return Observations(curve, axis, y_unit, has_units, good.size - n_good, labels)
+    return Observations(curve, axis, y_unit, has_units, good.size - days.size, labels)
+
+
+def band_name(label: Any) -> Any:
+    """FITS gives text as bytes, padded with spaces."""
+    return label.decode(errors="backslashreplace").rstrip() if isinstance(label, bytes) else label
+
+
+def _enough(good: Bools) -> Bools | slice:
+    count = np.count_nonzero(good)
+    if count < MIN_POINTS:
+        raise ValueError(
+            f"too few points: {count} of {good.size} have a finite time and value, and a "
+            f"period needs at least {MIN_POINTS}. Pass a longer light curve"
+        )
+    return slice(None) if count == good.size else good
 
 
 def _check_shapes(t: Floats, y: Floats, dy: Floats | None, bands: Any) -> None:
@@ -137,44 +153,41 @@ def _number_bands(bands: Any) -> tuple[np.ndarray, np.ndarray]:
         from pandas import isna
 
         missing |= isna(names)
+    if names.dtype.kind == "O":
+        names = np.frompyfunc(band_name, 1, 1)(names)
     number = np.full(names.shape, -1, np.intp)
     try:
         labels, number[~missing] = np.unique(names[~missing], return_inverse=True)
     except TypeError:
         raise ValueError("bands must be all text or all numbers") from None
+    if labels.dtype.kind == "S":
+        labels, merged = np.unique([band_name(label) for label in labels], return_inverse=True)
+        number[~missing] = merged[number[~missing]]
     return labels, number
 
 
-def _days(t: Any, times: Floats, rows: Any, unit: Any) -> tuple[TimeAxis, Floats]:
+def _julian_dates(t: Time) -> Floats:
+    """To 40 microseconds, and as MJD if that is how they were given."""
+    return bare("t", t.jd1)[0] - 2_400_000.5 * (t.format == "mjd") + bare("t", t.jd2)[0]
+
+
+def _days(t: Any, times: Floats, unit: Any) -> tuple[TimeAxis, Floats]:
+    """``times`` are the rows to use, and so is ``t`` if it is a `Time`."""
+    marks = np.array([0, times.argmin(), times.argmax()])
     if isinstance(t, Time):
-        t = t[rows]
-        rough = bare("t", t.jd1)[0] - bare("t", t.jd1)[0][0] + bare("t", t.jd2)[0]
         if t.format in ("jd", "mjd"):
-            _warn_if_rounded(bare("t", t.value)[0], 1.0, None)
-        origin = t[int(rough.argmin())]
-        axis = TimeAxis(getattr(origin, "unmasked", origin).copy(), unit)
+            warn_if_rounded(times, 1.0, False)
+        landmarks = t[marks]
+        landmarks = getattr(landmarks, "unmasked", landmarks)
+        axis = TimeAxis(landmarks[1], unit, landmarks)
         return axis, axis.read_times(t)
-    axis = TimeAxis(float(times.min()), None if unit == u.one else unit)
-    _warn_if_rounded(times, axis.days, getattr(t, "dtype", None))
+    axis = TimeAxis(
+        float(times[marks[1]]), None if unit is None or unit == u.one else unit, times[marks]
+    )
+    warn_if_rounded(times, axis.days, _is_narrow(getattr(t, "dtype", None)))
     days = times - axis.origin
     days *= axis.days
     return axis, days
-
-
-def _warn_if_rounded(t: Floats, days: float, dtype: Any) -> None:
-    some = t[:: max(1, t.size // 200)]
-    if np.abs(some).max() > 1e30:
-        return
-    step = float(np.spacing(np.abs(some).max().astype(np.float32)))
-    # Rounded times may since have been widened. Whole numbers pass through float32 unharmed.
-    was_narrow = (some.astype(np.float32) == some).all() and np.ptp(some % 1) > 0
-    if step * days > _COARSE_TIME and (was_narrow or _is_narrow(dtype)):
-        warnings.warn(
-            f"the times have float32 precision, which rounds them to {step * days:.2g} days, so "
-            "short periods are lost. Read them as float64 from the source",
-            AstropyUserWarning,
-            stacklevel=6,
-        )
 
 
 def _is_narrow(dtype: Any) -> bool:

@@ -13,6 +13,9 @@ from ..search.settings import Settings
 from .axis import bare
 from .observations import Observations
 
+# Each is a scan of the whole grid, and this many already take hours.
+MAX_BOOTSTRAPS = 1_000_000
+
 
 def positive(name: str, value: Any) -> float:
     number = bare(name, value)[0]
@@ -37,7 +40,17 @@ def even_grid(
     if high < low:
         raise _empty_range(data, low, high)
     grid.check_size((high - low) / step, baseline, high)
-    return low, step, 1 + int(np.round((high - low) / step))
+    # The size often hangs on rounding a half, so these are `LombScargle`'s very operations: in
+    # the user's unit, or for several bands in days and then converted.
+    day = data.axis.days
+    scale = 1.0 if data.labels is None else day
+    span = np.ptp(data.axis.extremes * scale)
+    df = 1.0 / span / samples_per_peak
+    first = 0.5 * df * scale if minimum is None else low * day
+    last = high * day
+    if maximum is None and nyquist_factor is not None:
+        last = positive("nyquist_factor", nyquist_factor) * (0.5 * t.size / span) * scale
+    return low, step, 1 + int(np.round((last - first) / (df * scale)))
 
 
 def search_range(
@@ -79,8 +92,11 @@ def bootstrap_options(given: dict[str, Any] | None) -> tuple[int, int | None]:
     scans, seed = options.pop("n_bootstraps"), options.pop("random_seed")
     if options:
         raise ValueError(f"method_kwds takes n_bootstraps and random_seed, not {list(options)}")
-    if not isinstance(scans, Integral) or scans < 1:
-        raise ValueError(f"n_bootstraps must be a whole number of at least 1, not {scans!r}")
+    if not isinstance(scans, Integral) or not 1 <= int(scans) <= MAX_BOOTSTRAPS:
+        raise ValueError(
+            f"n_bootstraps must be a whole number from 1 to {MAX_BOOTSTRAPS:,}, not {scans!r}: "
+            'each is a scan of the whole grid. method="fast" reaches smaller probabilities'
+        )
     return int(scans), seed
 
 

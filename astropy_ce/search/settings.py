@@ -28,6 +28,7 @@ class Settings:
     normalization: str = "standard"
     subharmonic_averaging: bool = False
     n_threads: int | None = None
+    exact: bool = False
 
     @property
     def samples_per_peak(self) -> float:

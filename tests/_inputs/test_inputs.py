@@ -170,7 +170,7 @@ def test_rounded_julian_dates_warn(convert):
         ((T, Y * u.mag, DY), "Units of dy"),
         ((T, ["a"] * T.size), "y must be an array of real numbers"),
         ((T, Y + 1j), "y must be an array of real numbers"),
-        ((T.astype("datetime64[D]"), Y), "astropy Time"),
+        ((["noon"] * T.size, Y), "t must be an array of real numbers"),
     ],
 )
 def test_bad_data(data, message):

@@ -9,9 +9,9 @@ from astropy.time import Time
 from astropy_ce import (
     ConditionalEntropy,
     ConditionalEntropyMultiband,
-    plotting,
     simulate_light_curve,
 )
+from astropy_ce.views import figure, reduce
 
 STAR = simulate_light_curve(300, 60, 0.05, period=0.57, seed=0)
 
@@ -69,7 +69,7 @@ def test_a_single_candidate():
 
 
 def test_many_points_are_thinned_and_it_says_so(monkeypatch):
-    monkeypatch.setattr(plotting, "MAX_POINTS", 100)
+    monkeypatch.setattr(figure, "MAX_POINTS", 100)
     best = draw(ConditionalEntropy(*STAR[:3]).find_period()).axes[1]
     assert len(best.lines[0].get_xdata()) < 170
     assert "1 point in 3" in best.get_xlabel()
@@ -79,7 +79,7 @@ def test_a_long_periodogram_keeps_its_narrowest_peak():
     period = 1 / np.linspace(0.001, 50, 1_000_000)
     power = np.zeros(period.size)
     power[654_321], power[654_322] = 1, np.nan
-    x, y = plotting.envelope(period, power)
-    assert x.size <= 2 * plotting.COLUMNS + 2
+    x, y = reduce.envelope(period, power)
+    assert x.size <= 2 * reduce.COLUMNS + 2
     assert y.max() == 1
-    assert x[y.argmax()] == pytest.approx(period[654_321], rel=0.005)
+    assert x[y.argmax()] == period[654_321]

@@ -1,0 +1,96 @@
+"""lightkurve's light curves and keywords, in the terms of the classes."""
+
+import re
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+
+from .._lombscargle import METHODS
+from ..search.settings import check_choice
+from .axis import bare
+
+# Names that lightkurve has deprecated, and still takes.
+_OLD_LIMITS = ("min_frequency", "max_frequency", "min_period", "max_period")
+_UNUSED = ("ls_method", "nterms", "fit_mean", "center_data")
+# CDIPS's raw and detrended magnitudes, as lightkurve's reader names them. "ifl" is its flux.
+_CDIPS_MAGNITUDES = re.compile(r"(irm|tfa|pca)\d")
+
+
+def take_limits(options: dict[str, Any], *limits: Any) -> list[Any]:
+    """The four limits, each replaced by its old name's value if ``options`` holds that."""
+    for name, limit in zip(_OLD_LIMITS, limits, strict=True):
+        if name in options and limit is not None:
+            raise ValueError(f"{name} and {name.replace('_', 'imum_')} are one option: give one")
+    return [options.pop(name, limit) for name, limit in zip(_OLD_LIMITS, limits, strict=True)]
+
+
+def take_unused(options: dict[str, Any]) -> dict[str, Any]:
+    """Remove and return the keywords that only Lomb-Scargle has a use for."""
+    unused = {name: options.pop(name) for name in _UNUSED if name in options}
+    check_choice("ls_method", unused.get("ls_method", "auto"), METHODS)
+    if isinstance(options.get("normalization"), str):
+        options["normalization"] = options["normalization"].lower()
+        if options["normalization"] == "amplitude":
+            unused['normalization="amplitude"'] = options.pop("normalization")
+    return unused
+
+
+def kind_of_flux(lc: Any) -> str | None:
+    """What ``lc.flux`` holds, or None if its unit says.
+
+    ``normalize``, ``flatten`` and ``stitch`` divide magnitudes by their own unit, and leave only
+    the name of the column that they came from.
+    """
+    unit = getattr(lc.flux, "unit", None)
+    if unit is not None and not unit.is_equivalent(u.one):
+        return None
+    origin = str(lc.meta.get("FLUX_ORIGIN")).lower()
+    if origin != "flux" and origin in lc.colnames:
+        column_unit = getattr(lc[origin], "unit", None)
+        if column_unit is None or not getattr(
+            column_unit, "function_unit", column_unit
+        ).is_equivalent(u.mag):
+            return "flux"
+        # The user may have turned the magnitudes into a flux, which moves the other way.
+        steps = np.diff(bare("flux", lc.flux)[0]) * np.diff(bare(origin, lc[origin])[0])
+        return "magnitude" if np.nansum(np.sign(steps)) > 0 else "flux"
+    is_cdips = lc.meta.get("AUTHOR") == "CDIPS" and _CDIPS_MAGNITUDES.fullmatch(origin)
+    return "magnitude" if is_cdips else "flux"
+
+
+def frequency_unit(freq_unit: u.UnitBase | None, normalization: Any) -> u.UnitBase:
+    if freq_unit is None:
+        return u.uHz if normalization == "psd" else u.day**-1
+    unit = u.Unit(freq_unit)
+    if not unit.is_equivalent(u.Hz):
+        raise ValueError(f"freq_unit must be a unit of frequency, such as 1/d or uHz, not {unit}")
+    return unit
+
+
+def in_unit(name: str, value: Any, unit: u.UnitBase) -> u.Quantity | None:
+    """Read a bare number in ``unit``, as lightkurve does, and keep any equivalent unit."""
+    if value is None:
+        return None
+    quantity = u.Quantity(value)
+    if quantity.unit == u.one:
+        return quantity * unit
+    if not quantity.unit.is_equivalent(unit):
+        raise ValueError(f"{name} must be bare or in a unit like {unit}, not {quantity.unit}")
+    return quantity
+
+
+def given_grid(frequency: Any, period: Any, unit: u.UnitBase) -> u.Quantity | None:
+    if frequency is not None and period is not None:
+        raise ValueError("give a grid of frequency or of period, not both")
+    grid = in_unit("frequency", frequency, unit)
+    periods = in_unit("period", period, unit**-1)
+    if periods is not None:
+        if not np.all(periods > 0):
+            raise ValueError("every period in the grid must be above zero")
+        grid = 1 / periods
+    if grid is None:
+        return None
+    if grid.ndim != 1 or not np.isfinite(grid).all() or np.unique(grid[grid > 0]).size < 2:
+        raise ValueError("a grid must be a list of finite values, two or more of them above zero")
+    return grid

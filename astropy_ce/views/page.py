@@ -1,0 +1,114 @@
+"""The web page of a result: empty Bokeh plots, the data, and the script that fills them."""
+
+import json
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+from bokeh.core.types import ID
+from bokeh.embed import json_item
+from bokeh.models import ColumnDataSource, CustomJS, PlainText, PrintfTickFormatter, Range1d
+from bokeh.models.annotations import Span
+from bokeh.palettes import Category10_10 as COLOURS
+from bokeh.plotting import figure
+from bokeh.resources import Resources
+
+from . import summary
+from .description import Description, axis_label
+from .page_data import page_data
+from .reduce import REPEAT, height
+
+# The axes reach a dip, however narrow, that this many points have reached.
+_ECLIPSE_POINTS = 3
+
+
+def page(star: Description, title: str | None) -> str:
+    plots = {"fold": _fold(star), "scan": _periodogram(star), "curve": _light_curve(star)}
+    data = page_data(star) | {
+        "colours": COLOURS,
+        "plots": [json_item(plot, ID(name)) for name, plot in plots.items()],
+    }
+    folder = files(__package__)
+    text = Template(folder.joinpath("page.html").read_text("utf-8")).substitute(
+        title=escape("Period search" if title is None else str(title)),
+        heading=summary.heading(star),
+        candidates=summary.candidates(star, True),
+        bands=_legend(star),
+        # Without "<", no text can end the script element that holds it.
+        data=json.dumps(data, separators=(",", ":")).replace("<", r"\u003c"),
+        bokeh="\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw),
+        script=folder.joinpath("page.js").read_text("utf-8"),
+    )
+    # A file's name can hold bytes that are not text.
+    return text.encode(errors="replace").decode()
+
+
+def _legend(star: Description) -> str:
+    return "".join(
+        f'<label><input type="checkbox" checked style="accent-color:{COLOURS[n % len(COLOURS)]}">'
+        f"{escape(band.label)}</label>"
+        for n, band in enumerate(star.bands)
+        if band.label is not None
+    )
+
+
+def _plot(name: str, x_label: str, y_label: str, **options: Any) -> Any:
+    plot: Any = figure(
+        name=name, sizing_mode="stretch_both", tools="box_zoom,pan,reset,save", **options
+    )
+    plot.toolbar.active_drag = plot.tools[0]
+    plot.toolbar.logo, plot.grid.visible = None, False
+    plot.axis.axis_label_text_font_style = "normal"
+    # A plain string between "$$" would be read as TeX.
+    plot.xaxis.axis_label, plot.yaxis.axis_label = PlainText(text=x_label), PlainText(text=y_label)
+    return plot
+
+
+def _source(name: str, *columns: str) -> ColumnDataSource:
+    return ColumnDataSource({column: [] for column in columns}, name=name)
+
+
+def _scatter(name: str, x_label: str, star: Description, values: list[Any], **options: Any) -> Any:
+    """One renderer a colour, which is faster than a colour for each point."""
+    faintest = [np.sort(y)[:: -1 if star.is_magnitude else 1][:_ECLIPSE_POINTS] for y in values]
+    low, high = height(values, [y[-1:] for y in faintest])
+    y_range = Range1d(start=high, end=low) if star.is_magnitude else Range1d(start=low, end=high)
+    plot = _plot(name, x_label, star.y_label, y_range=y_range, **options)
+    total = sum(y.size for y in values)
+    style = {"size": min(max(150 / total**0.5, 2), 6), "fill_alpha": 0.6, "line_color": None}
+    for number, colour in enumerate(COLOURS[: len(values)]):
+        points = _source(f"{name} points {number}", "x", "y")
+        plot.scatter("x", "y", source=points, fill_color=colour, **style)
+    return plot
+
+
+def _light_curve(star: Description) -> Any:
+    label = axis_label(f"Time since {star.origin}", star.time_unit)
+    return _scatter("curve", label, star, [band.observed.y for band in star.bands])
+
+
+def _fold(star: Description) -> Any:
+    values = [band.searched.y for band in star.bands]
+    plot = _scatter("fold", "Phase", star, values, x_range=(-REPEAT, 1 + REPEAT))
+    errors = _source("errors", "x", "low", "high", "colour")
+    plot.segment("x", "low", "x", "high", source=errors, color="colour", alpha=0.3)
+    plot.multi_line("x", "y", source=_source("means", "x", "y"), color="black", line_width=1.5)
+    return plot
+
+
+def _periodogram(star: Description) -> Any:
+    plot = _plot("scan", axis_label("Period", star.time_unit), "Power", x_axis_type="log")
+    plot.x_range.range_padding = 0.02
+    plot.xaxis.formatter = PrintfTickFormatter(format="%g")
+    plot.line("period", "power", source=_source("power", "period", "power"), color="#444444")
+    marks = _source("marks", "period", "power")
+    plot.scatter(
+        "period", "power", source=marks, marker="inverted_triangle", color="#ff7f0e", size=8
+    )
+    plot.add_layout(
+        Span(name="chosen", dimension="height", line_color="#d62728", line_dash="dashed")
+    )
+    plot.js_on_event("tap", CustomJS(code="choosePeak(cb_obj.x)"))
+    return plot

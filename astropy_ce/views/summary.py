@@ -1,0 +1,27 @@
+"""The answer and the candidates as HTML, for the page and for a notebook."""
+
+from html import escape
+
+from .description import Description
+
+
+def heading(star: Description) -> str:
+    lines = ["; ".join(star.ephemeris), ", ".join(star.notes)]
+    rest = "".join(f"<br>{escape(line)}" for line in lines if line)
+    return f"<p><b>{escape(star.headline)}</b>{rest}</p>"
+
+
+def candidates(star: Description, as_buttons: bool) -> str:
+    rows = []
+    for candidate in star.candidates:
+        period = escape(star.with_unit(candidate.period))
+        cells = [
+            f"<button>{period}</button>" if as_buttons else period,
+            "" if candidate.probability is None else f"{candidate.probability:.2f}",
+            escape(candidate.relation),
+        ]
+        rows.append("<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>")
+    return (
+        "<table><thead><tr><th>Period</th><th>Probability</th><th>Relation</th></tr></thead>"
+        f"<tbody>{''.join(rows)}</tbody></table>"
+    )
