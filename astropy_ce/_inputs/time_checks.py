@@ -32,9 +32,12 @@ def plausible(times: Floats, days: float, is_absolute: bool, shown: Any) -> Bool
         return str(time) if is_absolute else f"{time:.12g}"
 
     ordered, century = np.sort(times), _IMPOSSIBLE_GAP / days
-    low, high = _inliers(ordered, century, _STRAY_GAP * _core_span(ordered))
+    core = _core(ordered)
+    span = ordered[core[1]] - ordered[core[0]]
+    impossible = max(century, span)
+    low, high = _inliers(ordered, core, min(impossible, _STRAY_GAP * span))
     if low > ordered[0] or high < ordered[-1]:
-        first, last = _inliers(ordered, century, np.inf)
+        first, last = _inliers(ordered, core, impossible)
         strays = ordered[(ordered < low) | (ordered > high)]
         kept = (times >= first) & (times <= last)
         distinct = np.unique(strays)
@@ -73,16 +76,10 @@ def _core(ordered: Floats) -> tuple[int, int]:
     return low, size - 1 - high
 
 
-def _core_span(ordered: Floats) -> float:
-    first, last = _core(ordered)
-    return float(ordered[last] - ordered[first])
-
-
-def _inliers(ordered: Floats, century: float, gap: float) -> tuple[float, float]:
-    """The range that is left without the strays beyond ``gap``, or beyond an impossible one."""
-    (first, last), span = _core(ordered), _core_span(ordered)
-    gap = min(gap, max(century, span))
-    if span <= 0 or ordered[-1] - ordered[0] <= gap:
+def _inliers(ordered: Floats, core: tuple[int, int], gap: float) -> tuple[float, float]:
+    """The range of the times that no such gap parts from the core."""
+    first, last = core
+    if gap <= 0 or ordered[-1] - ordered[0] <= gap:
         return ordered[0], ordered[-1]
     cuts = np.flatnonzero(np.diff(ordered) > gap)
     low = cuts[cuts < first].max(initial=-1) + 1

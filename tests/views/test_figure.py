@@ -41,6 +41,23 @@ def test_the_three_panels():
     assert best.yaxis_inverted()
 
 
+def test_probabilities_are_shown_and_each_candidate_has_its_own_epoch():
+    time = Time(STAR.t + 59000, format="mjd")
+    result = ConditionalEntropy(time, STAR.y).find_period()
+    table = result.candidates[:2]
+    table["probability"] = [0.75, 0.25]
+    table["epoch"] = result.epoch + [0, 0.3] * table["period"]
+    changed = {"probability": 0.75, "amplitude": 0.81 * u.mag, "elements": "Min = 1 + 2 E"}
+    vars(result).update(changed, candidates=table, epoch_of_maximum=time[0])
+    drawn = draw(result)
+    for text in "probability 0.75", "Min = 1 + 2 E", "amplitude 0.81 mag", "maximum at MJD 59000":
+        assert text in drawn.get_suptitle()
+    assert "probability 0.25" in drawn.axes[2].get_title()
+    phase, y = drawn.axes[2].lines[0].get_data()
+    expected = ((time - table["epoch"][1]) / table["period"][1]).to_value(u.one) % 1
+    np.testing.assert_allclose(y[(phase >= 0) & (phase < 1)], STAR.y[np.argsort(expected)])
+
+
 def test_flux_is_upright_and_units_are_named():
     time = Time(STAR.t + 59000, format="mjd")
     scan, best, _ = draw(ConditionalEntropy(time, STAR.y * u.Jy).find_period()).axes
