@@ -101,7 +101,7 @@ def _fold(star: Description) -> Any:
 def _periodogram(star: Description) -> Any:
     plot = _plot("scan", axis_label("Period", star.time_unit), "Power", x_axis_type="log")
     plot.x_range.range_padding = 0.02
-    plot.xaxis.formatter = PrintfTickFormatter(format="%g")
+    plot.axis.formatter = PrintfTickFormatter(format="%g")
     plot.line("period", "power", source=_source("power", "period", "power"), color="#444444")
     marks = _source("marks", "period", "power")
     plot.scatter(

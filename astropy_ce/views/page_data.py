@@ -11,7 +11,7 @@ from .description import Description
 from .reduce import MAX_ERROR_BARS, REPEAT, envelope, thinned
 
 # A browser redraws this many points without a lag.
-MAX_FOLDED, MAX_OBSERVED = 24_000, 12_000
+MAX_FOLDED, MAX_OBSERVED = 16_000, 10_000
 # A thinned star also carries the means of all its points, folded on twice each candidate's
 # period: in up to this many bins a band, with this many in all, and not at all in fewer than this.
 _MOST_BINS, _ALL_BINS, _LEAST_BINS = 2048, 80_000, 256

@@ -14,8 +14,9 @@ HEADROOM = 0.5
 MAX_ERROR_BARS = 600
 # A fold repeats this much of a cycle at each side, so that the minimum at phase 0 is whole.
 REPEAT = 0.25
-# Points are thinned within this many levels of brightness.
-_LEVELS = 64
+# Points are thinned within this many levels of brightness. They span the values, but no further
+# beyond the percentiles than this many times their range, lest one wild point leave a single level.
+_LEVELS, _REACH = 128, 5
 
 
 def envelope(period: Floats, power: Floats) -> tuple[Floats, Floats]:
@@ -41,14 +42,15 @@ def envelope(period: Floats, power: Floats) -> tuple[Floats, Floats]:
 def thinned(y: Floats, size: int) -> tuple[Ints, Floats]:
     """About ``size`` rows, and how many points each stands for.
 
-    Only crowded levels of brightness lose points, so a narrow eclipse keeps all of its own. They
-    go at random: a stride would beat with a short period, and averaging would erase it.
+    Only crowded levels of brightness lose points, so a narrow eclipse keeps its own. They go
+    at random: a stride would beat with a short period, and averaging would erase it.
     """
     if y.size <= size:
         return np.arange(y.size), np.ones(y.size)
     low, high = np.percentile(y, PERCENTILES)
-    spare = HEADROOM * (high - low)
-    level = np.searchsorted(np.linspace(low - spare, high + spare, _LEVELS), y)
+    spare = _REACH * (high - low)
+    edges = np.linspace(max(low - spare, y.min()), min(high + spare, y.max()), _LEVELS)
+    level = np.searchsorted(edges, y)
     counts = np.bincount(level)
     # The most that a level may keep: the best of the shares left once the smallest keep all.
     rising = np.sort(counts)
