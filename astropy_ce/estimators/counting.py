@@ -6,7 +6,7 @@ two 32-bit fractions carry.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -45,16 +45,19 @@ _PAIRS = BINS_A_PASS // 2
 _FRACTIONS, _WHOLES, _ROOMS, _BASES, SPLIT_WORDS = map(
     int, np.cumsum([0, BLOCK, BLOCK // 4, BLOCKS, BLOCKS])
 )
-_TABLE_WORDS = BLOCK * _PAIRS // 4
+# Word i of the q-th quarter of the fractions is for the lane _CENTRED[i] + _QUARTERS[q].
+_QUARTERS = (0, 1, 8, 9)
+_CENTRED = [i // 4 * 16 + i % 4 * 2 - BLOCK // 2 for i in range(BLOCK // 4)]
+_TABLE = 16
 
 
-def tally_tables(phase_bins: int) -> NDArray[np.uint32]:
+def tally_tables(phase_bins: int) -> NDArray[np.uint8]:
     """``[base, pair, i]`` is a 1 in the half of a byte that counts the bin ``base + i``."""
-    base, pair, i = np.ogrid[:phase_bins, :_PAIRS, :BLOCK]
-    within = (base + i % 16) % phase_bins - 2 * pair
+    base, pair, i = np.ogrid[:phase_bins, :_PAIRS, :_TABLE]
+    within = (base + i) % phase_bins - 2 * pair
     tables = aligned_zeros(within.shape, np.uint8)
     tables[:] = (within == 0) + 16 * (within == 1)
-    return tables.view(np.uint32)
+    return tables
 
 
 def _turns(builder: Builder, cycles: ir.Value) -> ir.Value:
@@ -64,23 +67,26 @@ def _turns(builder: Builder, cycles: ir.Value) -> ir.Value:
     return builder.shl(ticks, I64(2))
 
 
-def _ramp(
-    builder: Builder, start: ir.Value, step: ir.Value, lanes: range, n: ir.Value
-) -> tuple[ir.Value, ir.Value]:
-    """The phases ``start + lane * step`` in bins: whole parts, and 32-bit fractions."""
-    start, step = (
-        builder.trunc(builder.lshr(builder.add(x, I64(1 << 31)), I64(32)), I32)
-        for x in (start, step)
-    )
-    index = constants(I32, lanes)
-    turns = builder.mul(splat(builder, step, len(lanes)), index)
-    turns = builder.add(splat(builder, start, len(lanes)), turns)
-    n = splat(builder, n, len(lanes))
-    # The top half of a 32-bit product, from two that cannot overflow.
-    low = builder.mul(builder.and_(turns, like(index, 0xFFFF)), n)
-    high = builder.mul(builder.lshr(turns, like(index, 16)), n)
-    whole = builder.add(high, builder.lshr(low, like(index, 16)))
-    return builder.lshr(whole, like(index, 16)), builder.mul(turns, n)
+def _rounded(builder: Builder, turns: ir.Value) -> ir.Value:
+    """A phase in 32 bits."""
+    return builder.trunc(builder.lshr(builder.add(turns, I64(1 << 31)), I64(32)), I32)
+
+
+def _ramps(
+    builder: Builder, starts: list[ir.Value], step: ir.Value, lanes: list[int], n: ir.Value
+) -> Iterator[tuple[ir.Value, ir.Value]]:
+    """For each start, the phases ``start + lane * step`` in bins: whole parts, and fractions."""
+    index, width = constants(I32, lanes), len(lanes)
+    rises = [builder.mul(splat(builder, x, width), index) for x in (step, builder.mul(step, n))]
+    for start in starts:
+        turns, fraction = (
+            builder.add(splat(builder, x, width), rise)
+            for x, rise in zip((start, builder.mul(start, n)), rises, strict=True)
+        )
+        # A short product, less the exact fraction, is close enough to the whole part to round.
+        rough = builder.mul(builder.lshr(turns, like(index, 17)), splat(builder, n, width))
+        rough = builder.sub(rough, builder.lshr(fraction, like(index, 17)))
+        yield builder.lshr(builder.add(rough, like(index, 1 << 14)), like(index, 15)), fraction
 
 
 @in_llvm
@@ -94,52 +100,56 @@ def split_phases(builder: Builder, splits: Any, t: Any, run: Any, grid: Any, n: 
         time = builder.read(t, [builder.add(run[0], row)])
         phase, step = (_turns(builder, builder.fmul(time, f)) for f in grid)
 
-        wholes = constants(I32, [0] * (BLOCK // 4))
-        for q in range(4):
-            whole, fraction = _ramp(builder, I64(0), step, range(q - BLOCK // 2, BLOCK // 2, 4), n)
+        wholes, short = constants(I32, [0] * (BLOCK // 4)), _rounded(builder, step)
+        starts = [builder.mul(short, I32(lane)) for lane in _QUARTERS]
+        for q, (whole, fraction) in enumerate(_ramps(builder, starts, short, _CENTRED, n)):
+            # Each whole part is one too high, until a comparison that finds no carry takes 1 off.
             byte = q if sys.byteorder == "little" else 3 - q
+            whole = builder.add(whole, like(whole, 1))
             wholes = builder.or_(wholes, builder.shl(whole, like(whole, 8 * byte)))
             # With the top bit flipped, signed comparison (the only kind in AVX2) orders them.
             fraction = builder.xor(fraction, like(fraction, -(1 << 31)))
             builder.write(fraction, splits, [row, I64(_FRACTIONS + q * BLOCK // 4)])
+        wholes = builder.bitcast(wholes, ir.VectorType(I8, BLOCK))
+        held = [lane + BLOCK // 2 + quarter for lane in _CENTRED for quarter in _QUARTERS]
+        wholes = builder.shuffle_vector(wholes, wholes, constants(I32, np.argsort(held).tolist()))
         builder.write(wholes, splits, [row, I64(_WHOLES)])
 
-        phase = builder.add(phase, I64(int(EDGE_NUDGE * 2**64)))
-        stride = builder.mul(step, I64(BLOCK))
         # A rounded stride is good for eight blocks each way.
-        for first in range(0, BLOCKS, 16):
-            centre = builder.add(phase, builder.mul(step, I64(BLOCK * (first + 8) + BLOCK // 2)))
-            whole, fraction = _ramp(builder, centre, stride, range(-8, 8), n)
+        phase, firsts = builder.add(phase, I64(int(EDGE_NUDGE * 2**64))), range(0, BLOCKS, 16)
+        middles = (builder.mul(step, I64(BLOCK * (first + 8) + BLOCK // 2)) for first in firsts)
+        starts = [_rounded(builder, builder.add(phase, middle)) for middle in middles]
+        stride = _rounded(builder, builder.mul(step, I64(BLOCK)))
+        ramps = _ramps(builder, starts, stride, list(range(-8, 8)), n)
+        for first, (whole, fraction) in zip(firsts, ramps, strict=True):
+            # A lane that just fills the room counts as carrying: an error of 2**-32 of a bin.
             room = builder.xor(fraction, like(fraction, (1 << 31) - 1))
             builder.write(room, splits, [row, I64(_ROOMS + first)])
             builder.write(whole, splits, [row, I64(_BASES + first)])
 
 
 def _split_bins(
-    builder: Builder, splits: Any, row: ir.Value, block: ir.Value
-) -> tuple[ir.Value, list[ir.Value]]:
-    """A block's whole part, and vectors of what its lanes add to that."""
-    lanes = builder.byte_lanes
-    words, narrow = lanes // 4, ir.VectorType(I8, lanes)
+    builder: Builder, splits: Any, row: ir.Value, column: ir.Value
+) -> tuple[ir.Value, ir.Value]:
+    """The whole part of a column's block, and a vector of what the lanes from it add to that."""
+    lanes, block = builder.byte_lanes, builder.lshr(column, I64(BLOCK.bit_length() - 1))
+    word = builder.lshr(builder.and_(column, I64(BLOCK - 1)), I64(2))
     room, base = (builder.read(splits, [row, builder.add(block, I64(k))]) for k in (_ROOMS, _BASES))
-    room = splat(builder, room, words)
-    # Byte 4 i + q is taken from word i of the q-th comparison: blends, not packs.
-    halves = constants(I32, (k + lanes * (k % 4 > 1) for k in range(lanes)))
-    odd = constants(I32, (k + lanes * (k % 2) for k in range(lanes)))
-    offsets = []
-    for word in range(0, BLOCK // 4, words):
-        *fractions, wholes = (
-            builder.read(splits, [row, I64(place + word)], words)
-            for place in range(_FRACTIONS, _WHOLES + 1, BLOCK // 4)
-        )
-        a, b, c, d = (
-            builder.bitcast(builder.sext(builder.icmp_signed(">", f, room), f.type), narrow)
-            for f in fractions
-        )
-        pairs = builder.shuffle_vector(a, c, halves), builder.shuffle_vector(b, d, halves)
-        carries = builder.shuffle_vector(*pairs, odd)
-        offsets.append(builder.sub(builder.bitcast(wholes, narrow), carries))
-    return base, offsets
+    room = splat(builder, room, lanes // 4)
+    *fractions, wholes = (
+        builder.read(splits, [row, builder.add(word, I64(place))], lanes // 4)
+        for place in range(_FRACTIONS, _WHOLES + 1, BLOCK // 4)
+    )
+    narrow = ir.VectorType(I8, lanes)
+    a, b, c, d = (
+        builder.bitcast(builder.sext(builder.icmp_signed(">", room, f), f.type), narrow)
+        for f in fractions
+    )
+    # Two blends and a pack make bytes of the four masks, in the order of `_QUARTERS`.
+    blend = constants(I32, (k + lanes * (k % 4 > 1) for k in range(lanes)))
+    pack = constants(I32, (k // 16 * 16 + k % 8 * 2 + lanes * (k % 16 > 7) for k in range(lanes)))
+    halves = builder.shuffle_vector(a, b, blend), builder.shuffle_vector(c, d, blend)
+    return base, builder.add(builder.bitcast(wholes, narrow), builder.shuffle_vector(*halves, pack))
 
 
 def _wrapped(builder: Builder, base: ir.Value, offset: ir.Value, n: ir.Value) -> ir.Value:
@@ -167,26 +177,21 @@ def _tally(
     counts: Any,
     corner: list[ir.Value],
     points: ir.Value,
-    vectors: int,
-    ones: Callable[[ir.Value], list[list[ir.Value]]],
+    ones: Callable[[ir.Value], list[ir.Value]],
 ) -> None:
-    """Sum ``ones(point)[pair][vector]``, and add the halves to ``counts`` from ``corner``."""
+    """Sum ``ones(point)[pair]``, and add the halves to ``counts`` from ``corner``."""
     zero = constants(I8, [0] * builder.byte_lanes)
-    sums = [[builder.variable(zero) for _ in range(vectors)] for _ in range(_PAIRS)]
+    sums = [builder.variable(zero) for _ in range(_PAIRS)]
     with builder.loop(points) as point:
-        for totals, found in zip(sums, ones(point), strict=True):
-            for total, one in zip(totals, found, strict=True):
-                builder.store(builder.add(builder.load(total), one), total)
+        for total, one in zip(sums, ones(point), strict=True):
+            builder.store(builder.add(builder.load(total), one), total)
     level, first, column = corner
-    for pair, v in np.ndindex(_PAIRS, vectors):
-        both = builder.load(sums[pair][v])
+    for pair, both in enumerate(map(builder.load, sums)):
         halves = builder.and_(both, like(zero, 15)), builder.lshr(both, like(zero, 4))
         for b, count in enumerate(halves, start=2 * pair):
-            lane = builder.add(column, I64(v * builder.byte_lanes))
-            cell = [level, builder.add(first, I64(b)), lane]
-            builder.write(
-                builder.add(builder.read(counts, cell, len(zero.type)), count), counts, cell
-            )
+            cell = [level, builder.add(first, I64(b)), column]
+            before = builder.read(counts, cell, builder.byte_lanes)
+            builder.write(builder.add(before, count), counts, cell)
 
 
 @in_llvm
@@ -197,24 +202,20 @@ def tally_splits(
 
     The block's whole part picks one of the `tally_tables`, so it is never added or wrapped.
     """
-    lanes = builder.byte_lanes
-    with builder.loop(size, step=BLOCK) as column:
-        block = builder.udiv(column, I64(BLOCK))
+    repeated = constants(I32, (k % _TABLE for k in range(builder.byte_lanes)))
+    with builder.loop(size, step=builder.byte_lanes) as column:
 
-        def ones(point: ir.Value) -> list[list[ir.Value]]:
-            base, offsets = _split_bins(builder, splits, point, block)
+        def ones(point: ir.Value) -> list[ir.Value]:
+            base, offset = _split_bins(builder, splits, point, column)
             if not builder.byte_shuffle:
-                n = builder.extract_value(tables.shape, 0)
-                bins = [_wrapped(builder, base, offset, n) for offset in offsets]
-                return [[_one(builder, pair, b) for b in bins] for pair in range(_PAIRS)]
-            start = builder.mul(builder.zext(base, I64), I64(_TABLE_WORDS))
-            places = (builder.add(start, I64(k)) for k in range(0, _TABLE_WORDS, BLOCK // 4))
-            rows = (builder.read(tables, [place], lanes // 4) for place in places)
-            return [
-                [builder.lookup(builder.bitcast(row, i.type), i) for i in offsets] for row in rows
-            ]
+                bins = _wrapped(builder, base, offset, builder.extract_value(tables.shape, 0))
+                return [_one(builder, pair, bins) for pair in range(_PAIRS)]
+            start = builder.mul(builder.zext(base, I64), I64(_PAIRS * _TABLE))
+            places = (builder.add(start, I64(pair * _TABLE)) for pair in range(_PAIRS))
+            rows = (builder.read(tables, [place], _TABLE) for place in places)
+            return [builder.lookup(builder.shuffle_vector(r, r, repeated), offset) for r in rows]
 
-        _tally(builder, counts, [level, I64(0), column], points, BLOCK // lanes, ones)
+        _tally(builder, counts, [level, I64(0), column], points, ones)
 
 
 @in_llvm
@@ -222,12 +223,9 @@ def bins_from_splits(
     builder: Builder, bins: Any, splits: Any, points: Any, size: Any, n: Any
 ) -> None:
     """Set ``bins[point, k]`` to the phase bin, out of ``n``, at a tile's k-th frequency."""
-    lanes = builder.byte_lanes
-    with builder.loop(points) as row, builder.loop(size, step=BLOCK) as column:
-        base, offsets = _split_bins(builder, splits, row, builder.udiv(column, I64(BLOCK)))
-        for v, offset in enumerate(offsets):
-            wrapped = _wrapped(builder, base, offset, n)
-            builder.write(wrapped, bins, [row, builder.add(column, I64(v * lanes))])
+    with builder.loop(points) as row, builder.loop(size, step=builder.byte_lanes) as column:
+        base, offset = _split_bins(builder, splits, row, column)
+        builder.write(_wrapped(builder, base, offset, n), bins, [row, column])
 
 
 @in_llvm
@@ -259,13 +257,13 @@ def tally_bins(
     lanes = builder.byte_lanes
     with builder.loop(n, step=BINS_A_PASS) as first, builder.loop(size, step=lanes) as column:
 
-        def ones(point: ir.Value) -> list[list[ir.Value]]:
+        def ones(point: ir.Value) -> list[ir.Value]:
             index = builder.read(bins, [point, column], lanes)
             index = builder.sub(index, splat(builder, builder.trunc(first, I8), lanes))
             index = minimum(builder, index, like(index, 15))
-            return [[_one(builder, pair, index)] for pair in range(_PAIRS)]
+            return [_one(builder, pair, index) for pair in range(_PAIRS)]
 
-        _tally(builder, counts, [level, first, column], points, 1, ones)
+        _tally(builder, counts, [level, first, column], points, ones)
 
 
 @in_llvm

@@ -14,7 +14,17 @@ from numpy.typing import NDArray
 from .._jit import DISABLED, compiled_loops, run_in_slices
 from .._typing import Floats, Ints
 from .cells import Cells
-from .fold_loops import CHUNK_BYTES, STAGGERS, count_leaf, merge, merge_root, transpose
+from .fold_loops import (
+    CHUNK,
+    STAGGERS,
+    TICKS,
+    VECTOR,
+    count_leaves,
+    merge,
+    merge_root,
+    repeat,
+    transpose,
+)
 from .fold_tree import Tree, plan
 from .kernel import kernel_cost, kernel_entropy
 from .reduce import LANES, counts_to_entropy, recipe, room_for
@@ -65,38 +75,44 @@ def in_time_order(cells: Cells) -> Cells:
 
 
 def tree_for(cells: Cells, frequency: Floats) -> Tree:
-    size = cells.phase_bins * cells.mag_bins * _count_type(cells).itemsize
-    return plan(cells.t, cells.phase_bins, -(-size // CHUNK_BYTES), frequency)
+    return plan(
+        cells.t, cells.phase_bins, -(-cells.phase_bins * cells.mag_bins // CHUNK), frequency
+    )
 
 
 def tree_entropy(cells: Cells, tree: Tree, frequency: Floats, n_threads: int | None) -> Floats:
     """The tree's own estimate at every frequency; the same for any number of threads."""
-    kind, width = _count_type(cells), int(cells.phase_bins * cells.mag_bins)
-    lanes = CHUNK_BYTES // kind.itemsize
-    padded = -(-width // lanes) * lanes
-    whole, stagger = np.divmod(np.arange(STAGGERS * (cells.phase_bins + 1)), STAGGERS)
-    places = stagger * 2 * padded + whole % cells.phase_bins * cells.mag_bins
-    layout = places, width, int(cells.mag_bins)
-    points = np.require(cells.t, float, ["C", "W"]), cells.level.astype(np.uint16)
-    shape = tree.tiers, tree.steps, tree.spans, tree.centres
+    n = int(cells.phase_bins)
+    levels = max(int(cells.mag_bins), -(-VECTOR // n))  # empty ones change no entropy
+    width = n * levels
+    padded = -(-width // CHUNK) * CHUNK
+    row = STAGGERS, (max(width - levels, levels) + padded + 2 * VECTOR - 2) // VECTOR * VECTOR
+    whole, stagger = np.divmod(np.arange(STAGGERS * (n + 1)), STAGGERS)
+    layout = stagger * row[1] + whole % n * levels, width, levels
+    first_twig, first_leaf = tree.tiers[-3:-1]
+    kept = first_twig + tree.batch * (first_leaf - first_twig)
+    twigs, leaf_sizes = tree.spans[first_twig:first_leaf], np.diff(tree.spans[first_leaf:]).ravel()
+    broods = np.diff(twigs).ravel()
+    birth_order = np.arange(first_leaf, tree.tiers[-1]) - np.repeat(twigs[:, 0], broods)
+    home = np.repeat((birth_order * STAGGERS * row[1]).astype(np.uint32), leaf_sizes)
+    np.add(home, cells.level, out=home, casting="unsafe")
+    points = np.require(cells.t, float, ["C", "W"]), home
+    latest = max(float(np.abs(tree.centres).max()), 1e-300)
+    centres = np.rint(tree.centres / latest * TICKS).astype(np.int64), latest
     entropy = room_for(frequency)
 
     def task(part: slice) -> None:
-        nodes = aligned_zeros((tree.centres.size, STAGGERS, 2 * padded), kind)
-        roots, columns = aligned_zeros((LANES, padded), kind), aligned_zeros((padded, LANES), kind)
-        counts = columns[:width].reshape(cells.phase_bins, cells.mag_bins, LANES).swapaxes(0, 1)
-        # One type of array, and so one compilation, even if there is a single magnitude bin.
-        counts = counts[:, :, :1]
-        work = np.full(tree.steps.size, np.nan), nodes, roots, columns, counts
-        _scan(points, *shape, layout, recipe(cells), frequency[part], *work, entropy[part])
+        nodes, leaves = (aligned_zeros((size, *row), np.uint16) for size in (kept, broods.max()))
+        roots, columns = (aligned_zeros(s, np.uint32) for s in ((LANES, padded), (padded, LANES)))
+        # Never contiguous, whatever the shape, so that there is one type of array to compile for.
+        counts = columns[:width].reshape(n, levels, LANES).swapaxes(0, 1)[:, :, :1]
+        work = np.full(tree.steps.size, np.nan), nodes, leaves, roots, columns, counts
+        _scan(
+            points, *tree[:5], centres, layout, recipe(cells), frequency[part], *work, entropy[part]
+        )
 
     run_in_slices(task, frequency.size, LANES, tree.cost, n_threads)
     return entropy[: frequency.size]
-
-
-def _count_type(cells: Cells) -> np.dtype:
-    fits = cells.t.size < 2**16 or cells.occupancy.max() < 2**16
-    return np.dtype(np.uint16 if fits else np.uint32)
 
 
 def _is_even(frequency: Floats) -> bool:
@@ -123,39 +139,60 @@ def _scan(
     points: tuple[Floats, NDArray],
     tiers: Ints,
     steps: Floats,
+    batch: int,
     spans: Ints,
-    centres: Floats,
+    groups: Ints,
+    centres: tuple[Ints, float],
     layout: tuple[Ints, int, int],
     options: Any,
     frequency: Floats,
     held: Floats,
     nodes: NDArray,
+    leaves: NDArray,
     roots: NDArray,
     columns: NDArray,
     counts: NDArray,
     out: Floats,
 ) -> None:
-    """``held`` is the frequency at which each tier's nodes were last folded."""
-    leaves = steps.size - 1
+    """``held`` is the frequency of each tier's folds.
+
+    Leaves are too many to keep. While a twig's are in the first-level cache it is folded at a
+    whole batch of frequencies, and ``shift`` leads from its number to the fold now in use.
+    """
+    twig = steps.size - 1
+    twigs, shift, index, held_batch = tiers[twig + 1] - tiers[twig], 0, 0.0, np.nan
     for k in range(frequency.size):
         held[0] = frequency[k]
-        tier = 0
-        while tier < leaves:
-            nearest = np.rint(held[tier] / steps[tier + 1]) * steps[tier + 1]
-            if nearest == held[tier + 1]:
+        stale = 0
+        for tier in range(1, twig + 1):
+            index = np.rint(held[tier - 1] / steps[tier])
+            if index * steps[tier] == held[tier]:
                 break
-            tier += 1
-            held[tier] = nearest
-        while tier > 0:
+            stale, held[tier] = tier, index * steps[tier]
+
+        if stale == twig:
+            first = np.floor((index + 0.5) / batch) * batch
+            shift, middle = np.int64(index - first) * twigs, (batch - 1) / 2
+            if first != held_batch:
+                held_batch, between = first, (first + middle) * steps[twig]
+                for node in range(tiers[twig], tiers[twig + 1]):
+                    span = spans[node, 0], spans[node, 1]
+                    count_leaves(leaves, span, spans, points, between, layout)
+                    repeat(leaves, 0, span[1] - span[0], 1, layout)
+                    for i in range(batch):
+                        children = leaves, -span[0], (middle - i) * steps[twig]
+                        merge(nodes, node + i * twigs, children, span, centres, layout)
+                    repeat(nodes, node, batch, twigs, layout)
+            stale -= 1
+        for tier in range(stale, 0, -1):
+            children = nodes, shift * (tier + 1 == twig), held[tier + 1] - held[tier]
             for node in range(tiers[tier], tiers[tier + 1]):
-                span = spans[node, 0], spans[node, 1]
-                if tier == leaves:
-                    count_leaf(nodes, node, span, points, held[tier], layout)
-                else:
-                    merge(nodes, node, span, centres, held[tier + 1] - held[tier], layout)
-            tier -= 1
+                merge(nodes, node, children, (spans[node, 0], spans[node, 1]), centres, layout)
+            repeat(nodes, tiers[tier], tiers[tier + 1] - tiers[tier], 1, layout)
+
         lane = k & (LANES - 1)
-        merge_root(nodes, (1, tiers[2]), centres, held[1] - held[0], layout, roots, lane)
+        children = nodes, shift * (twig == 1), held[1] - held[0]
+        merge_root(roots, lane, children, groups, centres, layout)
         if lane == LANES - 1 or k == frequency.size - 1:
             transpose(roots, layout[1], columns)
-            counts_to_entropy(counts, LANES, options, out, k - lane)
+            counts_to_entropy(counts, LANES, options, None, out, k - lane)

@@ -5,131 +5,185 @@ it can be turned by that fraction. Each is a row of (phase bin, magnitude bin) c
 in succession: a turned histogram is then one load, from the place that ``places`` gives.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import functools
+import itertools
 from typing import Any
 
 from llvmlite import ir
 
 from .reduce import LANES
-from .vectors import F64, I32, I64, Builder, constants, in_llvm, like
+from .vectors import F64, I16, I32, I64, Builder, constants, in_llvm
 
 STAGGERS = 3
-CHUNK_BYTES = 128
-"""Cells that are summed at once: with `STAGGERS`, twelve of AVX2's sixteen registers."""
+VECTOR = 16
+"""Cells in a vector. A row has at least this many, and takes up a whole number of vectors."""
+CHUNK = 56
+"""Cells that are summed at once: room for 10 by 5, and with `STAGGERS`, twelve AVX2 registers."""
+TICKS = 2.0**32
+"""The unit of time for nodes is 1 / TICKS of the latest, so that integers can turn them."""
 
 _PHASE_BITS = 16
-_SQUARE = 8
+_SQUARE = 4
+# Points are counted from this many places in turn, so that none waits for its neighbour's count.
+_TOGETHER = 4
 
 
-def _lanes(array: Any) -> int:
-    return 8 * CHUNK_BYTES // array.data.type.pointee.width
+def _fine_bin(builder: Builder, phase: ir.Value, places: Any, nearest: bool) -> ir.Value:
+    """A phase of `_PHASE_BITS` in fractions of a bin, rounded down or to the nearest."""
+    phase = builder.mul(phase, builder.sub(places.nitems, I64(STAGGERS)))
+    return builder.lshr(builder.add(phase, I64(nearest << _PHASE_BITS - 1)), I64(_PHASE_BITS))
 
 
-def _fine_bin(
-    builder: Builder, time: ir.Value, frequency: ir.Value, bins: ir.Value, nearest: bool
-) -> ir.Value:
-    """The phase in units of 1 / ``bins``, rounded down or to the nearest."""
-    ticks = builder.fmul(time, builder.fmul(frequency, F64(2.0**_PHASE_BITS)))
-    phase = builder.and_(builder.fptosi(ticks, I64), I64(2**_PHASE_BITS - 1))
-    half = I64(nearest << _PHASE_BITS - 1)
-    return builder.lshr(builder.add(builder.mul(phase, bins), half), I64(_PHASE_BITS))
+def _round_up(builder: Builder, size: ir.Value, unit: int) -> ir.Value:
+    return builder.mul(builder.udiv(builder.add(size, I64(unit - 1)), I64(unit)), I64(unit))
 
 
-def _fine_bins(builder: Builder, places: Any) -> ir.Value:
-    return builder.sub(places.nitems, I64(STAGGERS))
+def _vectors(builder: Builder, chunk: ir.Value) -> list[tuple[ir.Value, int]]:
+    """Where each vector of a chunk starts, and its lanes."""
+    return [(builder.add(chunk, I64(k)), min(VECTOR, CHUNK - k)) for k in range(0, CHUNK, VECTOR)]
 
 
-@contextmanager
-def _chunks(builder: Builder, width: ir.Value, lanes: int) -> Iterator[ir.Value]:
-    """Loop backwards, so that a row's second copy overwrites what spills from its first."""
-    last = builder.and_(builder.sub(width, I64(1)), I64(-lanes))
-    with builder.loop(width, step=lanes) as ahead:
-        yield builder.sub(last, ahead)
+def _zeros(lanes: int, kind: ir.Type = I16) -> ir.Constant:
+    return ir.Constant(ir.VectorType(kind, lanes), None)
 
 
-def _write_twice(
-    builder: Builder, rows: list[ir.Value], nodes: Any, node: Any, cell: Any, width: Any
-) -> None:
-    for i, row in enumerate(rows):
-        for place in (cell, builder.add(cell, width)):
-            builder.write(row, nodes, [node, I64(i), place])
+def _copy(builder: Builder, nodes: Any, node: Any, source: ir.Value, target: ir.Value) -> None:
+    for row in map(I64, range(STAGGERS)):
+        builder.write(builder.read(nodes, [node, row, source], VECTOR), nodes, [node, row, target])
+
+
+def _repeat(builder: Builder, nodes: Any, node: Any, start: Any, stop: Any, width: Any) -> None:
+    """Continue a node's rows from ``start``. Loads may be misaligned, since stores pay more."""
+    source = builder.variable(builder.sub(start, width))
+    # Rows repeat, so the source could run on; it wraps to stay clear of the newest stores.
+    with builder.loop(stop, start, VECTOR) as target:
+        cell = builder.load(source)
+        _copy(builder, nodes, node, cell, target)
+        cell = builder.add(cell, I64(VECTOR))
+        wraps = builder.icmp_signed(">=", cell, width)
+        builder.store(builder.select(wraps, builder.sub(cell, width), cell), source)
 
 
 @in_llvm
-def count_leaf(
-    builder: Builder, nodes: Any, node: Any, span: Any, points: Any, frequency: Any, layout: Any
+def repeat(builder: Builder, nodes: Any, first: Any, count: Any, stride: Any, layout: Any) -> None:
+    """Fill the rows of ``count`` nodes, ``stride`` apart, from their first chunks.
+
+    This is apart from summing them, so that no load waits for the stores that it straddles.
+    """
+    _, width, mag_bins = layout
+    start = _round_up(builder, width, CHUNK)
+    stop = builder.add(start, builder.sub(width, mag_bins))
+    with builder.loop(count) as i:
+        node = builder.add(first, builder.mul(i, stride))
+        _repeat(builder, nodes, node, start, stop, width)
+
+
+@in_llvm
+def count_leaves(
+    builder: Builder, leaves: Any, span: Any, spans: Any, points: Any, frequency: Any, layout: Any
 ) -> None:
-    """Fold the points in ``span`` into ``nodes[node]``. Node 0 is zeros, before and after."""
-    first, after = span
-    t, level = points
+    """Fold the points of each leaf in ``span`` into the first chunks of ``leaves[0]`` and on.
+
+    ``points`` holds their times, and the cell of ``leaves`` that each would have at phase 0.
+    """
+    t, cells = points
     places, width, mag_bins = layout
-    lanes, bins, scratch = _lanes(nodes), _fine_bins(builder, places), I64(0)
+    count = builder.sub(span[1], span[0])
 
-    with builder.loop(after, start=first) as i:
-        fine = _fine_bin(builder, builder.read(t, [i]), frequency, bins, nearest=False)
-        cell = builder.add(
-            builder.read(places, [fine]), builder.zext(builder.read(level, [i]), I64)
-        )
-        count = builder.read(nodes, [cell])
-        builder.write(builder.add(count, count.type(1)), nodes, [cell])
-    # A bin that starts late ends in the next, which for the last is the first.
-    with builder.loop(mag_bins) as m:
-        for row in map(I64, range(STAGGERS - 1)):
-            count = builder.read(nodes, [scratch, row, m])
-            builder.write(count, nodes, [scratch, row, builder.add(width, m)])
-
-    with _chunks(builder, width, lanes) as cell:
-        starts = cell, builder.add(cell, mag_bins)
-        fine = [
-            builder.read(nodes, [scratch, I64(i % STAGGERS), starts[i // STAGGERS]], lanes)
-            for i in range(2 * STAGGERS - 1)
-        ]
-        rows = fine[:STAGGERS]
-        for offset in range(1, STAGGERS):
-            rows = [builder.add(row, fine[i + offset]) for i, row in enumerate(rows)]
-        _write_twice(builder, rows, nodes, node, cell, width)
-    with _chunks(builder, width, lanes) as cell:
-        for row in map(I64, range(STAGGERS)):
-            builder.write(like(rows[0], 0), nodes, [scratch, row, cell])
+    # First each row counts the points in one third of every bin.
+    with builder.loop(count) as leaf, builder.loop(width, step=CHUNK) as chunk:
+        for row, (cell, lanes) in itertools.product(range(STAGGERS), _vectors(builder, chunk)):
+            builder.write(_zeros(lanes), leaves, [leaf, I64(row), cell])
+    first = builder.read(spans, [span[0], I64(0)])
+    after = builder.read(spans, [builder.sub(span[1], I64(1)), I64(1)])
+    share = builder.udiv(builder.sub(after, first), I64(_TOGETHER))
+    starts = [builder.add(first, builder.mul(share, I64(k))) for k in range(_TOGETHER + 1)]
+    rate = builder.fmul(frequency, F64(2.0**_PHASE_BITS))
+    for size, runs in (share, starts[:-1]), (builder.sub(after, starts[-1]), starts[-1:]):
+        with builder.loop(size) as i:
+            found = []
+            for point in (builder.add(start, i) for start in runs):
+                phase = builder.fptosi(builder.fmul(builder.read(t, [point]), rate), I64)
+                fine = _fine_bin(
+                    builder, builder.and_(phase, I64(2**_PHASE_BITS - 1)), places, False
+                )
+                cell = builder.zext(builder.read(cells, [point]), I64)
+                found.append([builder.add(builder.read(places, [fine]), cell)])
+            for index in found:
+                builder.write(builder.add(builder.read(leaves, index), I16(1)), leaves, index)
+    with builder.loop(count) as leaf:
+        _copy(builder, leaves, leaf, I64(0), width)
+        stop = builder.add(_round_up(builder, width, CHUNK), mag_bins)
+        _repeat(builder, leaves, leaf, _round_up(builder, width, VECTOR), stop, width)
+    # A bin is three thirds in succession, and one that starts late ends in the next.
+    with builder.loop(count) as leaf, builder.loop(width, step=CHUNK) as chunk:
+        for cell, lanes in _vectors(builder, chunk):
+            sides = cell, builder.add(cell, mag_bins)
+            thirds = [
+                builder.read(leaves, [leaf, I64(i % STAGGERS), sides[i // STAGGERS]], lanes)
+                for i in range(2 * STAGGERS - 1)
+            ]
+            for row in range(STAGGERS):
+                whole = functools.reduce(builder.add, thirds[row : row + STAGGERS])
+                builder.write(whole, leaves, [leaf, I64(row), cell])
 
 
 def _turned_sums(
-    builder: Builder, nodes: Any, span: Any, centre: Any, lag: Any, places: Any, cell: Any, n: int
-) -> list[ir.Value]:
-    """One chunk of the first ``n`` histograms of the parent of the nodes in ``span``."""
-    first, after = span
-    lanes, bins = _lanes(nodes), _fine_bins(builder, places)
-    sums = [builder.variable(constants(nodes.data.type.pointee, [0] * lanes)) for _ in range(n)]
-    with builder.loop(after, start=first) as child:
-        turn = _fine_bin(builder, builder.read(centre, [child]), lag, bins, nearest=True)
-        for i, total in enumerate(sums):
-            place = builder.add(builder.read(places, [builder.add(turn, I64(i))]), cell)
-            row = builder.read(nodes, [child, place], lanes)
-            builder.store(builder.add(builder.load(total), row), total)
-    return [builder.load(total) for total in sums]
+    builder: Builder, children: Any, span: Any, centres: Any, places: Any, chunk: Any, n: int
+) -> list[list[ir.Value]]:
+    """A chunk's `_vectors` in the first ``n`` histograms of the parent of the nodes in ``span``.
+
+    ``children`` is an array, what to add to a node's number to find it there, and how far the
+    frequency of its fold is above the parent's.
+    """
+    (source, shift, lag), (ticks, latest) = children, centres
+    rate = builder.fptosi(builder.fmul(lag, builder.fmul(latest, F64(2.0**64 / TICKS))), I64)
+    vectors = _vectors(builder, chunk)
+    sums = [[builder.variable(_zeros(lanes)) for _, lanes in vectors] for _ in range(n)]
+    with builder.loop(span[1], span[0]) as child:
+        phase = builder.lshr(builder.mul(builder.read(ticks, [child]), rate), I64(64 - _PHASE_BITS))
+        turn = _fine_bin(builder, phase, places, nearest=True)
+        for i, totals in enumerate(sums):
+            place = builder.add(builder.read(places, [builder.add(turn, I64(i))]), chunk)
+            for total, (cell, lanes) in zip(totals, _vectors(builder, place), strict=True):
+                row = builder.read(source, [builder.add(child, shift), cell], lanes)
+                builder.store(builder.add(builder.load(total), row), total)
+    return [list(map(builder.load, totals)) for totals in sums]
 
 
 @in_llvm
 def merge(
-    builder: Builder, nodes: Any, node: Any, span: Any, centre: Any, lag: Any, layout: Any
+    builder: Builder, nodes: Any, node: Any, children: Any, span: Any, centres: Any, layout: Any
 ) -> None:
-    """Sum the nodes in ``span``, whose frequency is ``lag`` above ``node``'s, into it."""
+    """Set the first chunks of ``nodes[node]`` to the sum of its turned children."""
     places, width, _ = layout
-    with _chunks(builder, width, _lanes(nodes)) as cell:
-        rows = _turned_sums(builder, nodes, span, centre, lag, places, cell, STAGGERS)
-        _write_twice(builder, rows, nodes, node, cell, width)
+    with builder.loop(width, step=CHUNK) as chunk:
+        rows = _turned_sums(builder, children, span, centres, places, chunk, STAGGERS)
+        for i, row in enumerate(rows):
+            for vector, (cell, _) in zip(row, _vectors(builder, chunk), strict=True):
+                builder.write(vector, nodes, [node, I64(i), cell])
 
 
 @in_llvm
 def merge_root(
-    builder: Builder, nodes: Any, span: Any, centre: Any, lag: Any, layout: Any, out: Any, k: Any
+    builder: Builder, out: Any, k: Any, children: Any, groups: Any, centres: Any, layout: Any
 ) -> None:
-    """As `merge`, into ``out[k]``. The root is never turned, so it needs one histogram, once."""
+    """As `merge`, into ``out[k]``. The root is never turned, so it needs one histogram, once.
+
+    Its counts have 32 bits, and ``groups`` parts its children into runs that 16 can hold.
+    """
     places, width, _ = layout
-    with _chunks(builder, width, _lanes(nodes)) as cell:
-        (row,) = _turned_sums(builder, nodes, span, centre, lag, places, cell, 1)
-        builder.write(row, out, [k, cell])
+    with builder.loop(width, step=CHUNK) as chunk:
+        vectors = _vectors(builder, chunk)
+        totals = [builder.variable(_zeros(lanes, I32)) for _, lanes in vectors]
+        with builder.loop(groups.nitems, I64(1)) as g:
+            span = builder.read(groups, [builder.sub(g, I64(1))]), builder.read(groups, [g])
+            (row,) = _turned_sums(builder, children, span, centres, places, chunk, 1)
+            for total, vector in zip(totals, row, strict=True):
+                before = builder.load(total)
+                builder.store(builder.add(before, builder.zext(vector, before.type)), total)
+        for total, (cell, _) in zip(totals, vectors, strict=True):
+            builder.write(builder.load(total), out, [k, cell])
 
 
 @in_llvm

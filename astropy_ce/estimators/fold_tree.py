@@ -1,37 +1,47 @@
 """Fast folding's plan: how the baseline is cut into stretches, and what that will cost."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .._typing import Floats, Ints
 
 # A stretch's grid has this many steps in 1 / its length, for each phase bin. A tier then moves
-# a point by a tenth of a bin (rms), which is as much as turning by thirds of a bin does.
-_STEPS_A_BIN = 0.8
+# a point by 0.17 of a bin (rms), and turning by thirds of a bin moves it by 0.10.
+_STEPS_A_BIN = 0.5
 # Fewer and larger merges blur less, but past this many children they cost more.
-_MOST_CHILDREN = 12
+_MOST_CHILDREN = 8
+# The root sums one histogram of each child's three, so it takes this many times as many.
+_ROOT_CHILDREN = 2
 # Counting this many points costs about as much as another tier would, for a one-chunk histogram.
-_LEAF_POINTS = 60
-# The leaves' histograms must fit the processor's last cache.
-_MOST_CHUNKS = 4096
+_LEAF_POINTS = 50
+# All the leaves' histograms together, in chunks: some 5 MB, which the last cache can hold.
+_MOST_CHUNKS = 8192
+# Points that a node's counts can hold.
+_NODE_POINTS = 2**16 - 1
 
-# Nanoseconds on one AVX2 thread: to count a point; and for each chunk of a histogram, to add a
-# child, to store a node, and to take the root's entropy.
-_POINT, _CHILD, _NODE, _ENTROPY = 1.5, 14.0, 70.0, 80.0
+# Nanoseconds: to count a point; and for each chunk of a histogram, to add a child, to store a
+# node, to prepare a leaf, and to take the root's entropy.
+_POINT, _CHILD, _NODE, _LEAF, _ENTROPY = 1.8, 11.0, 30.0, 70.0, 70.0
 
 
-@dataclass(frozen=True)
-class Tree:
-    """Stretches of time, numbered tier by tier from the root, which is 0."""
+class Tree(NamedTuple):
+    """Stretches of time, numbered tier by tier from the root, which is 0.
+
+    The last tier is the leaves. Their parents, the twigs, are never the root.
+    """
 
     tiers: Ints
     """The first node of each tier, then the number of nodes."""
     steps: Floats
-    """The spacing of each tier's frequencies. The root has the caller's."""
+    """The spacing of frequencies for each tier down to the twigs. The root has the caller's."""
+    batch: int
+    """The steps of a twig in one of a leaf."""
     spans: Ints
     """Each node's first child and one past its last. A leaf's children are points."""
+    groups: Ints
+    """Where each run of the root's children starts, and the last ends. A node could hold a run."""
     centres: Floats
     cost: float
     """Estimated nanoseconds for each frequency."""
@@ -40,42 +50,64 @@ class Tree:
 def plan(t: Floats, phase_bins: int, chunks: int, frequency: Floats) -> Tree:
     """Cut sorted times again and again, leaving out the stretches that hold no points.
 
-    ``chunks`` is the size of a histogram. The tree has at least one tier below its root.
+    ``chunks`` is the size of a histogram.
     """
     size, extent = frequency.size, abs(frequency[-1] - frequency[0])
-    edges, length = np.array([0, t.size]), t[-1] - t[0]
-    tiers, steps, spans, centres = [0, 1], [np.nan], [], [np.zeros(1)]
-    folds = float(size)  # how often each node of the newest tier is computed
-    cost = folds * chunks * _ENTROPY
+    density = _STEPS_A_BIN * phase_bins
+    edges, lengths = [np.array([0, t.size])], [t[-1] - t[0]]
     while True:
-        nodes = edges.size - 1
+        nodes, folds = edges[-1].size - 1, extent * lengths[-1] * density
         # How much shorter the leaves should be: no shorter than pays, or fits, or than leaves
         # them a few frequencies, or makes counting a small part of the root's own cost.
-        needed = extent * length * _STEPS_A_BIN * phase_bins
         shorter = min(
             t.size / (_LEAF_POINTS * chunks * nodes),
             _MOST_CHUNKS / (chunks * nodes),
-            needed / 4,
-            needed * t.size * _POINT / (size * chunks * _NODE),
+            folds / 8,
+            folds * t.size * _POINT / (size * chunks * _NODE),
         )
-        if shorter < 2 and spans:
+        if shorter < 2 and len(edges) > 2:
             break
-        shorter = max(shorter, 2)
-        parts = round(shorter ** (1 / math.ceil(math.log(shorter, _MOST_CHILDREN))))
-        cuts = t[edges[:-1], None] + length / parts * np.arange(parts)
-        finer = np.union1d(edges, np.minimum(np.searchsorted(t, cuts), edges[1:, None]))
-        spans.append(tiers[-1] + np.searchsorted(finer, edges))
-        share = 1 if len(spans) > 1 else 1 / 3  # the root sums one histogram of the three
-        cost += folds * chunks * share * (_CHILD * (finer.size - 1) + _NODE * nodes)
+        extra = _ROOT_CHILDREN if len(edges) == 1 else 1
+        shorter = max(shorter / extra, 1)
+        to_go = max(math.ceil(math.log(shorter, _MOST_CHILDREN)), 3 - len(edges))
+        finer = _cut(t, edges[-1], lengths[-1], round(extra * shorter ** (1 / to_go)))
+        edges.append(finer)
+        lengths.append((t[finer[1:] - 1] - t[finer[:-1]]).max())
 
-        edges = finer
-        first, last = t[edges[:-1]], t[edges[1:] - 1]
-        length = float((last - first).max())
-        tiers.append(tiers[-1] + first.size)
-        centres.append((first + last) / 2)
-        # Where each stretch is an instant, any frequency serves.
-        steps.append(1 / (_STEPS_A_BIN * phase_bins * length) if length else 1 + extent)
-        folds = min(folds, 1 + extent / steps[-1])
-    cost += folds * (_POINT * t.size + 2 * chunks * _NODE * nodes)
-    pairs = np.concatenate([np.column_stack([s[:-1], s[1:]]) for s in (*spans, edges)])
-    return Tree(np.array(tiers), np.array(steps), pairs, np.concatenate(centres), cost / size)
+    counts = np.array([e.size - 1 for e in edges])
+    tiers = np.cumsum([0, *counts])
+    # A stretch of next to no length still gets a step no wider than the grid.
+    steps = 1 / np.maximum(np.multiply(lengths, density), 1 / (extent or 1))
+    batch = max(1, min(round(steps[-1] / steps[-2]), 2 * _MOST_CHILDREN))
+    steps[-1] = batch * steps[-2]
+    children = [tiers[i + 1] + np.searchsorted(edges[i + 1], e) for i, e in enumerate(edges[:-1])]
+    spans = np.concatenate([np.column_stack([e[:-1], e[1:]]) for e in (*children, edges[-1])])
+    centres = np.concatenate([(t[e[:-1]] + t[e[1:] - 1]) / 2 for e in edges])
+    groups = _groups(edges[1])
+
+    # A grid coarser than a tier's own skips some of its frequencies, but no part of a batch.
+    computed = np.minimum(size, 1 + extent / steps)
+    computed[-2] = computed[-1] * batch
+    root = size * (_ENTROPY + _CHILD * (counts[1] / 3 + groups.size - 1))
+    merges = computed[1:-1] @ (_CHILD * counts[2:] + _NODE * counts[1:-1])
+    leaves = computed[-1] * (_POINT * t.size + chunks * _LEAF * counts[-1])
+    cost = (chunks * (root + merges) + leaves) / size
+    return Tree(tiers, steps[:-1], batch, spans, groups, centres, cost)
+
+
+def _cut(t: Floats, edges: Ints, length: float, parts: int) -> Ints:
+    """The first point of each stretch, after cutting them into ``length / parts`` or less."""
+    cuts = np.searchsorted(t, t[edges[:-1], None] + length / parts * np.arange(1, parts))
+    finer = np.union1d(edges, np.clip(cuts, edges[:-1, None], edges[1:, None]))
+    crowded = np.flatnonzero(np.diff(finer) > _NODE_POINTS)
+    for first, after in zip(finer[crowded], finer[crowded + 1], strict=True):
+        pieces = -(-(after - first) // _NODE_POINTS)
+        finer = np.union1d(finer, first + (after - first) * np.arange(pieces) // pieces)
+    return finer
+
+
+def _groups(edges: Ints) -> Ints:
+    starts = [0]
+    while starts[-1] < edges.size - 1:
+        starts.append(int(np.searchsorted(edges, edges[starts[-1]] + _NODE_POINTS, "right")) - 1)
+    return np.array(starts) + 1

@@ -16,7 +16,7 @@ from .._typing import Floats, Ints
 from . import counting
 from .cells import EDGE_NUDGE, Cells
 from .counting import BINS_A_PASS, BLOCK, BLOCKS, MAX_PHASE_BINS, POINTS_A_PASS
-from .reduce import counts_to_entropy, recipe, room_for
+from .reduce import MOST_IN_CELL, MOST_IN_COLUMN, counts_to_entropy, lookup_space, recipe, room_for
 from .reference import reference_entropy
 from .vectors import aligned_zeros
 from .weighted import weighted_cost, weighted_entropy
@@ -27,7 +27,7 @@ _BYTE = 255
 # A tile is evenly spaced if taking it to be so moves no phase by more than this many turns.
 _EVEN = EDGE_NUDGE / 8
 # Nanoseconds on one AVX2 thread: to find a point's bin, for each pass to count it, and for a cell.
-_BINNING, _PASS, _CELL = 0.15, 0.17, 1.2
+_BINNING, _PASS, _CELL = 0.13, 0.12, 0.7
 
 _tables = functools.cache(counting.tally_tables)
 
@@ -53,7 +53,7 @@ def kernel_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None
     row = min(frequency.size // BLOCK + 1, BLOCKS + 1) * BLOCK
     shape = cells.mag_bins, -(-cells.phase_bins // BINS_A_PASS) * BINS_A_PASS, row
     # Where a byte could overflow, counts are moved to wider totals after each run of points.
-    wide = shape if cells.occupancy.max() > _BYTE else (0, 0, 0)
+    is_wide = cells.occupancy.max() > MOST_IN_CELL or t.size > MOST_IN_COLUMN
     entropy = room_for(frequency)
 
     def task(part: slice) -> None:
@@ -62,7 +62,8 @@ def kernel_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None
             aligned_zeros((POINTS_A_PASS, counting.SPLIT_WORDS), np.uint32),
             aligned_zeros((POINTS_A_PASS, row), np.uint8),
             aligned_zeros(shape, np.uint8),
-            aligned_zeros(wide, np.uint32),
+            aligned_zeros(shape if is_wide else (0, 0, 0), np.uint32),
+            lookup_space(cells),
         )
         _scan(t, starts, frequency[part], tolerance, recipe(cells), tables, *work, entropy[part])
 
@@ -87,6 +88,7 @@ def _scan(
     bins: NDArray,
     counts: NDArray,
     totals: NDArray,
+    space: tuple[NDArray, NDArray],
     out: Floats,
 ) -> None:
     n, levels, is_wide = options[0], starts.size - 1, totals.size > 0
@@ -120,6 +122,6 @@ def _scan(
                     counting.add_bytes(totals, counts, m, size)
                     counting.clear(counts, m, size)
         if is_wide:
-            counts_to_entropy(totals, size, options, out, start)
+            counts_to_entropy(totals, size, options, None, out, start)
         else:
-            counts_to_entropy(counts, size, options, out, start)
+            counts_to_entropy(counts, size, options, space, out, start)

@@ -12,7 +12,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import DTypeLike, NDArray
 
-I8, I32, I64, F32, F64 = *map(ir.IntType, (8, 32, 64)), ir.FloatType(), ir.DoubleType()
+I8, I16, I32, I64 = map(ir.IntType, (8, 16, 32, 64))
+F32, F64 = ir.FloatType(), ir.DoubleType()
 
 _CACHE_LINE = 64
 # CPU feature, lanes, and the instruction that looks bytes up in a 16-entry table.

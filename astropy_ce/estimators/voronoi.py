@@ -9,9 +9,9 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Voronoi
-from tqdm import tqdm
 
-from astropy_ce._typing import Floats, Ints
+from .._progress import steps
+from .._typing import Floats, Ints
 
 # One tessellation of this many points takes seconds, and a search needs dozens.
 MAX_POINTS = 50_000
@@ -27,11 +27,11 @@ MAX_CHANGE_POINTS = 2048
 # H(m) is a mean over random folds: enough to hold about this many points, within these bounds.
 NULL_POINTS = 5_000
 NULL_FOLDS = (1, 16)
-# A scan shows its progress once it has run for this many seconds.
-PROGRESS_DELAY = 2.0
+# Seconds to tessellate, for each point of a fold.
+_COST = 5e-5
 
 
-def voronoi_entropy(t: Floats, y: Floats, frequency: Floats, progress: bool = True) -> Floats:
+def voronoi_entropy(t: Floats, y: Floats, frequency: Floats) -> Floats:
     """Return H(m|phi) in nats at each frequency.
 
     Parameters
@@ -40,14 +40,10 @@ def voronoi_entropy(t: Floats, y: Floats, frequency: Floats, progress: bool = Tr
         Times from 0, and values scaled to 0..1; at most ``MAX_POINTS`` of them.
     frequency : ndarray
         One-dimensional.
-    progress : bool
-        Whether a long scan draws a progress bar on standard error.
     """
     _check_size(y)
-    steps = tqdm(
-        frequency, "Voronoi entropy", unit="fold", delay=PROGRESS_DELAY, disable=not progress
-    )
-    return np.array([_fold_entropy(t * f % 1.0, y) for f in steps], dtype=float)
+    with steps(frequency.tolist(), _COST * y.size * frequency.size) as counted:
+        return np.array([_fold_entropy(t * f % 1.0, y) for f in counted], dtype=float)
 
 
 def voronoi_marginal_entropy(y: Floats) -> float:

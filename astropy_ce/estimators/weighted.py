@@ -57,4 +57,4 @@ def _scan(
             row = counts[level[i]]
             for k in range(tile.size):
                 row[columns[k], k] += share[i]
-        counts_to_entropy(counts, tile.size, options, out, start)
+        counts_to_entropy(counts, tile.size, options, None, out, start)

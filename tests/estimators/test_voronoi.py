@@ -4,6 +4,7 @@ from astropy.stats import bayesian_blocks
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial import KDTree
 
+from astropy_ce import _progress
 from astropy_ce.estimators import voronoi
 from astropy_ce.estimators.voronoi import voronoi_entropy, voronoi_marginal_entropy
 
@@ -94,11 +95,10 @@ def test_only_a_long_scan_shows_progress(monkeypatch, capsys):
     t, y = star(20)
     assert voronoi_entropy(t, y, np.empty(0)).shape == (0,)
     assert capsys.readouterr().err == ""
-    monkeypatch.setattr(voronoi, "PROGRESS_DELAY", 0)
-    voronoi_entropy(t, y, np.ones(3), progress=False)
-    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(_progress, "_on_terminal", lambda: True)
+    monkeypatch.setattr(_progress, "DELAY", 0)
     voronoi_entropy(t, y, np.ones(3))
-    assert "3/3" in capsys.readouterr().err
+    assert "Searching" in capsys.readouterr().err
 
 
 def test_too_many_points_are_refused():
