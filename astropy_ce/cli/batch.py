@@ -25,7 +25,8 @@ def register(subparsers: Any) -> None:
         "inputs",
         nargs="+",
         metavar="INPUT",
-        help="files and folders of light curves, or with --id-column the parts of a long table",
+        help="files and folders of light curves, a HATS folder, or with --id-column the parts of "
+        "a long table",
     )
     parser.add_argument(
         "-o", "--output", required=True, metavar="OUT", help="a .parquet, .ecsv or .csv file"

@@ -25,7 +25,8 @@ def register(subparsers: Any) -> None:
         description="Find the period of the star in one file, and say how the file was read.",
     )
     parser.add_argument(
-        "file", help="a FITS, ECSV, VOTable, IPAC, Parquet, CSV or text table of up to 200 MB"
+        "file",
+        help="a light curve of up to 200 MB: FITS, VOTable, Parquet, CSV, JSON, .xlsx and others",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--plot", metavar="OUT.png", help="save the periodogram and the folds")
@@ -34,9 +35,17 @@ def register(subparsers: Any) -> None:
     options.add_column_options(parser)
     rows = parser.add_argument_group("rows")
     rows.add_argument("--id", help="the star to search, in a file of several")
-    rows.add_argument("--id-column", metavar="NAME", help="the column that names the stars")
     rows.add_argument(
-        "--keep-flagged", action="store_true", help="keep the rows that the archive has flagged"
+        "--id-column",
+        metavar="NAME",
+        help="the column that names the stars, or 'none' for one star",
+    )
+    rows.add_argument(
+        "--barycentric",
+        type=float,
+        nargs=2,
+        metavar=("RA", "DEC"),
+        help="the star's position in degrees: move geocentric times to the barycentre first",
     )
     parser.set_defaults(run=run)
 
@@ -52,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
         args.file,
         id=args.id,
         id_column=args.id_column,
-        keep_flagged=args.keep_flagged,
+        barycentric=args.barycentric,
         **options.column_options(args),
     )
     try:
@@ -61,9 +70,11 @@ def run(args: argparse.Namespace) -> int:
         dropped = f" (dropped on reading: {_reasons(star.dropped)})" if star.dropped else ""
         raise ValueError(f"{args.file}: {error}{dropped}") from error
     report = _report(args.file, star, args.y_kind or star.y_kind, result)
-    print(json.dumps(report, allow_nan=False) if args.json else _as_text(report))
-    if args.plot is not None:  # last, so that a failure to save it does not cost the result
-        _save_plot(result, args.plot)
+    try:  # a failure to save the plot does not cost the result, nor a closed pipe the plot
+        print(json.dumps(report, allow_nan=False) if args.json else _as_text(report))
+    finally:
+        if args.plot is not None:
+            _save_plot(result, args.plot)
     return 0
 
 

@@ -66,6 +66,9 @@ def add_column_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--error-column", metavar="NAME", help="their errors, or 'none'")
     group.add_argument("--band-column", metavar="NAME", help="the band of each row, or 'none'")
     group.add_argument("--band", help="search this band alone (default: all bands together)")
+    group.add_argument(
+        "--keep-flagged", action="store_true", help="keep the rows that the archive has flagged"
+    )
 
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -92,7 +95,7 @@ def search_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def column_options(args: argparse.Namespace) -> dict[str, Any]:
     """The column flags as keywords of ``read_light_curve``, ``from_table`` and ``find_layout``."""
-    names = ("time_column", "value_column", "error_column", "band_column", "band")
+    names = ("time_column", "value_column", "error_column", "band_column", "band", "keep_flagged")
     return {name: getattr(args, name) for name in names}
 
 

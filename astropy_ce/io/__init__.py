@@ -1,27 +1,23 @@
-"""Light curves from files and tables.
+"""Light curves from files and tables. No other part of the package opens one.
 
 Only `read_light_curve` and its `Photometry` are public. The steps beneath it serve callers
 with many stars, who choose the columns once and then pay only for NumPy work on each star::
 
-    table = read_table(path)             # any format -> astropy Table; text cells stay text
-    layout = find_layout(table, id_column=None, **column_options)   # a Table, or column names
-    layout.needed                        # the columns to load
-    layout.id                            # the column that names the star, or None
-    extract(layout, {name: array, ...})  # one star's rows -> Photometry
+    table = read_table(path)             # formats/: columns by name; text cells stay text
+    layout = find_layout(table)          # columns/: which holds what, helped by archives/
+    stars = split_stars(table, layout)   # rows/: {id or None: that star's columns}
+    extract(layout, stars[id])           # rows/: one star's usable rows -> Photometry
 
-    split_stars(table, layout)           # {id or None: that star's columns}, long or nested
-    from_table(table, **column_options)  # all the steps, for one Table, LightCurve or DataFrame
-
-The column options are ``time_column``, ``value_column``, ``error_column``, ``band_column``
-and ``band``. Every step raises `ValueError` for bad input.
+`from_table` takes all the steps for a table in memory, and `pieces` reads a table of any length
+a part at a time. Every step raises `ValueError` for bad input.
 """
 
-from .extract import extract
+from .columns.layout import Layout, find_layout
 from .formats import read_table
-from .layout import Layout, find_layout
 from .photometry import Photometry
 from .reader import from_table, read_light_curve
-from .stars import split_stars
+from .rows.extract import extract
+from .rows.stars import split_stars
 
 __all__ = [
     "Layout",

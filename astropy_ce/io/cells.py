@@ -2,17 +2,15 @@
 
 import re
 import unicodedata
-from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 from astropy.time import Time, TimeDelta
 from numpy.typing import NDArray
 
-from .._typing import Bools, Floats
+from .._typing import Bools, Floats, Ints
+from . import dates
 
-_UNIX_EPOCH_JD = 2440587.5
-_SECONDS_A_DAY = 86400.0
 _DAY_FORMATS = ("jd", "mjd", "bkjd", "btjd")
 
 BLANKS = frozenset(
@@ -21,14 +19,15 @@ BLANKS = frozenset(
 _TRUTH = {"true": 1.0, "t": 1.0, "yes": 1.0, "false": 0.0, "f": 0.0, "no": 0.0}
 _LIMIT = re.compile(r"[<>\u2264\u2265][= ]*[-+.\d]")
 
-_ISO_DAY = r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)"
-_DOTTED_DAY = r"(\d\d?)\.(\d\d?)\.(\d{4})"
-_NAMED_DAY = r"(\d\d?)[- ]([A-Za-z]{3})[a-z]*[- ](\d{4})"
-_SLASHED_DAY = r"(\d\d?)[-/](\d\d?)[-/](\d{2,4})"
-DAY = re.compile("|".join((_ISO_DAY, _DOTTED_DAY, _NAMED_DAY, _SLASHED_DAY)))
-CLOCK = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?(Z|[-+]\d\d:?\d\d)?")
 ARRAY = re.compile(r"\[[^\[]*\]|\([^(]*, [^(]*\)")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+class Columns(dict[str, Any]):
+    """A table as its columns by name, with notes on it in ``meta``, as a `Table` has."""
+
+    def __init__(self, columns: Any, meta: dict[str, Any] | None = None) -> None:
+        super().__init__(columns)
+        self.meta = dict(meta or {})
 
 
 class Numbers(NamedTuple):
@@ -43,11 +42,26 @@ def plain(column: Any) -> tuple[NDArray[Any], Bools | None]:
     """A column as a bare array and its mask, if it has one."""
     if type(column) is np.ndarray:
         return column, None
+    if _is_arrow(column) and column.null_count and "int" in str(column.type).partition("<")[0]:
+        # As floats, long ids would be rounded.
+        return np.asarray(column.fill_null(0)), np.asarray(column.is_null())
     if hasattr(column, "to_numpy"):  # pandas, whose ``mask`` is a method, or Arrow
         return np.asarray(column), None
     mask = getattr(column, "mask", None)
     array = np.asarray(getattr(column, "unmasked", column))
     return array, None if mask is None else np.broadcast_to(mask, array.shape)
+
+
+def indexable(column: Any) -> Any:
+    """A column from which NumPy's indices pick rows by position."""
+    if not hasattr(column, "to_numpy"):
+        return np.asarray(column) if isinstance(column, list | tuple) else column
+    array, mask = plain(column)
+    return array if mask is None else np.ma.array(array, mask=mask)
+
+
+def _is_arrow(column: Any) -> bool:
+    return hasattr(column, "null_count") and hasattr(column, "type")
 
 
 def numbers(column: Any, *, flags: bool = False) -> Numbers:
@@ -74,12 +88,12 @@ def days(column: Any) -> tuple[Numbers, bool]:
     if array.dtype.kind in "mM":
         is_date = array.dtype.kind == "M"
         elapsed = array - np.datetime64(0, "s") if is_date else array
-        values = elapsed / np.timedelta64(1, "D") + is_date * _UNIX_EPOCH_JD
+        values = elapsed / np.timedelta64(1, "D") + is_date * dates.UNIX_EPOCH_JD
         return numbers(np.ma.array(values, mask=False if mask is None else mask)), True
     parsed = numbers(column)
     if parsed.unreadable is None or np.isfinite(parsed.values).sum() >= parsed.unreadable.sum():
         return parsed, False
-    values = np.array([_julian_date(cell) for cell in _year_first(labels(column).tolist())])
+    values = np.array(dates.julian_dates(labels(column).tolist()))
     unreadable = np.isnan(values) & (parsed.unreadable | np.isfinite(parsed.values))
     return Numbers(values, None, unreadable), True
 
@@ -93,6 +107,13 @@ def labels(column: Any) -> NDArray[np.str_]:
         array = np.array([_text(cell) for cell in array.tolist()], dtype=str)
     text = np.char.strip(array.astype(str, copy=False))
     return text if mask is None else np.where(mask, "", text)
+
+
+def groups(keys: NDArray[Any]) -> dict[Any, Ints]:
+    """The rows that have each key, in the order in which the keys first appear."""
+    found, first, index = np.unique(keys, return_index=True, return_inverse=True)
+    rows = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
+    return {found[i].item(): rows[i] for i in np.argsort(first)}
 
 
 def _text(cell: object) -> str:
@@ -125,46 +146,12 @@ def _parse_numbers(cells: NDArray[np.str_], flags: bool) -> Numbers:
     return Numbers(values, limits, unreadable)
 
 
-def _year_first(dates: list[str]) -> list[str]:
-    """Rewrite dates such as 31/01/2024, if some day after the 12th shows their order."""
-    found = [match for date in dates if (match := re.match(_SLASHED_DAY, date))]
-    if not found:
-        return dates
-    day_first, month_first = (any(int(match[i]) > 12 for match in found) for i in (1, 2))
-    if day_first == month_first or any(len(match[3]) != 4 for match in found):
-        raise ValueError(
-            f"dates such as {found[0][0]!r} can be read in several ways; write them as YYYY-MM-DD"
-        )
-    order = r"\3-\2-\1" if day_first else r"\3-\1-\2"
-    return [re.sub(f"^{_SLASHED_DAY}", order, date) for date in dates]
-
-
-def _julian_date(cell: str) -> float:
-    """The Julian date of a calendar date, taken as UTC unless it names a zone; else NaN."""
-    if match := re.match(_ISO_DAY, cell):
-        year, month, day = match.groups()
-    elif match := re.match(_DOTTED_DAY, cell):
-        day, month, year = match.groups()
-    elif (match := re.match(_NAMED_DAY, cell)) and match[2].lower() in _MONTHS:
-        day, month, year = match[1], _MONTHS.index(match[2].lower()) + 1, match[3]
-    else:
-        return np.nan
-    clock, fraction = cell[match.end() :].upper().removesuffix("UTC").strip(" T"), 0.0
-    if re.fullmatch(r"\.\d+", clock):  # 2012-01-20.4023
-        clock, fraction = "", float(clock)
-    clock = re.sub(r"^(?=\d:)", "0", clock) or "00:00"
-    try:
-        moment = datetime.fromisoformat(f"{year}-{month:0>2}-{day:0>2}T{clock}")
-    except ValueError:
-        return np.nan
-    seconds = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-    return _UNIX_EPOCH_JD + fraction + seconds / _SECONDS_A_DAY
-
-
 def holds_arrays(column: Any) -> bool:
     """Whether each cell is a whole array, or one written as ``[1.0, 2.0]``."""
     if isinstance(column, Time | TimeDelta):
         return column.ndim > 1
+    if _is_arrow(column) and "list" in str(column.type).partition("<")[0]:
+        return True
     array = plain(column)[0]
     if array.ndim > 1 or array.dtype.kind not in "OUS":
         return array.ndim > 1

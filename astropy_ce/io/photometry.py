@@ -40,6 +40,9 @@ class Photometry:
         The star's identifier, where the file gives one.
     notes : tuple of str
         What the reader assumed or chose.
+    offset : `~numpy.ndarray` or None
+        Where the zero point changes with the reference image, camera or session: what
+        `find_period` subtracts from ``value`` to bring each band to one level.
     """
 
     time: u.Quantity
@@ -52,6 +55,7 @@ class Photometry:
     archive: str | None = None
     id: str | None = None
     notes: tuple[str, ...] = ()
+    offset: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.value)
@@ -104,12 +108,11 @@ class Photometry:
         y_kind = y_kind or self.y_kind
         options: dict[str, Any] = {"preset": preset, "y_kind": y_kind, "n_threads": n_threads}
         search: ConditionalEntropy | ConditionalEntropyMultiband
+        value = self.value if self.offset is None else self.value - self.offset
         if len(self.bands) > 1:
-            search = ConditionalEntropyMultiband(
-                self.time, self.value, self.band, self.error, **options
-            )
+            search = ConditionalEntropyMultiband(self.time, value, self.band, self.error, **options)
         else:
-            search = ConditionalEntropy(self.time, self.value, self.error, **options)
+            search = ConditionalEntropy(self.time, value, self.error, **options)
         if exclude is not None:
             exclude = [tuple(_in(edge, u.day**-1) for edge in pair) for pair in exclude]
         return search.find_period(

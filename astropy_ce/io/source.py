@@ -8,8 +8,10 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 # A TESS sector at 20 s cadence is 12 MB and a million AAVSO rows are about 100 MB.
 MAX_BYTES = 200_000_000
@@ -22,6 +24,7 @@ _BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PACKED = ((rb"\x1f\x8b", gzip.open), (rb"BZh\d1AY", bz2.open), (rb"\xfd7zXZ", lzma.open))
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f\x7f]")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")  # from a copy of a terminal's output
 _PLAIN = {
@@ -68,6 +71,17 @@ def damaged(kind: str, cause: object) -> ValueError:
     return ValueError(f"the {kind} file is truncated or damaged ({detail}); download it again")
 
 
+@contextmanager
+def parsing(kind: str, passing: type[Exception] = MemoryError) -> Iterator[None]:
+    """Turn a parser's failure, which may be of any class, into one `ValueError`."""
+    try:
+        yield
+    except passing:
+        raise
+    except Exception as error:
+        raise damaged(kind, error) from error
+
+
 def decode(data: bytes) -> str:
     """Text with ``\\n`` line ends, from UTF-8, UTF-16, UTF-32 or a one-byte code page."""
     if encoding := _wide_encoding(data):
@@ -110,20 +124,21 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _open_packed(data: bytes) -> IO[bytes] | io.BufferedIOBase | None:
+def opener_of(start: bytes) -> Callable[..., Any] | None:
+    """What opens a file that starts so, if it is packed by gzip, bzip2 or xz."""
+    return next((opener for magic, opener in _PACKED if re.match(magic, start)), None)
+
+
+def _open_packed(data: bytes) -> IO[bytes] | None:
     stream = io.BytesIO(data)
-    if data.startswith(b"\x1f\x8b"):
-        return gzip.GzipFile(fileobj=stream)
-    if re.match(rb"BZh\d1AY", data):
-        return bz2.BZ2File(stream)
-    if data.startswith(b"\xfd7zXZ"):
-        return lzma.LZMAFile(stream)
+    if opener := opener_of(data):
+        return opener(stream, "rb")
     if not data.startswith(b"PK\x03\x04"):
         return None
     archive = zipfile.ZipFile(stream)
     names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
     if "[Content_Types].xml" in names or "mimetype" in names:
-        raise ValueError("this is a spreadsheet or another office document; save it as CSV")
+        return None  # an office document
     if len(names) != 1:
         raise ValueError(f"this zip archive holds {len(names)} files; unpack it and name one")
     return archive.open(names[0])

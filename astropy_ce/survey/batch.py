@@ -45,7 +45,8 @@ def find_periods(
     sources : path-like, table, or a list of either
         Files and folders, or light curves in memory such as a
         `lightkurve.LightCurveCollection`: one star each. With ``id_column`` they are instead
-        the parts of one long table. A table is astropy's, pandas's or Arrow's.
+        the parts of one long table. A table is astropy's, pandas's, Dask's or Arrow's. A HATS
+        folder, or a table with a light curve in each row, needs no ``id_column``.
     output : path-like, optional
         A ``.parquet``, ``.ecsv`` or ``.csv`` file. With one, memory does not grow with the
         number of stars, and the same call resumes a run that was killed.

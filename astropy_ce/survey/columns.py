@@ -53,8 +53,12 @@ SCHEMA = pa.schema([(field.name, _ARROW[field.type]) for field in FIELDS])
 
 
 def complete(cells: Row) -> Row:
-    """A row with every column, in order and in plain Python types."""
-    return {f.name: f.type(cells.get(f.name, _BLANK[f.type])) for f in FIELDS}
+    """A row with every column, in order and in plain Python types.
+
+    A row saved by another release may lack the later columns, or have more.
+    """
+    known = {name: cell for name, cell in cells.items() if cell is not None}
+    return {f.name: f.type(known.get(f.name, _BLANK[f.type])) for f in FIELDS}
 
 
 def as_table(rows: Sequence[Row], meta: dict[str, Any]) -> Table:

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from ..io.formats.hats import partitions
+
 # A suffix starts with a letter, so "000030-3937.5" has none.
 _SUFFIXES = re.compile(r"(?<=.)(\.[a-z][a-z0-9]{0,7})?(\.(gz|bz2|xz|zip))?\Z", re.IGNORECASE)
 
@@ -40,6 +42,8 @@ def _walk(path: str, seen: set[str]) -> Iterator[str]:
     except OSError:  # a file, or something that will become a row with a reason
         yield path
         return
+    if (parts := partitions(path)) is not None:
+        names = [os.path.relpath(part, path) for part in parts]
     for name in names:
         if not name.startswith(".") and name not in _BOOKKEEPING:
             yield from _walk(os.path.join(path, name), seen)

@@ -3,18 +3,22 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..io import Layout, extract, find_layout, names
-from .arrow import fields
+from ..io import Layout, cells, find_layout
+from ..io.columns import names
+from ..io.formats.arrow import fields
+from ..io.reader import star_of_rows
 from .columns import SCHEMA
 from .options import check_options
 from .search import Star, star_row
 
 # The catalogue has its own ids, and no star has a file.
 _ADDED = [name for name in SCHEMA.names if name not in ("id", "source")]
+# Columns appended since the first release give way to a catalogue's own, under this prefix.
+_APPENDED = SCHEMA.names[SCHEMA.names.index("source") + 1 :]
+_SPARE_PREFIX = "ce_"
 
 
 def find_periods_lsdb(
@@ -55,7 +59,11 @@ def find_periods_lsdb(
     empty = catalog.meta
     lists = [name for name in empty.columns if _holds_lists(empty[name])]
     kept = [name for name in empty.columns if name not in (*catalog.nested_columns, *lists)]
-    if taken := [prefix + name for name in _ADDED if prefix + name in kept]:
+    added = {
+        name: (_SPARE_PREFIX if name in _APPENDED and prefix + name in kept else "") + prefix + name
+        for name in _ADDED
+    }
+    if taken := [name for name in added.values() if name in kept]:
         raise ValueError(
             f"the catalogue already has {', '.join(taken)}: pass a prefix, such as prefix='ce_'"
         )
@@ -66,7 +74,7 @@ def find_periods_lsdb(
     outside = [name for name in kept if name == checked.reading.get("band_column")]
     outside = [name for name in outside or (beside[0] if beside else ()) if name not in inside]
     layout = find_layout([*inside, *outside], **checked.reading)
-    plan = (layout, curves, kept, prefix, checked.search)
+    plan = (layout, curves, kept, added, checked.search)
     return catalog.map_partitions(_search_partition, *plan, meta=_search_partition(empty, *plan))
 
 
@@ -102,28 +110,18 @@ def _search_partition(
     layout: Layout,
     curves: list[str],
     kept: list[str],
-    prefix: str,
+    added: dict[str, str],
     options: dict[str, Any],
 ) -> Any:
     lists = _lists(partition, curves)
-    plain = {name: pa.array(partition[name]) for name in layout.needed if name not in lists}
-    rows = [
-        star_row(Star("", partial(_photometry, layout, lists, plain, row)), options)
-        for row in range(len(partition))
-    ]
-    found = pa.Table.from_pylist(rows, SCHEMA)
-    added = {prefix + name: pd.arrays.ArrowExtensionArray(found[name]) for name in _ADDED}
-    return partition[kept].assign(**added)
-
-
-def _photometry(
-    layout: Layout, lists: dict[str, pa.Array], plain: dict[str, pa.Array], row: int
-) -> Any:
     columns = {
-        name: np.asarray(lists[name].slice(row, 1).flatten())
+        name: cells.indexable(lists[name] if name in lists else pa.array(partition[name]))
         for name in layout.needed
-        if name in lists
     }
-    size = len(columns[layout.series[0].value])
-    columns |= {name: np.full(size, array[row].as_py()) for name, array in plain.items()}
-    return extract(layout, columns)
+    rows = []
+    for row in range(len(partition)):
+        own = {name: column[row : row + 1] for name, column in columns.items()}
+        rows.append(star_row(Star("", partial(star_of_rows, layout, own)), options))
+    found = pa.Table.from_pylist(rows, SCHEMA)
+    new = {label: pd.arrays.ArrowExtensionArray(found[name]) for name, label in added.items()}
+    return partition[kept].assign(**new)

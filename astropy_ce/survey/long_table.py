@@ -1,18 +1,21 @@
-"""The stars of a table with an id column, which may be spread over several files."""
+"""The stars of a table that holds many, which may be spread over several files."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from ..io import Layout, Photometry, extract, split_stars
+from ..io import Layout, cells
+from ..io.formats.arrow import to_arrow
+from ..io.pieces import read_pieces
+from ..io.reader import star_of_rows
+from ..io.rows.ids import rounding_note
 from .grouping import group
-from .pieces import read_pieces
 from .search import Star, refuse
 from .stamps import array_stamp
 
@@ -21,20 +24,50 @@ def table_stars(
     tables: list[Any], reading: dict[str, Any], scratch: Path
 ) -> tuple[int, Iterator[Star]]:
     """Sort the rows of files or tables by id, and give the number of stars and the stars."""
-    layout, first = read_pieces(tables[0], reading)
-    others = chain.from_iterable(_like(layout, table, reading) for table in tables[1:])
-    grouped = group(_of_one_schema(chain(first, others)), scratch)
-    return grouped.n_stars, (_star(layout, rows) for rows in grouped.stars())
+    table = _LongTable(tables, reading)
+    grouped = group(_of_one_schema(table.pieces()), scratch)
+    return grouped.n_stars, (_star(table.layout, rows) for rows in grouped.stars())
 
 
-def _like(layout: Layout, table: Any, reading: dict[str, Any]) -> Iterator[pa.Table]:
-    own, pieces = read_pieces(table, reading)
-    if replace(own, notes=layout.notes, position=layout.position) != layout:
-        raise ValueError(
-            f"{table if isinstance(table, str) else 'a later table'} does not have the columns "
-            f"and units of the first ({', '.join(layout.needed)}): search it in a run of its own"
-        )
-    return pieces
+class _LongTable:
+    """The parts of a table, read with the layout of the first."""
+
+    def __init__(self, parts: list[Any], reading: dict[str, Any]) -> None:
+        self._parts, self._reading, self._n_rows = parts, reading, 0
+        self.layout, self._first = read_pieces(parts[0], reading)
+
+    def pieces(self) -> Iterator[pa.Table]:
+        """The ids as text, blank where they are missing, and then ``layout.needed``."""
+        for number, part in enumerate(self._parts):
+            own, pieces = read_pieces(part, self._reading) if number else (self.layout, self._first)
+            if replace(own, notes=self.layout.notes, position=self.layout.position) != self.layout:
+                raise ValueError(
+                    f"{part if isinstance(part, str) else 'a later table'} does not have the "
+                    f"columns and units of the first ({', '.join(self.layout.needed)}): search it "
+                    "in a run of its own"
+                )
+            for piece in pieces:
+                columns = [to_arrow(piece[name]) for name in own.needed]
+                yield pa.table([self._ids(piece), *columns], ["id", *own.needed])
+
+    def _ids(self, piece: Any) -> pa.Array:
+        layout = self.layout
+        if layout.id is None:
+            values = piece[layout.series[0].value]
+            if len(values) and not cells.holds_arrays(values):
+                raise ValueError(
+                    "name the column of the stars' ids with --id-column (in Python, id_column)"
+                )
+            start, self._n_rows = self._n_rows, self._n_rows + len(values)
+            return pa.array([f"row {n + 1}" for n in range(start, self._n_rows)], pa.string())
+        ids = to_arrow(piece[layout.id])
+        if pa.types.is_nested(ids.type):
+            raise ValueError(
+                f"the id column {layout.id!r} holds arrays: choose one with an id a row"
+            )
+        if (note := rounding_note(layout.id, ids)) and note not in layout.notes:
+            self.layout = replace(layout, notes=(*layout.notes, note))
+        return pc.utf8_trim_whitespace(ids.cast(pa.string())).fill_null("")
 
 
 def _of_one_schema(pieces: Iterator[pa.Table]) -> Iterator[pa.Table]:
@@ -55,17 +88,12 @@ def _star(layout: Layout, rows: pa.RecordBatch) -> Star:
     if not id:
         return Star("", partial(refuse, f"{len(rows)} rows have no id"))
     columns = dict(zip(layout.needed, map(np.asarray, rows.columns[1:]), strict=True))
-    scales = [*layout.days_per_unit.values(), *(one.error_scale for one in layout.series)]
+    scales = [
+        *(clock.days for clock in layout.clocks.values()),
+        *(one.error_scale for one in layout.series),
+    ]
     meanings = [*layout.needed, *(str(one.kind) for one in layout.series)]
     stamp = array_stamp([scales, meanings, *columns.values()])
     values = rows.column(1 + layout.needed.index(layout.series[0].value))
     n_points = len(values.flatten() if pa.types.is_nested(values.type) else values)
-    return Star(id, partial(photometry, layout, columns), stamp, n_points)
-
-
-def photometry(layout: Layout, columns: dict[str, Any]) -> Photometry:
-    """One star from its rows, each of which holds a point or arrays of points."""
-    n_rows = len(columns[layout.needed[0]])
-    # No column has an empty name, so this one can mark all the rows as one star's.
-    stars = split_stars(columns | {"": np.full(n_rows, "star")}, replace(layout, id=""))
-    return extract(layout, stars["star"])
+    return Star(id, partial(star_of_rows, layout, columns), stamp, n_points)

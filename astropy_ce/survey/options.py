@@ -14,7 +14,10 @@ from ..io import Photometry, find_layout
 
 @dataclass(frozen=True)
 class Options:
-    """The options that differ from their defaults, in JSON's types."""
+    """The options that differ from their defaults, in JSON's types.
+
+    Defaults are not recorded, so a run saved before an option existed resumes without it.
+    """
 
     reading: dict[str, Any]  # keywords of find_layout
     search: dict[str, Any]  # keywords of Photometry.find_period

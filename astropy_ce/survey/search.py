@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import astropy.units as u
 
 from ..io import Photometry
+from ..io.warned import collected
 from .columns import Row, complete
-from .warned import user_warnings
 
 if TYPE_CHECKING:
     from ..result import PeriodResult
@@ -41,7 +41,7 @@ def star_row(star: Star, options: dict[str, Any]) -> Row:
         notes += photometry.notes
         n_unread = sum(photometry.dropped.values())
         cells.update(n_points=len(photometry), n_dropped=n_unread, bands=",".join(photometry.bands))
-        with user_warnings() as warned:
+        with collected(UserWarning) as warned:
             result = photometry.find_period(n_threads=1, **options)
             cells.update(_found(result), n_dropped=n_unread + result.n_dropped, status="ok")
     except Exception as error:

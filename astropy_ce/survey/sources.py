@@ -2,17 +2,20 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pyarrow as pa
 from astropy.table import Table
 
-from ..io import Photometry, extract, find_layout, read_table, split_stars
-from .arrow import unnested
+from ..io import Photometry, read_table
+from ..io.columns.values import declined
+from ..io.formats.frames import is_lazy, is_table
+from ..io.formats.hats import is_partition
+from ..io.pieces import has_a_star_a_row
+from ..io.reader import only_star
+from ..io.warned import collected
 from .files import file_ids, list_files
 from .long_table import table_stars
 from .search import Star, reason, refuse
@@ -21,17 +24,21 @@ from .stamps import array_stamp, file_stamp
 
 def list_sources(sources: Any, ours: Iterable[Path]) -> list[Any]:
     """The paths of the files, or the tables and light curves in memory."""
-    if _is_path(sources) or _is_table(sources):
-        sources = [sources]
+    is_one = _is_path(sources) or _is_catalogue(sources) or is_table(sources)
     try:
-        items = list(sources)
+        items = [sources] if is_one else list(sources)
     except TypeError:
         items = [sources]
+    if any(map(_is_catalogue, items)):
+        raise ValueError(
+            "this is an LSDB catalogue: search it with find_periods_lsdb(catalog), or give "
+            "find_periods the path of its folder"
+        )
     if not items:
         raise ValueError("there are no stars: the list of sources is empty")
     if all(map(_is_path, items)):
         return list_files(items, ours)
-    if all(map(_is_table, items)):
+    if all(map(is_table, items)):
         return items
     kinds = ", ".join(sorted({type(item).__name__ for item in items}))
     raise ValueError(f"give either paths, or tables and light curves; these sources are {kinds}")
@@ -41,23 +48,32 @@ def _is_path(source: Any) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
-def _is_table(source: Any) -> bool:
-    if isinstance(source, Mapping):  # of columns, and not of stars
-        return not any(_is_table(value) or _is_path(value) for value in source.values())
-    return isinstance(source, Table | pa.Table) or hasattr(source, "itertuples")
+def _is_catalogue(source: Any) -> bool:
+    return any(kind.__module__.startswith("lsdb.catalog") for kind in type(source).__mro__)
 
 
 def open_stars(
     items: list[Any], reading: dict[str, Any], scratch: Path
 ) -> tuple[int, Iterator[Star]]:
     """The number of stars, and the stars in the order of the output. No two share an id."""
-    if "id_column" in reading:
+    id_column = reading.get("id_column")
+    if not declined(id_column) and (id_column or _is_one_table(items, reading)):
         return table_stars(items, reading, scratch)
     if _is_path(items[0]):
         ids = _distinct(file_ids(items))
         return len(items), map(partial(_file_star, reading), ids, items)
     ids = _distinct([_label(curve) or str(index) for index, curve in enumerate(items)])
     return len(items), map(partial(_curve_star, reading), ids, items)
+
+
+def _is_one_table(items: list[Any], reading: dict[str, Any]) -> bool:
+    """Whether sources with no id column are still the parts of a table of many stars."""
+    if not _is_path(items[0]):
+        return any(map(is_lazy, items)) or (len(items) == 1 and has_a_star_a_row(items[0], reading))
+    if all(map(is_partition, items)):
+        return True
+    are_alike = len({os.path.splitext(path)[1] for path in items}) == 1
+    return are_alike and has_a_star_a_row(items[0], reading)
 
 
 def _distinct(ids: list[str]) -> list[str]:
@@ -83,18 +99,8 @@ def _read_file(path: str, reading: dict[str, Any]) -> Photometry:
         raise ValueError("this folder cannot be listed")
     if os.path.exists(path) and not os.path.isfile(path):  # a pipe would be waited on for ever
         raise ValueError("this is not a regular file")
-    return _only_star(read_table(path), reading)
-
-
-def _only_star(table: Any, reading: dict[str, Any]) -> Photometry:
-    layout = find_layout(table, **reading)
-    stars = split_stars(table, layout)
-    if len(stars) > 1:
-        raise ValueError(
-            f"the table holds {len(stars)} stars: name the column of their ids with --id-column "
-            "(in Python, id_column)"
-        )
-    return extract(layout, next(iter(stars.values())))
+    with collected():
+        return only_star(read_table(path), reading)
 
 
 def _label(curve: Any) -> str:
@@ -106,16 +112,11 @@ def _label(curve: Any) -> str:
 def _curve_star(reading: dict[str, Any], id: str, curve: Any) -> Star:
     """Only the arrays travel, so a worker need not import lightkurve."""
     try:
-        if isinstance(curve, Table) and "time_original" in curve.colnames:  # from lightkurve
-            raise ValueError("this light curve is already folded; give the one with its times")
-        if isinstance(curve, pa.Table):
-            curve = {name: np.asarray(column) for name, column in unnested(curve).items()}
-        elif hasattr(curve, "itertuples"):  # pandas would index rows by label
-            curve = {str(name): column.to_numpy() for name, column in curve.items()}
-        star = _only_star(curve, reading)
+        star = only_star(curve, reading)
     except Exception as error:
         return Star(id, partial(refuse, reason(error)))
-    stamp = array_stamp([star.time.value, star.value, star.error, star.band, star.y_kind])
+    read = [star.time.value, star.value, star.error, star.band, star.y_kind]
+    stamp = array_stamp(read if star.offset is None else [*read, star.offset])
     return Star(id, partial(_as_read, star), stamp, len(star))
 
 

@@ -191,3 +191,16 @@ def test_the_module_exits_with_the_status(path):
 def test_real_downloads(real_data, report, name, period):
     found = report((real_data / "files" / name).read_bytes())
     assert found["period_days"] == pytest.approx(period, rel=1e-3)
+
+
+def test_barycentric_times_recover_a_short_period(report):
+    import erfa
+
+    rng, period = np.random.default_rng(1), 0.0123456
+    mjd = np.sort(rng.uniform(58000, 59461, 300))
+    toward = erfa.s2c(np.radians(200.0), np.radians(-10.0))
+    arrival = mjd + erfa.epv00(2400000.5, mjd)[1]["p"] @ toward * erfa.AULT / 86400
+    mag = 15 + arrival / period % 1 + rng.normal(0, 0.02, 300)
+    text = "mjd,mag\n" + "".join(f"{t:.8f},{m:.3f}\n" for t, m in zip(mjd, mag, strict=True))
+    found = report(text, "--barycentric", 200, -10, "--min-period", 0.012, "--max-period", 0.013)
+    assert found["period_days"] == pytest.approx(period, rel=1e-6)

@@ -21,10 +21,10 @@ from survey_stars import FAST, assert_same_rows, long_table, period_of, star
 
 from astropy_ce import ConditionalEntropy, find_periods
 from astropy_ce.io import from_table
+from astropy_ce.io.warned import collected
 from astropy_ce.survey.pools import Processes, ThisProcess
 from astropy_ce.survey.search import Star, star_row
 from astropy_ce.survey.tasks import search_stars
-from astropy_ce.survey.warned import user_warnings
 
 serial = partial(find_periods, workers=1, **FAST)
 
@@ -120,7 +120,8 @@ def test_a_lightkurve_collection():
     curves = [curve(0, LABEL="KIC 1"), curve(1, LABEL="TIC 2"), curve(2, LABEL="TIC 2"), curve(3)]
     rows = serial(lk.LightCurveCollection([*curves, curves[3][:2], curves[3].fold(0.7)]))
     assert list(rows["id"]) == ["KIC 1", "TIC 2#1", "TIC 2#2", "3", "4", "5"]
-    assert list(rows["status"]) == ["ok"] * 4 + ["failed"] * 2
+    assert list(rows["status"]) == ["ok"] * 4 + ["failed", "ok"]
+    assert rows["period_days"][5] == pytest.approx(rows["period_days"][3])  # from time_original
     assert_allclose(rows["period_days"][:4], [period_of(n) for n in range(4)], rtol=2e-3)
 
 
@@ -182,7 +183,7 @@ def test_each_thread_collects_its_own_warnings():
     together = threading.Barrier(3)
 
     def warn(name):
-        with user_warnings() as messages:
+        with collected(UserWarning) as messages:
             together.wait()
             warnings.warn(name, stacklevel=1)
             together.wait()

@@ -13,7 +13,8 @@ from astropy.time import Time
 from numpy.testing import assert_allclose, assert_array_equal
 from survey_stars import long_table
 
-from astropy_ce.survey import grouping, pieces
+from astropy_ce.io import pieces
+from astropy_ce.survey import grouping
 from astropy_ce.survey.long_table import table_stars
 
 IDS = ["007", "7", "=1+1", "#12", "NA", "1e5", "étoile 3", *(f"s{n}" for n in range(13))]

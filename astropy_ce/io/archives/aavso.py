@@ -1,0 +1,43 @@
+"""The AAVSO International Database: its downloads, its exports and observers' reports.
+
+Checked against the AAVSO's own reader, VStar (github.com/AAVSO/VStar): ``ValidationType.java``
+for the flags, ``MTypeType.java`` for the kinds of magnitude, and its reader of the Extended format.
+"""
+
+from .description import Archive, Clock, Cut, Relative, Series
+
+_METHOD = "Measurement Method|mtype"
+_SERIES = (Series("Magnitude|mag", "Uncertainty|uncert|merr"),)
+# A step estimate that was never reduced is written as magnitude 0.
+_STEPS = Cut(_METHOD, "step estimate", drop=("STEP",))
+_RELATIVE = Relative(
+    _METHOD, ("STD", "ABS", "0", "0.0"), "Comp Star 1|cname|comp1|Observer Code|obscode|by"
+)
+
+ARCHIVES = [
+    Archive(
+        "AAVSO",
+        signature=("JD", "Magnitude|mag", "Observer Code|obscode|fainterthan|mtype"),
+        clocks=(Clock("HJD", 0, "Sun"), Clock("JD", 0)),
+        series=_SERIES,
+        cuts=(Cut("Validation Flag|val|valflag", "discrepant", drop=("T", "D", "Y")), _STEPS),
+        relative=_RELATIVE,
+        band="Band",
+        one_star=True,  # observers spell a star's name in many ways
+        headerless=(
+            *("JD", "Magnitude", "Uncertainty", "HQuncertainty", "Band", "Observer Code"),
+            *("Comment Code", "Comp Star 1", "Comp Star 2", "Charts", "Comments", "Transformed"),
+            *("Airmass", "Validation Flag", "Cmag", "Kmag", "HJD", "Star Name"),
+            *("Observer Affiliation", "Measurement Method"),
+        ),
+        width=(18, 25),
+        ranges=(("JD", 2.3e6, 2.5e6),),
+    ),
+    Archive(
+        "AAVSO",  # the Extended format, in which one report may hold several stars
+        signature=("DATE", "Magnitude|mag", "mtype"),
+        series=_SERIES,
+        cuts=(_STEPS,),
+        relative=_RELATIVE,
+    ),
+]

@@ -1,0 +1,127 @@
+"""Columns that have no names: an archive's known order, or time, value and error."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._typing import Floats
+from .. import cells
+from ..archives import ARCHIVES
+from . import names
+
+_ASCENDING_SHARE = 0.9  # of the steps in a time column; bands or seasons may restart it
+_DATE_RANGES = ((4e4, 7e4), (2.4e6, 2.5e6))  # MJD and JD
+_SAME_CLOCK_DAYS = 0.02  # two forms of one time differ by a constant, give or take 8 minutes
+
+
+def archive_names(columns: list[Any]) -> tuple[str, ...]:
+    """The names of the first columns, if they are an archive's download without its header."""
+    for archive in ARCHIVES:
+        if not archive.width[0] <= len(columns) <= archive.width[1]:
+            continue
+        named = dict(zip(archive.headerless, columns, strict=False))
+        if archive.band in named and _numeric(named[archive.band]) is not None:
+            continue
+        flagging = {name for cut in archive.cuts for name in cut.column.split("|")}
+        flags = (_numeric(named[name]) for name in flagging & named.keys())
+        if not all(x is None or _is_whole(x) for x in flags):
+            continue
+        found = [(_numeric(named[name]), low, high) for name, low, high in archive.ranges]
+        if all(
+            x is not None and low <= np.nanmin(x) <= np.nanmax(x) <= high for x, low, high in found
+        ):
+            return tuple(named)
+    return ()
+
+
+def guess_columns(
+    table: Any, time: str | None, value: str | None, error: str | None, band: str | None
+) -> tuple[str, str, str, str]:
+    """Fill in the columns not given, and refuse if the numbers belie the usual order."""
+    order = list(table.keys())
+    numeric = {name: x for name in order if (x := _numeric(table[name])) is not None}
+    text = [name for name in order if name not in numeric]
+    band = band or next((name for name in text if _holds_bands(table[name])), "none")
+    free = [name for name in numeric if name not in (time, value, error, band)]
+    if len(free) < (time is None) + (value is None):
+        raise ValueError("a light curve needs two columns of numbers, a time and a value")
+    in_usual_order = True
+    if time is None:
+        time = free.pop(0)
+        # Text before the times may name the stars of a table that holds several.
+        leading = [name for name in order[: order.index(time)] if name in text]
+        in_usual_order = _is_time(numeric[time], [numeric[name] for name in free]) and all(
+            name == band or len(np.unique(cells.labels(table[name]))) == 1 for name in leading
+        )
+    if value is None:
+        value = free.pop(0)
+        if time in numeric and _same_clock(numeric[time], numeric[value]):
+            in_usual_order = False
+        if free and error is None and not _is_whole(numeric[free[0]]):
+            in_usual_order &= _is_error(numeric[free[0]], numeric[value])
+    if not in_usual_order:
+        starts = ", ".join(f"{name} ({table[name][0]})" for name in list(numeric)[:8])
+        raise ValueError(
+            "the file has no header, and its columns do not look like time, value and error "
+            f"in that order; choose with --time-column and --value-column among {starts}"
+        )
+    if error is None:
+        after = order[order.index(value) + 1 :][:1]
+        fits = [n for n in after if n in free and value in numeric and not _is_whole(numeric[n])]
+        error = fits[0] if fits and _is_error(numeric[fits[0]], numeric[value]) else "none"
+    return time, value, error, band
+
+
+def holds_times(column: Any) -> bool:
+    """Whether an unnamed column, such as a saved index, holds times and not row numbers."""
+    if cells.holds_arrays(column):
+        return False
+    x = _numeric(column)
+    return cells.days(column)[1] or (x is not None and not _is_whole(x))
+
+
+def _numeric(column: Any) -> Floats | None:
+    """The column's numbers or dates, if it is mostly those."""
+    values, _, unreadable = cells.days(column)[0]
+    values[np.isinf(values)] = np.nan
+    count = np.isfinite(values).sum()
+    return values if count > (0 if unreadable is None else unreadable.sum()) else None
+
+
+def _holds_bands(column: Any) -> bool:
+    found = set(cells.labels(column).tolist()) - {""}
+    return bool(found) and all(map(names.is_passband, found))
+
+
+def _is_whole(x: Floats) -> bool:
+    return not np.any(x[np.isfinite(x)] % 1)
+
+
+def _ascends(x: Floats) -> bool:
+    steps = np.diff(x[np.isfinite(x)])
+    return bool(np.any(steps) and np.mean(steps[steps != 0] > 0) >= _ASCENDING_SHARE)
+
+
+def _is_time(x: Floats, others: list[Floats]) -> bool:
+    finite = x[np.isfinite(x)]
+    rivals = any(_ascends(other) and not _is_whole(other) for other in others)
+    if np.ptp(finite) == 0 or (_is_whole(x) and rivals):  # an id, or a row number
+        return False
+    if _ascends(x) or _ascends(-x) or any(a < np.median(finite) < b for a, b in _DATE_RANGES):
+        return True
+    return not rivals and all(np.nanstd(x) > _spread(other) for other in others[:2])
+
+
+def _spread(x: Floats) -> float:
+    return float(np.nanmedian(np.abs(x - np.nanmedian(x))))
+
+
+def _same_clock(time: Floats, x: Floats) -> bool:
+    both = np.isfinite(time + x)
+    return bool(both.any() and np.ptp((time - x)[both]) < min(_SAME_CLOCK_DAYS, np.ptp(x[both])))
+
+
+def _is_error(x: Floats, value: Floats) -> bool:
+    """Errors are positive, and smaller than either the values or their range."""
+    size = max(abs(np.nanmedian(value)) / 2, np.nanmax(value) - np.nanmin(value))
+    return bool(np.nanpercentile(x, 25) >= 0 and np.nanmedian(x) < size)

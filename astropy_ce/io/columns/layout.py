@@ -1,0 +1,167 @@
+"""Choose a table's columns: the caller's choice, else its archive's, else by their names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .. import cells
+from ..archives import ARCHIVES
+from ..archives.description import LIMIT, Archive, Clock, Cut, Levels, Relative, Series
+from .clocks import UNFOLDED, clock_of, time_columns
+from .header import Header
+from .headerless import guess_columns
+from .values import choose_series, declined, present_cuts
+
+_GENERIC = Archive("", ())
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Which columns hold what, by their exact names. Small, and safe to pickle."""
+
+    times: tuple[str, ...]  # best first; the others stand in where it is blank
+    clocks: Mapping[str, Clock]
+    series: tuple[Series, ...]
+    band: str | None
+    only_band: str | None
+    cuts: tuple[Cut, ...]
+    relative: Relative | None
+    levels: Levels | None
+    id: str | None
+    id_is_certain: bool  # the caller named the column, or said that there is none
+    position: tuple[str, ...]  # right ascension and declination
+    archive: Archive
+    notes: tuple[str, ...]
+
+    @property
+    def needed(self) -> tuple[str, ...]:
+        """The columns that `extract` reads. A batch's saved stamps depend on their order."""
+        used = [*self.times, self.band, *(cut.column for cut in self.cuts)]
+        for one in self.series:
+            used += [one.time, one.value, one.error, one.signal_to_noise, one.zero_point]
+            used += [cut.column for cut in one.cuts]
+            if one.difference:
+                used += [one.difference.sign, one.difference.reference, one.difference.distance]
+        if self.relative:
+            used += [self.relative.column, self.relative.reference]
+        if self.levels:
+            used += self.levels.columns
+        return tuple(dict.fromkeys(name for name in used if name is not None))
+
+
+def find_layout(
+    table: Any,
+    *,
+    time_column: str | None = None,
+    value_column: str | None = None,
+    error_column: str | None = None,
+    band_column: str | None = None,
+    band: str | None = None,
+    id_column: str | None = None,
+    keep_flagged: bool = False,
+) -> Layout:
+    """Choose the columns of a table, a mapping of columns, or a list of column names.
+
+    The options are those of `read_light_curve`. Names alone carry no units, so give the
+    table, or its first rows, where it has them.
+    """
+    header = Header(table)
+    archive = _archive(header)
+    notes = list(header.meta.get("reader_notes", ()))
+    if header.meta.get("headerless"):
+        given = (time_column, value_column, error_column, band_column)
+        time_column, value_column, error_column, band_column = guess_columns(
+            table, *(c if declined(c) or c is None else header.chosen(c, "such") for c in given)
+        )
+        notes.append("the file has no header, so columns are known by their position")
+
+    series = choose_series(header, archive, value_column, error_column)
+    if time_column is not None:
+        times = [header.chosen(time_column, "time")]
+        series = [replace(one, time=None) for one in series]
+    else:
+        times = [] if all(one.time for one in series) else time_columns(header, archive)
+    if times and times[0] == header.get(UNFOLDED):
+        notes.append(f"the light curve was folded, so its times are read from {times[0]!r}")
+    for one in series:
+        if one.value in (one.time, *times[:1]):
+            raise ValueError(f"{one.value!r} cannot be both the time and the value column")
+    times = [name for name in times if name not in (one.value for one in series)]
+    if keep_flagged:
+        series = [replace(s, cuts=tuple(c for c in s.cuts if c.reason == LIMIT)) for s in series]
+
+    position = [groups[0][0] for axis in ("ra", "dec") if (groups := header.ranked(axis))]
+    return Layout(
+        times=tuple(times),
+        clocks={
+            name: clock_of(header, archive, name)
+            for name in (*times, *(one.time for one in series if one.time))
+        },
+        series=tuple(series),
+        band=None if series[0].band else _band(header, archive, band_column),
+        only_band=None if band is None else str(band),
+        cuts=() if keep_flagged else present_cuts(header, (*archive.mask, *archive.cuts)),
+        relative=_relative(header, archive.relative),
+        levels=_levels(header, archive.levels),
+        id=_identifier(header, archive, id_column, series[0].value),
+        id_is_certain=bool(id_column),
+        position=tuple(position) if len(position) == 2 else (),
+        archive=archive,
+        notes=tuple(notes),
+    )
+
+
+def _archive(header: Header) -> Archive:
+    archive = next((one for one in ARCHIVES if header.has(one.signature)), _GENERIC)
+    meta = header.meta
+    if "QUALITY_BITMASK" not in meta and "mission" not in meta:
+        return archive
+    # lightkurve has made its own cuts, and copied one of the columns to "flux".
+    origin = str(meta.get("FLUX_ORIGIN", "")).lower()
+    copied = (one for one in archive.series if one.value.lower() == origin)
+    flux = replace(next(copied, Series("flux", kind=None)), value="flux", error=None)
+    name = str(meta.get("mission") or meta.get("MISSION") or "")
+    return replace(archive, name=name, series=(flux, *archive.series), mask=(), one_star=True)
+
+
+def _band(header: Header, archive: Archive, band_column: str | None) -> str | None:
+    if band_column:
+        return None if declined(band_column) else header.chosen(band_column, "band")
+    groups = header.ranked("band")
+    return header.get(archive.band) or (header.only(groups, "band") if groups else None)
+
+
+def _identifier(header: Header, archive: Archive, id_column: str | None, value: str) -> str | None:
+    """The column that names the star, passing over any that numbers the measurements."""
+    if id_column:
+        return None if declined(id_column) else header.chosen(id_column, "id")
+    if archive.one_star:
+        return None
+    candidates = [header.get(archive.id), *(group[0] for group in header.ranked("id"))]
+    is_nested = header.data is not None and cells.holds_arrays(header.data[value])
+    if is_nested:  # each row is a star, so a frame's index or a catalogue's names it
+        candidates += [header.get("index"), header.get("_healpix_29")]
+    for name in filter(None, candidates):
+        if header.data is None:
+            return name
+        column = header.data[name]
+        if cells.holds_arrays(column):
+            continue
+        if is_nested or 2 * len(np.unique(cells.labels(column))) <= len(column):
+            return name
+    return None
+
+
+def _relative(header: Header, rule: Relative | None) -> Relative | None:
+    if rule and (column := header.get(rule.column)):
+        return replace(rule, column=column, reference=header.get(rule.reference))
+    return None
+
+
+def _levels(header: Header, rule: Levels | None) -> Levels | None:
+    if rule is None:
+        return None
+    columns = tuple(filter(None, map(header.get, rule.columns)))
+    return replace(rule, columns=columns) if columns or rule.steps else None

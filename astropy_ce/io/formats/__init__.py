@@ -1,0 +1,75 @@
+"""Any supported file as a table. The contents decide the format, never the file's name."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from ..source import decode, is_code_page, read_bytes
+from ..warned import collected
+from . import alcdef, records, standard, workbook
+from .fits import read_fits
+from .text import read_text
+
+_SNIFFED = 100_000  # characters at the start of a file in which its format shows
+_OTHER_FORMATS = (
+    (rb"\x89HDF", "an HDF5 file"),
+    (rb"Obj\x01", "an Avro file"),
+    (rb"%PDF", "a PDF document"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", "a binary image"),
+    (rb"version https://git-lfs", "a Git LFS pointer to the real file"),
+)
+
+
+def read_table(path: str | os.PathLike[str]) -> Any:
+    """A file's columns by name, with its ``meta``. Raises `ValueError` or `OSError`."""
+    path = Path(path).expanduser()
+    data = read_bytes(path)
+    # Archives' files draw many complaints about units and standards, none of which bear on a
+    # period. Truncation, which astropy only warns of, is checked apart.
+    with collected():
+        if data.startswith(b"SIMPLE  ="):
+            return read_fits(path, data)
+        if data.startswith((b"PAR1", b"ARROW1")):
+            from .parquet import read_columnar  # pyarrow is slow to import
+
+            return read_columnar(data)
+        if data.startswith(workbook.MAGIC):
+            return workbook.read_workbook(data)
+        for pattern, what in _OTHER_FORMATS:
+            if re.match(pattern, data):
+                raise ValueError(f"this is {what}; give a CSV, FITS, VOTable or Parquet table")
+        table = _reader(text := decode(data))(text)
+    if is_code_page(data):
+        table.meta.setdefault("reader_notes", []).append(
+            "the file is not Unicode, so names and labels are read as Latin-1"
+        )
+    return table
+
+
+def is_delimited(text: str) -> bool:
+    """Whether text that starts so has a row on each line, for `read_delimited`."""
+    return _reader(text) is read_delimited
+
+
+def read_delimited(text: str) -> Any:
+    """ECSV, CSV or plain columns."""
+    # Gaia quotes the booleans in its arrays, and astropy would read "False" as true.
+    if text.lstrip().startswith("# %ECSV") and not re.search(r"subtype: *'?bool\[", text):
+        return standard.read_ecsv(text)
+    return read_text(text)
+
+
+def _reader(text: str) -> Any:
+    start = text[:_SNIFFED].lstrip()
+    if start.startswith("<") and re.search(r"<(\w+:)?VOTABLE", start):
+        return standard.read_votable
+    if re.match(r"<(!doctype|html|\?xml|head|body)", start, re.IGNORECASE):
+        raise ValueError("this is a web page or XML, not a table; the download may have failed")
+    if records.START.match(start):
+        return records.read_json
+    if alcdef.START.search(start):
+        return alcdef.read_alcdef
+    if standard.IPAC.match(start):
+        return standard.read_ipac
+    return standard.read_cds if "Byte-by-byte Description" in start else read_delimited

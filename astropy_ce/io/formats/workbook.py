@@ -1,0 +1,89 @@
+"""Spreadsheets. A sheet is read as the CSV that it would be saved as."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime
+from datetime import time as time_of_day
+from importlib import import_module
+from typing import Any
+
+from astropy.table import Table
+
+from ..columns.header import first_light_curve
+from ..source import check_size, parsing
+from .text import read_text
+
+MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip that is not of one file, or Excel 97
+
+_EXACT = 1e15  # a spreadsheet keeps 15 digits
+
+
+def read_workbook(data: bytes) -> Table:
+    """The first sheet that holds a light curve."""
+    members = []
+    if data.startswith(MAGIC[0]):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_size(sum(member.file_size for member in archive.infolist()))
+            members = archive.namelist()
+        if not any(name.startswith("xl/") or name == "content.xml" for name in members):
+            raise ValueError("this is an office document, but no spreadsheet; save it as CSV")
+    if "xl/workbook.xml" in members:
+        sheets = _xlsx(_library("openpyxl", "openpyxl"), data)
+    else:
+        sheets = _others(_library("python_calamine", '"astropy_ce[spreadsheets]"'), data)
+    with parsing("spreadsheet"):
+        texts = [_as_csv(rows) for rows in sheets]
+    tables, errors = [], []
+    for text in filter(str.strip, texts):
+        try:
+            tables.append(read_text(text))
+        except ValueError as error:  # a sheet of notes
+            errors.append(error)
+    if not tables:
+        raise errors[0] if errors else ValueError("the spreadsheet is empty")
+    return first_light_curve(tables, "sheets")
+
+
+def _library(module: str, package: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise ValueError(
+            f"this spreadsheet needs another package: pip install {package}, or save it as CSV"
+        ) from error
+
+
+def _xlsx(openpyxl: Any, data: bytes) -> Iterator[Iterable[Any]]:
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # the stated size may be wrong, or that of a formatted area
+        yield sheet.iter_rows(values_only=True)
+
+
+def _others(calamine: Any, data: bytes) -> Iterator[Iterable[Any]]:
+    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return (book.get_sheet_by_name(name).to_python() for name in book.sheet_names)
+
+
+def _as_csv(sheet: Iterable[Any]) -> str:
+    rows = [{i: text for i, cell in enumerate(row) if (text := _text(cell))} for row in sheet]
+    used = sorted(set().union(*rows))
+    check_size(len(rows) * len(used))
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter="\t", lineterminator="\n")
+    writer.writerows([row.get(i, "") for i in used] for row in rows)
+    return out.getvalue()
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        if not abs(cell) < _EXACT:
+            return f"{cell:.15e}"  # which shows that a long id was rounded
+        return str(int(cell)) if cell == int(cell) else repr(cell)
+    if isinstance(cell, datetime) and cell.time() == time_of_day():
+        cell = cell.date()  # the time of day may be in the next column
+    if isinstance(cell, date | time_of_day):
+        return cell.isoformat()
+    return "" if cell is None else " ".join(str(cell).split())

@@ -1,0 +1,41 @@
+"""A FITS table of any length, a piece at a time."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from astropy.io import fits
+
+from ..formats.fits import light_curve_hdus, read_fits
+from ..source import damaged, parsing
+from ..warned import collected
+
+_BLOCK = 2880
+
+
+def fits_pieces(path: str, stream: IO[bytes], size: int) -> Iterator[Any] | None:
+    """The rows, about ``size`` bytes at a time, or None if they cannot be read in part."""
+    # Truncation, which astropy warns of, is found and refused as the rows are read.
+    with collected(), parsing("FITS", ValueError), fits.open(path) as hdus:
+        hdu = light_curve_hdus(hdus)[0]
+        header, offset = hdu.header.copy(), hdu.fileinfo()["datLoc"]
+    if header.get("PCOUNT"):  # arrays of varying length lie in a heap
+        return None
+    stream.seek(offset)
+    return _slices(Path(path), header, stream, size)
+
+
+def _slices(path: Path, header: fits.Header, stream: IO[bytes], size: int) -> Iterator[Any]:
+    """Each slice is made into a small file of its own."""
+    primary = fits.PrimaryHDU().header.tostring()
+    n_rows, row_bytes = header["NAXIS2"], header["NAXIS1"]
+    step = max(1, size // max(1, row_bytes))
+    for start in range(0, max(1, n_rows), step):
+        header["NAXIS2"] = count = min(step, n_rows - start)
+        data = stream.read(count * row_bytes)
+        if len(data) < count * row_bytes:
+            raise damaged("FITS", f"it stops before row {start + count} of {n_rows}")
+        data += bytes(-len(data) % _BLOCK)
+        with collected():
+            table = read_fits(path, (primary + header.tostring()).encode() + data)
+        yield table

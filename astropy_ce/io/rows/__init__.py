@@ -1,0 +1,1 @@
+"""Which rows are whose, which are usable, and what their times and values mean."""

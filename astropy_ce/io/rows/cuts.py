@@ -1,0 +1,81 @@
+"""The rows that hold no measurement, or that an archive has flagged."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._typing import Bools, Floats
+from .. import cells
+from ..archives.description import Cut
+
+# Values that catalogues write for "no measurement". They count as such only far from the rest.
+_PLACEHOLDERS = np.array(
+    [29.999, 99, 99.9, 99.99, 99.999, 99.9999, 999, 999.9, 999.99, 9999, 99999]
+)
+_MIN_PLACEHOLDER_GAP = 0.25  # as a share of the other values, so that a dip from 100 to 99 stays
+_FAR_FROM_ZERO = 5  # magnitudes; if all others are fainter, an exact 0 is no measurement
+_MAX_UNREADABLE_SHARE = 0.2  # beyond a few slips of the hand, the column is not what it seems
+_MIN_FLAG_WIDTH = 2  # of a label with a character for each band
+
+
+def checked(parsed: cells.Numbers, name: str, column: Any, notes: list[str]) -> cells.Numbers:
+    """Report the cells that could not be read, and refuse a column with many."""
+    if parsed.unreadable is not None and (count := int(parsed.unreadable.sum())):
+        example = cells.labels(column)[parsed.unreadable][0][:40]
+        found = f"{count} of the cells in {name!r} cannot be read, such as {str(example)!r}"
+        if count > _MAX_UNREADABLE_SHARE * len(parsed.values):
+            raise ValueError(f"{found}; correct them or choose another column")
+        notes.append(found)
+    return parsed
+
+
+def placeholders(x: Floats, certain: tuple[float, ...]) -> Bools:
+    """The numbers that stand for no measurement: the archive's ``certain`` ones, and the usual."""
+    rounded = np.round(x, 4)  # float32 holds 99.99 inexactly
+    found = (rounded[:, None] == np.array(certain)).any(axis=1)
+    suspect = np.isin(np.abs(rounded), _PLACEHOLDERS)
+    if suspect.any():
+        rest = x[~suspect & np.isfinite(x)]
+        if len(rest):
+            gap = np.maximum(np.ptp(rest), _MIN_PLACEHOLDER_GAP * np.abs(rest).max())
+            suspect &= (x > rest.max() + gap) | (x < rest.min() - gap)
+        found |= suspect
+    return found
+
+
+def zero_is_blank(magnitudes: Floats) -> bool:
+    """Whether a magnitude of exactly 0 among these is no measurement."""
+    measured = magnitudes[magnitudes != 0]
+    return bool(len(measured) and measured.min() > _FAR_FROM_ZERO)
+
+
+def fails(cut: Cut, column: Any, size: int) -> Bools | None:
+    """The rows that a cut drops. A blank flag passes."""
+    if len(column) != size:
+        if not len(column):  # an array cell left empty
+            return None
+        raise ValueError(f"{cut.column!r} has {len(column)} entries for {size} measurements")
+    if not size:
+        return None
+    if cut.drop or cut.only:
+        labels = capitals(column)
+        if cut.character is not None:
+            labels = _character(labels, cut.character)
+        return np.isin(labels, cut.drop) if cut.drop else ~np.isin(labels, ("", *cut.only))
+    x, _, unreadable = cells.numbers(column, flags=True)
+    outside = (x < cut.keep[0]) | (x > cut.keep[1]) | (cut.required & np.isnan(x))
+    return outside if unreadable is None else outside | unreadable
+
+
+def capitals(column: Any) -> Any:
+    """A column as labels in capitals, empty where it says that it has none."""
+    found, index = np.unique(cells.labels(column), return_inverse=True)
+    labels = ["" if label.lower() in cells.BLANKS else label.upper() for label in found.tolist()]
+    return np.array(labels, dtype=str)[index]
+
+
+def _character(labels: Any, place: int) -> Any:
+    # A program that took "01" for a number has written it back as 1, or as 1.0.
+    texts = [label.removesuffix(".0") for label in labels.tolist()]
+    width = max(_MIN_FLAG_WIDTH, *map(len, texts))
+    return np.array([text.zfill(width)[place : place + 1] if text else "" for text in texts])

@@ -1,0 +1,54 @@
+"""Values that mean nothing until a zero point or a reference image is put back."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..._typing import Floats
+from .. import cells
+from ..archives.description import Series
+from .cuts import capitals
+
+MAX_MAGNITUDE = 40  # nothing fainter has been measured
+MAGNITUDES_PER_FLUX = 2.5 / np.log(10)
+_MICROJANSKY_MAGNITUDE = 23.9  # AB
+
+
+def in_microjanskys(value: Floats, error: Floats, zero_points: Any) -> tuple[Floats, Floats]:
+    """Fluxes on one scale, from each row's magnitude of unit flux. NaN where it has none."""
+    scale = _flux(cells.numbers(zero_points).values)
+    return value * scale, error * scale
+
+
+def undifferenced(
+    series: Series, columns: Mapping[str, Any], magnitude: Floats, error: Floats, notes: list[str]
+) -> tuple[Floats, Floats, str]:
+    """The star's own values, their errors and their kind, from magnitudes of differences."""
+    rule = series.difference
+    assert rule is not None
+    is_negative = np.isin(capitals(columns[rule.sign]), rule.negative)
+    size = _flux(magnitude)
+    change, flux_error = np.where(is_negative, -size, size), size * error / MAGNITUDES_PER_FLUX
+    reference = np.full(len(size), np.nan)
+    if rule.reference:
+        reference = _flux(cells.numbers(columns[rule.reference]).values)
+    if rule.distance:
+        reference[cells.numbers(columns[rule.distance]).values >= rule.within] = np.nan
+    is_measured = np.isfinite(size)
+    if 2 * np.isfinite(reference[is_measured]).sum() > is_measured.sum():
+        notes.append(
+            f"{series.value!r} is a difference, so the flux of {rule.reference!r} is added"
+        )
+        total = np.where(reference + change > 0, reference + change, np.nan)
+        total_error = MAGNITUDES_PER_FLUX * flux_error / total
+        return _MICROJANSKY_MAGNITUDE - 2.5 * np.log10(total), total_error, "magnitude"
+    if not is_negative[is_measured].any():  # a new source: the difference is all of it
+        return magnitude, error, "magnitude"
+    notes.append(f"{series.value!r} is a difference with no reference, and is read as signed uJy")
+    return change, flux_error, "flux"
+
+
+def _flux(magnitude: Floats) -> Floats:
+    magnitude = np.where(np.abs(magnitude) < MAX_MAGNITUDE, magnitude, np.nan)
+    return 10 ** (0.4 * (_MICROJANSKY_MAGNITUDE - magnitude))

@@ -1,0 +1,39 @@
+"""Ids as text, and ids that have lost digits."""
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import cells
+
+# A float's text from 10^16 up, or a spreadsheet's 1.10907E+12.
+_ROUNDED = re.compile(r"\d(\.\d+)?e\+(1[6-9]|2\d)|\d\.\d{1,5}E\+\d\d|\d{17,}\.0+")
+
+
+def as_text(column: Any) -> NDArray[np.str_]:
+    """The ids, with 7.0 as "7" and a missing one as empty."""
+    array, mask = cells.plain(column)
+    if array.dtype.kind != "f":
+        return cells.labels(column)
+    import pyarrow as pa  # whose spelling of floats is the one that batches have stored
+
+    is_missing = np.isnan(array) if mask is None else np.isnan(array) | mask
+    floats = pa.array(array.astype(array.dtype.newbyteorder("=")), mask=is_missing)
+    return cells.labels(floats.cast(pa.string()))
+
+
+def rounding_note(name: str, column: Any) -> str | None:
+    """A warning, if the ids have been through floats too short to hold them."""
+    array = cells.plain(column)[0]
+    if array.dtype.kind == "f":
+        is_rounded = (np.abs(array) > 2.0 ** (np.finfo(array.dtype).nmant + 1)).any()
+    else:  # rounding spares no row, so a few show it
+        is_rounded = any(map(_ROUNDED.fullmatch, cells.labels(array[:: 1 + len(array) // 20])))
+    if not is_rounded:
+        return None
+    return (
+        f"the ids in {name!r} have been rounded to floats, so stars with close ids may be merged; "
+        "read them from their source as text or 64-bit integers"
+    )
