@@ -23,7 +23,7 @@ MULTIPLES = {"found": 1, "half": 0.5, "double": 2}
 def find(path: Path) -> dict | None:
     """What ``find --json`` prints, or None if it refuses the file."""
     with contextlib.redirect_stdout(io.StringIO()) as out:
-        status = cli.main(["find", str(path), "--json"])
+        status = cli.main(["find", str(path), "--json", "--threads", "1"])
     return None if status else json.loads(out.getvalue())
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .cells import holds_arrays
 from .columns.header import listed
 from .columns.layout import Layout, find_layout
 from .formats import read_table
@@ -140,6 +141,8 @@ def only_star(table: Any, options: dict[str, Any]) -> Photometry:
 
 def star_of_rows(layout: Layout, columns: dict[str, Any]) -> Photometry:
     """One star from rows known to be its own, each of which holds a point or arrays of points."""
+    if not any(map(holds_arrays, columns.values())):
+        return extract(layout, columns)
     n_rows = len(columns[layout.series[0].value])
     # No column has an empty name, so this one can mark all the rows as one star's.
     stars = split_stars(columns | {"": np.full(n_rows, "star")}, replace(layout, id=""))

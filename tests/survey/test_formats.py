@@ -19,8 +19,8 @@ import pytest
 from astropy.table import Table
 from survey_stars import FAST, assert_same_rows, long_table, star
 
-from astropy_ce import __version__, find_periods
-from astropy_ce.survey import output, tasks
+from astropy_ce import Photometry, __version__, find_periods
+from astropy_ce.survey import columns, output, tasks
 from astropy_ce.survey.state import State, open_state
 
 serial = partial(find_periods, id_column="star", workers=1, **FAST)
@@ -142,6 +142,48 @@ def test_state_version_1_resumes(tmp_path, monkeypatch, source):
     assert (row["period_days"], row["period_error_days"], row["doubled"]) == (1.25, np.inf, True)
     assert np.isnan(row["runner_up_period_days"])
     assert found.meta["resumed_from_versions"] == ["0.0.1"]
+
+
+T = np.arange(4.0) + 59000
+SURVEYS_1 = {  # a star in each survey's layout, under the stamp that the first release gave it
+    "a34198c05b952882a6eb9185": {"hjd": T + 2400000.5, "mjd": T, "mag": T - 58990, "magerr": 0.5}
+    | {"catflags": 0, "filtercode": "zg", "field": 1},
+    "a8969bc9988b5df5946e5056": {"midpointMjdTai": T, "band": "g", "psfFlux": T}
+    | {"psfFluxErr": 0.5, "psfFlux_flag": False},
+    "fd85e4dc51bc57f2486810d1": {"MJD": T, "uJy": T, "duJy": 0.5, "F": "o", "err": 0},
+    "7ee186070270bb06af3a1f4c": {"hmjd": [T], "mag": [T], "catflags": [[0] * 4], "filterid": 1},
+}
+
+
+def save_state_1(folder, stamp):
+    folder.mkdir()
+    with closing(sqlite3.connect(folder / "state.sqlite")) as database:
+        database.executescript(STATE_1.replace("STAMP", stamp))
+
+
+@pytest.mark.parametrize("stamp", SURVEYS_1)
+def test_state_version_1_of_a_survey_keeps_its_rows(tmp_path, searched, stamp):
+    save_state_1(tmp_path / "out.ecsv.resume", stamp)
+    serial(pd.DataFrame(SURVEYS_1[stamp]).assign(star="007"), tmp_path / "out.ecsv")
+    assert (searched, list(Table.read(tmp_path / "out.ecsv")["period_days"])) == ([], [1.25])
+
+
+def test_state_version_1_resumes_after_a_column_and_an_option_are_added(
+    tmp_path, monkeypatch, searched
+):
+    def find_period(self, *, minimum_period=None, maximum_period=None, n_threads=None, later=3):
+        raise AssertionError("the saved row should be reused")
+
+    fields = (*columns.FIELDS, columns.Field("appended", float, None, "A later column"))
+    for module in (columns, output):
+        monkeypatch.setattr(module, "FIELDS", fields)
+    monkeypatch.setattr(Photometry, "find_period", find_period)
+    stamp, table = next(iter(SURVEYS_1.items()))
+    save_state_1(tmp_path / "out.csv.resume", stamp)
+    serial(pd.DataFrame(table).assign(star="007"), tmp_path / "out.csv", later=3)
+    found = pd.read_csv(tmp_path / "out.csv")
+    assert (searched, found["period_days"][0], found.columns[-1]) == ([], 1.25, "appended")
+    assert np.isnan(found["appended"][0])
 
 
 def test_state_is_written_as_version_1(tmp_path):

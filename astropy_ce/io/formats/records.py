@@ -14,7 +14,8 @@ from ..columns.header import Header, first_light_curve
 from ..source import parsing
 from .separators import is_datum
 
-START = re.compile(r'\{\s*["}]|\[\s*[\[{\]]')
+_PREAMBLE = r"(?:(?://|#|```).*\n\s*+)*+"  # comments, or a code fence
+START = re.compile(r"\A" + _PREAMBLE + r'(?=\{\s*["}]|\[\s*[\[{\]])')
 
 _MAX_DEPTH = 4  # of wrappers, such as {"result": {"data": [...]}}
 _HEADERS = ("columns", "fields", "metadata")  # beside "data", in pandas' and TAP services' JSON
@@ -27,8 +28,9 @@ Lists = dict[str, list[Any]]
 
 def read_json(text: str) -> Columns:
     """The first table in the document that holds a light curve."""
+    text = START.sub("", text.strip().removesuffix("```"), count=1)
     with parsing("JSON"):
-        documents = list(_documents(text.strip()))
+        documents = list(_documents(text))
         found = list(_tables(documents[0] if len(documents) == 1 else documents, _MAX_DEPTH))
     tables = [_as_columns(lists) for lists in found if lists]
     if not tables:

@@ -59,7 +59,7 @@ def has_a_star_a_row(source: Any, reading: dict[str, Any]) -> bool:
             seen |= {(number, id) if layout.id is None else id for id in split_stars(piece, layout)}
             if len(seen) > 1:
                 return True
-    except (ValueError, OSError):  # which the reading of the whole file will report
+    except Exception:  # which the reading of the whole file will report, in that file's row
         pass
     return False
 

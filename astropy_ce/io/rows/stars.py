@@ -81,7 +81,8 @@ class Stars(Mapping[str | None, cells.Columns]):
         layout = self._layout
         if self.nested:
             return False
-        if len(named.keys() - {""}) == 1:  # the name is given on some rows only
+        # One name may be given on some rows only, or be spaced and capitalised in several ways.
+        if len({"".join(name.lower().split()) for name in named} - {""}) == 1:
             return True
         points = self._points()
         together = None if points is None else positions.are_together(points, [*named.values()])

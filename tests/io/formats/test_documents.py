@@ -42,6 +42,7 @@ DOCUMENTS = {
         orient: FRAME.to_json(orient=orient)
         for orient in ("records", "columns", "index", "split", "table", "values")
     },
+    "fenced": f"```json\n// my star\n{json.dumps(RECORDS)}\n```",
     "lines": FRAME.to_json(orient="records", lines=True),
     "lists": json.dumps({"name": "RR Lyr", **FRAME.to_dict("list")}, indent=1),
     "wrapped": json.dumps({"result": {"limits": [{"mjd": 1, "lim": 20}], "detections": RECORDS}}),
