@@ -6,7 +6,7 @@ two 32-bit fractions carry.
 """
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -129,27 +129,31 @@ def split_phases(builder: Builder, splits: Any, t: Any, run: Any, grid: Any, n: 
 
 
 def _split_bins(
-    builder: Builder, splits: Any, row: ir.Value, column: ir.Value
-) -> tuple[ir.Value, ir.Value]:
-    """The whole part of a column's block, and a vector of what the lanes from it add to that."""
+    builder: Builder, splits: Any, row: ir.Value, column: ir.Value, vectors: int
+) -> tuple[ir.Value, list[ir.Value]]:
+    """The whole part of a column's block, and vectors of what the lanes from it add to that."""
     lanes, block = builder.byte_lanes, builder.lshr(column, I64(BLOCK.bit_length() - 1))
-    word = builder.lshr(builder.and_(column, I64(BLOCK - 1)), I64(2))
+    first = builder.lshr(builder.and_(column, I64(BLOCK - 1)), I64(2))
     room, base = (builder.read(splits, [row, builder.add(block, I64(k))]) for k in (_ROOMS, _BASES))
-    room = splat(builder, room, lanes // 4)
-    *fractions, wholes = (
-        builder.read(splits, [row, builder.add(word, I64(place))], lanes // 4)
-        for place in range(_FRACTIONS, _WHOLES + 1, BLOCK // 4)
-    )
-    narrow = ir.VectorType(I8, lanes)
-    a, b, c, d = (
-        builder.bitcast(builder.sext(builder.icmp_signed(">", room, f), f.type), narrow)
-        for f in fractions
-    )
-    # Two blends and a pack make bytes of the four masks, in the order of `_QUARTERS`.
+    words, narrow = lanes // 4, ir.VectorType(I8, lanes)
+    room = splat(builder, room, words)
+    # Two blends and a pack make bytes of four masks, in the order of `_QUARTERS`.
     blend = constants(I32, (k + lanes * (k % 4 > 1) for k in range(lanes)))
     pack = constants(I32, (k // 16 * 16 + k % 8 * 2 + lanes * (k % 16 > 7) for k in range(lanes)))
-    halves = builder.shuffle_vector(a, b, blend), builder.shuffle_vector(c, d, blend)
-    return base, builder.add(builder.bitcast(wholes, narrow), builder.shuffle_vector(*halves, pack))
+    offsets = []
+    for word in range(0, vectors * words, words):
+        *fractions, wholes = (
+            builder.read(splits, [row, builder.add(first, I64(word + place))], words)
+            for place in range(_FRACTIONS, _WHOLES + 1, BLOCK // 4)
+        )
+        a, b, c, d = (
+            builder.bitcast(builder.sext(builder.icmp_signed(">", room, f), f.type), narrow)
+            for f in fractions
+        )
+        halves = builder.shuffle_vector(a, b, blend), builder.shuffle_vector(c, d, blend)
+        no_carry = builder.shuffle_vector(*halves, pack)
+        offsets.append(builder.add(builder.bitcast(wholes, narrow), no_carry))
+    return base, offsets
 
 
 def _wrapped(builder: Builder, base: ir.Value, offset: ir.Value, n: ir.Value) -> ir.Value:
@@ -177,21 +181,23 @@ def _tally(
     counts: Any,
     corner: list[ir.Value],
     points: ir.Value,
-    ones: Callable[[ir.Value], list[ir.Value]],
+    vectors: int,
+    ones: Callable[[ir.Value], Iterable[ir.Value]],
 ) -> None:
-    """Sum ``ones(point)[pair]``, and add the halves to ``counts`` from ``corner``."""
-    zero = constants(I8, [0] * builder.byte_lanes)
-    sums = [builder.variable(zero) for _ in range(_PAIRS)]
+    """Sum ``ones(point)``, by pair and vector, and add the halves to ``counts`` at ``corner``."""
+    lanes = builder.byte_lanes
+    zero = constants(I8, [0] * lanes)
+    sums = {place: builder.variable(zero) for place in np.ndindex(_PAIRS, vectors)}
     with builder.loop(points) as point:
-        for total, one in zip(sums, ones(point), strict=True):
+        for total, one in zip(sums.values(), ones(point), strict=True):
             builder.store(builder.add(builder.load(total), one), total)
     level, first, column = corner
-    for pair, both in enumerate(map(builder.load, sums)):
+    for (pair, vector), total in sums.items():
+        both = builder.load(total)
         halves = builder.and_(both, like(zero, 15)), builder.lshr(both, like(zero, 4))
         for b, count in enumerate(halves, start=2 * pair):
-            cell = [level, builder.add(first, I64(b)), column]
-            before = builder.read(counts, cell, builder.byte_lanes)
-            builder.write(builder.add(before, count), counts, cell)
+            cell = [level, builder.add(first, I64(b)), builder.add(column, I64(vector * lanes))]
+            builder.write(builder.add(builder.read(counts, cell, lanes), count), counts, cell)
 
 
 @in_llvm
@@ -202,20 +208,24 @@ def tally_splits(
 
     The block's whole part picks one of the `tally_tables`, so it is never added or wrapped.
     """
-    repeated = constants(I32, (k % _TABLE for k in range(builder.byte_lanes)))
-    with builder.loop(size, step=builder.byte_lanes) as column:
+    lanes = builder.byte_lanes
+    vectors = min(2, BLOCK // lanes)  # they share the tables, and just fit sixteen registers
+    repeated = constants(I32, (k % _TABLE for k in range(lanes)))
+    with builder.loop(size, step=vectors * lanes) as column:
 
-        def ones(point: ir.Value) -> list[ir.Value]:
-            base, offset = _split_bins(builder, splits, point, column)
-            if not builder.byte_shuffle:
-                bins = _wrapped(builder, base, offset, builder.extract_value(tables.shape, 0))
-                return [_one(builder, pair, bins) for pair in range(_PAIRS)]
+        def ones(point: ir.Value) -> Iterator[ir.Value]:
+            base, offsets = _split_bins(builder, splits, point, column, vectors)
             start = builder.mul(builder.zext(base, I64), I64(_PAIRS * _TABLE))
-            places = (builder.add(start, I64(pair * _TABLE)) for pair in range(_PAIRS))
-            rows = (builder.read(tables, [place], _TABLE) for place in places)
-            return [builder.lookup(builder.shuffle_vector(r, r, repeated), offset) for r in rows]
+            for pair in range(_PAIRS):
+                if builder.byte_shuffle:
+                    row = builder.read(tables, [builder.add(start, I64(pair * _TABLE))], _TABLE)
+                    table = builder.shuffle_vector(row, row, repeated)
+                    yield from (builder.lookup(table, offset) for offset in offsets)
+                else:
+                    n = builder.extract_value(tables.shape, 0)
+                    yield from (_one(builder, pair, _wrapped(builder, base, x, n)) for x in offsets)
 
-        _tally(builder, counts, [level, I64(0), column], points, ones)
+        _tally(builder, counts, [level, I64(0), column], points, vectors, ones)
 
 
 @in_llvm
@@ -224,7 +234,7 @@ def bins_from_splits(
 ) -> None:
     """Set ``bins[point, k]`` to the phase bin, out of ``n``, at a tile's k-th frequency."""
     with builder.loop(points) as row, builder.loop(size, step=builder.byte_lanes) as column:
-        base, offset = _split_bins(builder, splits, row, column)
+        base, (offset,) = _split_bins(builder, splits, row, column, 1)
         builder.write(_wrapped(builder, base, offset, n), bins, [row, column])
 
 
@@ -263,7 +273,7 @@ def tally_bins(
             index = minimum(builder, index, like(index, 15))
             return [_one(builder, pair, index) for pair in range(_PAIRS)]
 
-        _tally(builder, counts, [level, first, column], points, ones)
+        _tally(builder, counts, [level, first, column], points, 1, ones)
 
 
 @in_llvm

@@ -25,21 +25,23 @@ from .fold_loops import (
     repeat,
     transpose,
 )
-from .fold_tree import Tree, plan
+from .fold_tree import LEAST_COST, Tree, plan
 from .kernel import kernel_cost, kernel_entropy
 from .reduce import LANES, counts_to_entropy, recipe, room_for
 from .vectors import aligned_zeros
 
-# Blurring costs a sharp peak most, so this many of the best frequencies are counted exactly,
-_RECOUNTED = 32
-# of those that have this share of the best one's power.
-_CONTENDER = 0.5
-# Nanoseconds to plan a tree, and for each point to recount it.
-_PLANNING, _RECOUNTING = 300_000, 25
+# Blurring costs a sharp peak most, so the best frequencies are counted again, exactly: this many,
+# or more if they add only this share to the time,
+_RECOUNTED, _RECOUNT_SHARE = 32, 0.05
+# but none with less than this share of the best one's power.
+_CONTENDER = 0.25
+# Nanoseconds to plan a tree, and to count a point at a frequency that is on no grid.
+_PLANNING, _RECOUNT = 700_000, 1.0
 # A grid is even if no step differs from the mean by more than this share of it.
 _EVEN = 0.01
 # Steps that are checked at once, so that no copy of a long grid is made.
 _CHECKED = 2**15
+_SAMPLED = 16
 
 
 def fold_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:
@@ -55,13 +57,14 @@ def fold_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) 
 def fastest_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:
     """The entropy by fast folding where that applies and pays, and otherwise exactly."""
     exact = frequency.size * kernel_cost(cells)
-    fixed = _PLANNING + _RECOUNTING * cells.t.size
-    if not DISABLED and cells.shares is None and exact > 2 * fixed and frequency.size > LANES:
+    fixed = _PLANNING + 2 * _RECOUNTED * _RECOUNT * cells.t.size
+    if not DISABLED and cells.shares is None and exact > fixed + frequency.size * LEAST_COST:
         ordered = in_time_order(cells)
         tree = tree_for(ordered, frequency)
         if frequency.size * tree.cost + fixed < exact and _is_even(frequency):
             entropy = tree_entropy(ordered, tree, frequency, n_threads)
-            best = _contenders(entropy, cells.unfolded_entropy)
+            affordable = _RECOUNT_SHARE * frequency.size * tree.cost / (_RECOUNT * cells.t.size)
+            best = _contenders(entropy, cells.unfolded_entropy, max(_RECOUNTED, int(affordable)))
             entropy[best] = kernel_entropy(cells, frequency[best], n_threads)
             return entropy
     return kernel_entropy(cells, frequency, n_threads)
@@ -126,12 +129,15 @@ def _is_even(frequency: Floats) -> bool:
     return True
 
 
-def _contenders(entropy: Floats, unfolded: float) -> Ints:
+def _contenders(entropy: Floats, unfolded: float, most: int) -> Ints:
     least = entropy.min()
-    near = np.flatnonzero(entropy <= least + (1 - _CONTENDER) * abs(unfolded - least))
-    if near.size > _RECOUNTED:
-        near = near[np.argpartition(entropy[near], _RECOUNTED)[:_RECOUNTED]]
-    return near
+    limit = least + (1 - _CONTENDER) * abs(unfolded - least)
+    # At least ``most`` are as good as the best ``most`` of a sample, and few others are.
+    sample = entropy[::_SAMPLED]
+    if sample.size > most:
+        limit = min(limit, np.partition(sample, most)[most])
+    near = np.flatnonzero(entropy <= limit)
+    return near[np.argpartition(entropy[near], most)[:most]] if near.size > most else near
 
 
 @compiled_loops

@@ -24,6 +24,8 @@ _NODE_POINTS = 2**16 - 1
 # Nanoseconds: to count a point; and for each chunk of a histogram, to add a child, to store a
 # node, to prepare a leaf, and to take the root's entropy.
 _POINT, _CHILD, _NODE, _LEAF, _ENTROPY = 1.8, 11.0, 30.0, 70.0, 70.0
+LEAST_COST = _ENTROPY + 2 * _CHILD
+"""No tree takes fewer nanoseconds for a frequency."""
 
 
 class Tree(NamedTuple):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
@@ -30,7 +30,8 @@ class Builder(ir.IRBuilder):
     def __init__(self, block: ir.Block, features: list[str]) -> None:
         super().__init__(block)
         found = ((lanes, name) for needs, lanes, name in _BYTE_SHUFFLES if needs in features)
-        self.byte_lanes, self.byte_shuffle = next(found, (16, None))
+        best: tuple[int, str | None] = next(found, (16, None))
+        self.byte_lanes, self.byte_shuffle = best
 
     @contextmanager
     def loop(self, stop: ir.Value, start: ir.Value = None, step: int = 1) -> Iterator[ir.Value]:
@@ -89,7 +90,7 @@ def in_llvm(build: Callable[..., None]) -> Any:
 
         def opened(kind: Any, value: ir.Value) -> Any:
             if isinstance(kind, types.BaseTuple):
-                return list(map(opened, kind, cgutils.unpack_tuple(builder, value)))
+                return list(map(opened, cast(Any, kind), cgutils.unpack_tuple(builder, value)))
             if isinstance(kind, types.Array):
                 return context.make_array(kind)(context, builder, value)
             return value

@@ -1,0 +1,50 @@
+"""Speed and memory, as ratios within one run, on one thread. Run it on a quiet machine.
+
+    python -m benchmarks.speed [PART ...]
+
+Above 1, this package is the faster. To measure another instruction set, tell numba: for AVX2 on
+a newer processor, ``NUMBA_CPU_NAME=haswell NUMBA_CPU_FEATURES=+avx2,+fma``. nifty-ls is not
+affected.
+"""
+
+import argparse
+
+import numba
+from threadpoolctl import threadpool_limits
+
+from . import folding, growth, scans, searches
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        searches.lightkurve,
+        searches.crts,
+        searches.dense,
+        searches.noise,
+        scans.exact,
+        scans.fold,
+        folding.blur,
+        growth.scaling,
+        growth.start,
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="\n".join(f"{name}: {part.__doc__}" for name, part in PARTS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="by default, all")
+    names = parser.parse_args().parts or PARTS
+    if unknown := [name for name in names if name not in PARTS]:
+        parser.error(f"no part is called {unknown[0]}: choose from {', '.join(PARTS)}")
+    print("Processor:", numba.core.registry.cpu_target.target_context.codegen().magic_tuple()[1])
+    with threadpool_limits(1):
+        for name in names:
+            PARTS[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+"""One scan of a given grid, building the object included."""
+
+from functools import partial
+
+import numba
+import numpy as np
+
+from astropy_ce import ConditionalEntropy
+
+from .timing import Data, nifty, star, typical_times
+
+# The histogram that cuperiod counts.
+PLAIN = {"phase_bins": 10, "mag_bins": 5, "binning": "linear", "overlap": False, "clip": None}
+
+
+def power(data: Data, frequency: np.ndarray, method: str = "auto", **options: object) -> object:
+    periodogram = ConditionalEntropy(*data, **({"n_threads": 1} | options))
+    return periodogram.power(frequency, method=method)
+
+
+def _entropy(data: Data, frequency: np.ndarray) -> object:
+    return ConditionalEntropy(*data, n_threads=1, **PLAIN).entropy(frequency)
+
+
+def _cuperiod(data: Data, frequency: np.ndarray) -> object:
+    import cuperiod
+
+    numba.set_num_threads(1)
+    grid = cuperiod.GridSpec("frequency", frequency, True)
+    settings = cuperiod.CESettings(n_phase_bins=10, n_mag_bins=5)
+    return cuperiod.periodogram(data, method="CE", backend="numba", grid=grid, settings=settings)
+
+
+def exact() -> None:
+    """The exact scan of 100,000 frequencies, beside cuperiod and nifty-ls."""
+    frequency = np.linspace(0.001, 20, 100_000)
+    for call in power, _cuperiod, nifty:
+        call(star(100), frequency)
+    for points in (250, 1000, 20_000):
+        calls = _entropy, power, nifty, _cuperiod
+        data = star(points)
+        plain, default, fft, rival = typical_times(*(partial(c, data, frequency) for c in calls))
+        print(
+            f"Exact scan, {points:,} points: {rival / plain:.1f} times cuperiod, "
+            f"{fft / plain:.2f} times nifty-ls ({1e3 * plain:.0f} ms); "
+            f"power() with the default options {rival / default:.1f} and {fft / default:.2f}"
+        )
+
+
+def fold() -> None:
+    """power(method="fold") at random times, beside nifty-ls."""
+    calls = partial(power, method="fold"), nifty
+    for call in calls:
+        call(star(5000), np.linspace(0.001, 2, 10_000))
+    for points, size in (5000, 300_000), (20_000, 300_000), (100_000, 300_000), (10**6, 100_000):
+        data, frequency = star(points), (1 + np.arange(size)) / 5000
+        ours, fft = typical_times(*(partial(call, data, frequency) for call in calls))
+        print(
+            f"Fast folding, {points:,} points, {size:,} frequencies: "
+            f"{fft / ours:.2f} times nifty-ls ({1e3 * ours:.0f} ms)"
+        )
