@@ -78,6 +78,15 @@ def test_a_real_hats_collection(real_data, tmp_path):
     assert (n_stars, first.id, first.load().columns["time"]) == (131, "700", "mjd")
 
 
+def test_an_alcdef_file_from_windows_gives_a_row_an_asteroid(tmp_path):
+    lines = []
+    for number in range(2):
+        data = [f"DATA={time + 2400000.5}|{mag}|{error}" for time, mag, error in star(number)]
+        lines += ["STARTMETADATA", f"OBJECTNUMBER={number + 1}", "ENDMETADATA", *data, "ENDDATA"]
+    (tmp_path / "asteroids.txt").write_bytes("\r\n".join(lines).encode())
+    assert_found(serial(tmp_path / "asteroids.txt", id_column="object"), ["1", "2"])
+
+
 def test_rounded_ids_are_noted_in_every_row():
     frame = long_table([2**62 + 1, 2**62 + 2, 2**61]).to_pandas().astype({"star": float})
     rows = serial(frame, id_column="star")

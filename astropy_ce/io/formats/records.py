@@ -21,6 +21,7 @@ _MAX_DEPTH = 4  # of wrappers, such as {"result": {"data": [...]}}
 _HEADERS = ("columns", "fields", "metadata")  # beside "data", in pandas' and TAP services' JSON
 # Numbers stay text, as in a CSV, so that long ids keep their digits.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
+_UNIX_MS = re.compile(r"\d{12,13}")  # how pandas and JavaScript write a date since 1973
 _BLANK = re.compile(r"\s*")
 
 Lists = dict[str, list[Any]]
@@ -31,6 +32,7 @@ def read_json(text: str) -> Columns:
     text = START.sub("", text.strip().removesuffix("```"), count=1)
     with parsing("JSON"):
         documents = list(_documents(text))
+    with parsing("JSON", ValueError):
         found = list(_tables(documents[0] if len(documents) == 1 else documents, _MAX_DEPTH))
     tables = [_as_columns(lists) for lists in found if lists]
     if not tables:
@@ -114,7 +116,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
 
 def _from_rows(header: list[Any], rows: list[list[Any]]) -> Lists:
     if len({len(row) for row in (*rows, header) if row}) > 1:
-        raise ValueError("its rows differ in length")
+        raise ValueError("the rows of this JSON differ in length")
     columns = list(map(list, zip(*filter(None, rows), strict=True)))
     header = header or [f"col{i + 1}" for i in range(len(columns))]
     return dict(zip(map(str, header), columns, strict=False))
@@ -122,6 +124,9 @@ def _from_rows(header: list[Any], rows: list[list[Any]]) -> Lists:
 
 def _as_columns(lists: Lists) -> Columns:
     table = Columns({name: _array(column) for name, column in lists.items()})
+    for name, *_ in names.ranked(lists, (*names.TIME, *names.UNNAMED)):
+        if len(table[name]) and all(_UNIX_MS.fullmatch(str(cell)) for cell in table[name]):
+            table[name] = table[name].astype(np.int64).astype("datetime64[ms]")
     table.meta["headerless"] = list(lists) == [f"col{i + 1}" for i in range(len(lists))]
     return table
 

@@ -35,6 +35,7 @@ _MARKED_LINE = re.compile(r"^((?:[#%!\\]|//)[^\s,;|\"]+)([\t,;| ]).*", re.MULTIL
 def is_plain_text(start: bytes) -> bool:
     """Whether a file that starts so is delimited text, and not JSON, XML, IPAC or binary."""
     text = start.decode("utf-16" if _UTF_16.match(start) else "utf-8-sig", "replace")
+    text = text.replace("\r", "\n")
     # IPAC's header may be longer than what is sniffed.
     return "\0" not in text and not re.match(r"\s*(\\|\||\Z)", text) and is_delimited(text)
 

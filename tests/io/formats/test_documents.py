@@ -69,6 +69,11 @@ def test_json_keeps_long_ids_and_counts_nulls(read):
     assert (star.id, star.dropped) == (str(2**62 + 1), {"no value": 1})
 
 
+def test_json_dates_in_milliseconds(read):
+    star = read('[{"date": 1577880000000, "mag": 9}, {"date": 1577901600000, "mag": 8}]')
+    assert_array_equal(star.time.value, [2458850.0, 2458850.25])
+
+
 def test_feather(path):
     FRAME.to_feather(path)
     assert_is_the_frame(read_light_curve(path))

@@ -77,7 +77,9 @@ def test_exact_ids_draw_no_note_and_whole_floats_lose_their_point():
 
 
 def test_a_name_may_be_spaced_and_capitalised_in_several_ways():
-    assert len(from_table(ROWS | {"name": np.array(["RR Lyr", "RR\u00a0LYR", "rrlyr"])[WHICH]})) == N
+    assert (
+        len(from_table(ROWS | {"name": np.array(["RR Lyr", "RR\u00a0LYR", "rrlyr"])[WHICH]})) == N
+    )
 
 
 def test_a_real_table_of_many_objects_is_refused(real_data):
