@@ -35,7 +35,7 @@ class Cells:
         """The number of points in each magnitude bin."""
         if self.shares is not None:
             return self.shares.sum(axis=0)
-        return np.bincount(self.level, minlength=self.mag_bins).astype(float)
+        return self._counts.astype(float)
 
     @cached_property
     def unfolded_entropy(self) -> float:
@@ -46,9 +46,12 @@ class Cells:
     @cached_property
     def by_level(self) -> tuple[Floats, Ints]:
         """The times sorted by magnitude bin, and where each bin starts among them."""
-        order = np.argsort(self.level.astype(np.uint16), kind="stable")
-        counts = np.bincount(self.level, minlength=self.mag_bins)
-        return self.t[order], np.concatenate([[0], np.cumsum(counts)])
+        order = np.argsort(self.level.astype(np.min_scalar_type(self.mag_bins)), kind="stable")
+        return self.t[order], np.concatenate([[0], np.cumsum(self._counts)])
+
+    @cached_property
+    def _counts(self) -> Ints:
+        return np.bincount(self.level, minlength=self.mag_bins)
 
     def share_table(self) -> Floats:
         """``shares``, or its equivalent for points that lie wholly in one bin."""

@@ -13,18 +13,9 @@ from numpy.typing import NDArray
 
 from .._jit import DISABLED, compiled_loops, run_in_slices
 from .._typing import Floats, Ints
+from . import fold_loops as loops
 from .cells import Cells
-from .fold_loops import (
-    CHUNK,
-    STAGGERS,
-    TICKS,
-    VECTOR,
-    count_leaves,
-    merge,
-    merge_root,
-    repeat,
-    transpose,
-)
+from .fold_loops import CHUNK, MOST_CELLS, POINTS, STAGGERS, VECTOR
 from .fold_tree import LEAST_COST, Tree, plan
 from .kernel import kernel_cost, kernel_entropy
 from .reduce import LANES, counts_to_entropy, recipe, room_for
@@ -42,6 +33,8 @@ _EVEN = 0.01
 # Steps that are checked at once, so that no copy of a long grid is made.
 _CHECKED = 2**15
 _SAMPLED = 16
+# Nodes are turned by a product of integers: a time in these parts of the latest, and a frequency.
+_TICKS = 2.0**32
 
 
 def fold_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:
@@ -58,7 +51,13 @@ def fastest_entropy(cells: Cells, frequency: Floats, n_threads: int | None = Non
     """The entropy by fast folding where that applies and pays, and otherwise exactly."""
     exact = frequency.size * kernel_cost(cells)
     fixed = _PLANNING + 2 * _RECOUNTED * _RECOUNT * cells.t.size
-    if not DISABLED and cells.shares is None and exact > fixed + frequency.size * LEAST_COST:
+    fits = cells.t.size >= POINTS and cells.phase_bins * cells.mag_bins <= MOST_CELLS
+    if (
+        not DISABLED
+        and cells.shares is None
+        and fits
+        and exact > fixed + frequency.size * LEAST_COST
+    ):
         ordered = in_time_order(cells)
         tree = tree_for(ordered, frequency)
         if frequency.size * tree.cost + fixed < exact and _is_even(frequency):
@@ -92,30 +91,49 @@ def tree_entropy(cells: Cells, tree: Tree, frequency: Floats, n_threads: int | N
     row = STAGGERS, (max(width - levels, levels) + padded + 2 * VECTOR - 2) // VECTOR * VECTOR
     whole, stagger = np.divmod(np.arange(STAGGERS * (n + 1)), STAGGERS)
     layout = stagger * row[1] + whole % n * levels, width, levels
-    first_twig, first_leaf = tree.tiers[-3:-1]
-    kept = first_twig + tree.batch * (first_leaf - first_twig)
-    twigs, leaf_sizes = tree.spans[first_twig:first_leaf], np.diff(tree.spans[first_leaf:]).ravel()
-    broods = np.diff(twigs).ravel()
-    birth_order = np.arange(first_leaf, tree.tiers[-1]) - np.repeat(twigs[:, 0], broods)
-    home = np.repeat((birth_order * STAGGERS * row[1]).astype(np.uint32), leaf_sizes)
-    np.add(home, cells.level, out=home, casting="unsafe")
-    points = np.require(cells.t, float, ["C", "W"]), home
+    homes, brood, most_points = _homes(tree, cells.level, STAGGERS * row[1])
+    points = np.require(cells.t, float, ["C", "W"]), homes
+    # One twig's leaves come first among the kept folds, then each tier's batch, a step at a time.
+    sizes = np.diff(tree.tiers) * tree.batches
+    bases = np.cumsum([0, brood, *sizes[1:-1]])
     latest = max(float(np.abs(tree.centres).max()), 1e-300)
-    centres = np.rint(tree.centres / latest * TICKS).astype(np.int64), latest
-    entropy = room_for(frequency)
+    centres = np.rint(tree.centres / latest * _TICKS).astype(np.int64), latest * 2.0**64 / _TICKS
+    options, entropy = recipe(cells), room_for(frequency)
 
     def task(part: slice) -> None:
-        nodes, leaves = (aligned_zeros((size, *row), np.uint16) for size in (kept, broods.max()))
+        nodes = aligned_zeros((bases[-1], *row), np.uint16)
+        found = np.zeros(most_points + 2 * POINTS, np.uint32)
         roots, columns = (aligned_zeros(s, np.uint32) for s in ((LANES, padded), (padded, LANES)))
         # Never contiguous, whatever the shape, so that there is one type of array to compile for.
         counts = columns[:width].reshape(n, levels, LANES).swapaxes(0, 1)[:, :, :1]
-        work = np.full(tree.steps.size, np.nan), nodes, leaves, roots, columns, counts
+        held, shifts = np.full((2, bases.size), np.iinfo(np.int64).min)
+        work = held, shifts, found, nodes, roots, columns, counts
         _scan(
-            points, *tree[:5], centres, layout, recipe(cells), frequency[part], *work, entropy[part]
+            points,
+            *tree[:5],
+            bases,
+            centres,
+            layout,
+            options,
+            frequency[part],
+            *work,
+            entropy[part],
         )
 
     run_in_slices(task, frequency.size, LANES, tree.cost, n_threads)
     return entropy[: frequency.size]
+
+
+def _homes(tree: Tree, level: Ints, node_size: int) -> tuple[NDArray, int, int]:
+    """Each point's cell at phase 0 among its twig's leaves; a twig's most leaves and points."""
+    first_twig, first_leaf, end = tree.tiers[-3:]
+    first, after = tree.spans[first_twig:first_leaf].T
+    rank = np.arange(first_leaf, end) - np.repeat(first, after - first)
+    homes = np.repeat(
+        (rank * node_size).astype(np.uint32), np.diff(tree.spans[first_leaf:]).ravel()
+    )
+    np.add(homes, level, out=homes, casting="unsafe")
+    return homes, (after - first).max(), (tree.spans[after - 1, 1] - tree.spans[first, 0]).max()
 
 
 def _is_even(frequency: Floats) -> bool:
@@ -145,60 +163,67 @@ def _scan(
     points: tuple[Floats, NDArray],
     tiers: Ints,
     steps: Floats,
-    batch: int,
+    batches: Ints,
     spans: Ints,
     groups: Ints,
+    bases: Ints,
     centres: tuple[Ints, float],
     layout: tuple[Ints, int, int],
     options: Any,
     frequency: Floats,
-    held: Floats,
+    held: Ints,
+    shifts: Ints,
+    found: NDArray,
     nodes: NDArray,
-    leaves: NDArray,
     roots: NDArray,
     columns: NDArray,
     counts: NDArray,
     out: Floats,
 ) -> None:
-    """``held`` is the frequency of each tier's folds.
+    """A node is folded at a whole batch of frequencies while its children are in the cache.
 
-    Leaves are too many to keep. While a twig's are in the first-level cache it is folded at a
-    whole batch of frequencies, and ``shift`` leads from its number to the fold now in use.
+    For each tier, ``held`` is the batch that it has, and ``shifts`` leads from a node's number to
+    the fold now in use.
     """
-    twig = steps.size - 1
-    twigs, shift, index, held_batch = tiers[twig + 1] - tiers[twig], 0, 0.0, np.nan
+    (ticks, unit), twig, per_step = centres, steps.size - 2, 1 / steps[1]
+    # Batches start at frequency 0, and each step of a tier is the middle of a batch of the last.
+    leaf_origin = (steps[twig + 1] - steps[1]) / 2
     for k in range(frequency.size):
-        held[0] = frequency[k]
-        stale = 0
-        for tier in range(1, twig + 1):
-            index = np.rint(held[tier - 1] / steps[tier])
-            if index * steps[tier] == held[tier]:
+        nearest = np.int64(np.rint(frequency[k] * per_step))
+        index, stale = nearest, 0
+        while stale < twig and nearest != held[0]:
+            tier = stale + 1
+            batch = index // batches[tier]
+            within = (index - batch * batches[tier]) * (tiers[tier + 1] - tiers[tier])
+            shifts[tier] = bases[tier] + within - tiers[tier]
+            if batch == held[tier]:
                 break
-            stale, held[tier] = tier, index * steps[tier]
+            index, stale, held[tier] = batch, tier, batch
+        held[0] = nearest
 
-        if stale == twig:
-            first = np.floor((index + 0.5) / batch) * batch
-            shift, middle = np.int64(index - first) * twigs, (batch - 1) / 2
-            if first != held_batch:
-                held_batch, between = first, (first + middle) * steps[twig]
-                for node in range(tiers[twig], tiers[twig + 1]):
-                    span = spans[node, 0], spans[node, 1]
-                    count_leaves(leaves, span, spans, points, between, layout)
-                    repeat(leaves, 0, span[1] - span[0], 1, layout)
-                    for i in range(batch):
-                        children = leaves, -span[0], (middle - i) * steps[twig]
-                        merge(nodes, node + i * twigs, children, span, centres, layout)
-                    repeat(nodes, node, batch, twigs, layout)
-            stale -= 1
         for tier in range(stale, 0, -1):
-            children = nodes, shift * (tier + 1 == twig), held[tier + 1] - held[tier]
+            batch, size = batches[tier], tiers[tier + 1] - tiers[tier]
+            half_step = np.int64(steps[tier] * unit / 2)
             for node in range(tiers[tier], tiers[tier + 1]):
-                merge(nodes, node, children, (spans[node, 0], spans[node, 1]), centres, layout)
-            repeat(nodes, tiers[tier], tiers[tier + 1] - tiers[tier], 1, layout)
+                span, place = (spans[node, 0], spans[node, 1]), bases[tier] + node - tiers[tier]
+                brood, shift = span[1] - span[0], shifts[tier + 1]
+                if tier == twig:
+                    run, shift = (spans[span[0], 0], spans[span[1] - 1, 1]), -span[0]
+                    leaf_frequency = leaf_origin + held[twig] * steps[twig + 1]
+                    loops.find_cells(found, run, points, leaf_frequency, nodes, layout)
+                    loops.count_leaves(nodes, brood, found, run[1] - run[0], layout)
+                    loops.repeat(nodes, 0, brood, 1, layout)
+                else:
+                    loops.fetch(nodes, span[1] + shift, brood)
+                for i in range(batch):
+                    loops.fetch(nodes, place + i * size + 1, 1)
+                    children = nodes, shift, (batch - 1 - 2 * i) * half_step
+                    loops.merge(nodes, place + i * size, children, span, ticks, layout)
+                loops.repeat(nodes, place, batch, size, layout)
 
         lane = k & (LANES - 1)
-        children = nodes, shift * (twig == 1), held[1] - held[0]
-        merge_root(roots, lane, children, groups, centres, layout)
+        children = nodes, shifts[1], np.int64((nearest * steps[1] - frequency[k]) * unit)
+        loops.merge_root(roots, lane, children, groups, ticks, layout)
         if lane == LANES - 1 or k == frequency.size - 1:
-            transpose(roots, layout[1], columns)
+            loops.transpose(roots, layout[1], columns)
             counts_to_entropy(counts, LANES, options, None, out, k - lane)

@@ -12,26 +12,36 @@ from typing import Any
 from llvmlite import ir
 
 from .reduce import LANES
-from .vectors import F64, I16, I32, I64, Builder, constants, in_llvm
+from .vectors import (
+    CACHE_LINE,
+    F64,
+    I16,
+    I32,
+    I64,
+    Builder,
+    constants,
+    in_llvm,
+    like,
+    minimum,
+    splat,
+)
 
 STAGGERS = 3
 VECTOR = 16
 """Cells in a vector. A row has at least this many, and takes up a whole number of vectors."""
 CHUNK = 56
 """Cells that are summed at once: room for 10 by 5, and with `STAGGERS`, twelve AVX2 registers."""
-TICKS = 2.0**32
-"""The unit of time for nodes is 1 / TICKS of the latest, so that integers can turn them."""
+POINTS = 8
+"""Points whose cells are found at once. A light curve has at least this many."""
+MOST_CELLS = 2**13
+"""Places in a row must fit in 15 bits, for quick products."""
 
-_PHASE_BITS = 16
+_BITS = 15
+# Adding this to a float leaves its nearest integer in the lowest bits.
+_ROUNDER = 1.5 * 2.0**52
 _SQUARE = 4
 # Points are counted from this many places in turn, so that none waits for its neighbour's count.
 _TOGETHER = 4
-
-
-def _fine_bin(builder: Builder, phase: ir.Value, places: Any, nearest: bool) -> ir.Value:
-    """A phase of `_PHASE_BITS` in fractions of a bin, rounded down or to the nearest."""
-    phase = builder.mul(phase, builder.sub(places.nitems, I64(STAGGERS)))
-    return builder.lshr(builder.add(phase, I64(nearest << _PHASE_BITS - 1)), I64(_PHASE_BITS))
 
 
 def _round_up(builder: Builder, size: ir.Value, unit: int) -> ir.Value:
@@ -79,37 +89,57 @@ def repeat(builder: Builder, nodes: Any, first: Any, count: Any, stride: Any, la
 
 
 @in_llvm
-def count_leaves(
-    builder: Builder, leaves: Any, span: Any, spans: Any, points: Any, frequency: Any, layout: Any
+def fetch(builder: Builder, nodes: Any, first: Any, count: Any) -> None:
+    """Ask for ``count`` nodes ahead of their use."""
+    size = builder.mul(builder.extract_value(nodes.shape, 2), builder.mul(count, I64(STAGGERS)))
+    with builder.loop(size, step=CACHE_LINE // 2) as cell:
+        builder.prefetch(nodes, [first, cell])
+
+
+@in_llvm
+def find_cells(
+    builder: Builder, found: Any, run: Any, points: Any, frequency: Any, nodes: Any, layout: Any
 ) -> None:
-    """Fold the points of each leaf in ``span`` into the first chunks of ``leaves[0]`` and on.
+    """From ``found[POINTS]`` on, put the cell of ``nodes`` that counts each point of a ``run``.
 
-    ``points`` holds their times, and the cell of ``leaves`` that each would have at phase 0.
+    ``points`` holds their times, and their cells at phase 0. A row counts one third of each bin.
     """
-    t, cells = points
-    places, width, mag_bins = layout
-    count = builder.sub(span[1], span[0])
+    (t, homes), (_, width, mag_bins) = points, layout
+    mask = constants(I32, [2**_BITS - 1] * POINTS)
+    bins, levels, row = (
+        builder.and_(splat(builder, builder.trunc(x, I32), POINTS), mask)
+        for x in (builder.udiv(width, mag_bins), mag_bins, builder.extract_value(nodes.shape, 2))
+    )
+    rate = splat(builder, builder.fmul(frequency, F64(2.0**_BITS)), POINTS)
+    with builder.loop(run[1], run[0], POINTS) as ahead:
+        i = minimum(builder, ahead, builder.sub(t.nitems, I64(POINTS)))
+        ticks = builder.multiply_add(builder.read(t, [i], POINTS), rate, like(rate, _ROUNDER))
+        part = builder.trunc(builder.bitcast(ticks, ir.VectorType(I64, POINTS)), mask.type)
+        cell = builder.read(homes, [i], POINTS)
+        for parts, stride in (bins, levels), (like(mask, STAGGERS), row):
+            part = builder.mul(builder.and_(part, mask), parts)
+            cell = builder.add(cell, builder.mul(builder.lshr(part, like(mask, _BITS)), stride))
+        builder.write(cell, found, [builder.add(builder.sub(i, run[0]), I64(POINTS))])
+        # The processor is slow to foresee runs as short as these.
+        for array in points:
+            builder.prefetch(array, [builder.add(i, builder.sub(run[1], run[0]))])
 
-    # First each row counts the points in one third of every bin.
+
+@in_llvm
+def count_leaves(
+    builder: Builder, leaves: Any, count: Any, found: Any, size: Any, layout: Any
+) -> None:
+    """Make the first chunks of the first ``count`` nodes from ``size`` points of `find_cells`."""
+    _, width, mag_bins = layout
     with builder.loop(count) as leaf, builder.loop(width, step=CHUNK) as chunk:
         for row, (cell, lanes) in itertools.product(range(STAGGERS), _vectors(builder, chunk)):
             builder.write(_zeros(lanes), leaves, [leaf, I64(row), cell])
-    first = builder.read(spans, [span[0], I64(0)])
-    after = builder.read(spans, [builder.sub(span[1], I64(1)), I64(1)])
-    share = builder.udiv(builder.sub(after, first), I64(_TOGETHER))
-    starts = [builder.add(first, builder.mul(share, I64(k))) for k in range(_TOGETHER + 1)]
-    rate = builder.fmul(frequency, F64(2.0**_PHASE_BITS))
-    for size, runs in (share, starts[:-1]), (builder.sub(after, starts[-1]), starts[-1:]):
-        with builder.loop(size) as i:
-            found = []
-            for point in (builder.add(start, i) for start in runs):
-                phase = builder.fptosi(builder.fmul(builder.read(t, [point]), rate), I64)
-                fine = _fine_bin(
-                    builder, builder.and_(phase, I64(2**_PHASE_BITS - 1)), places, False
-                )
-                cell = builder.zext(builder.read(cells, [point]), I64)
-                found.append([builder.add(builder.read(places, [fine]), cell)])
-            for index in found:
+    share = builder.udiv(size, I64(_TOGETHER))
+    starts = [builder.add(I64(POINTS), builder.mul(share, I64(k))) for k in range(_TOGETHER + 1)]
+    for length, runs in (share, starts[:-1]), (builder.urem(size, I64(_TOGETHER)), starts[-1:]):
+        with builder.loop(length) as i:
+            for cell in [builder.read(found, [builder.add(start, i)]) for start in runs]:
+                index = [builder.zext(cell, I64)]
                 builder.write(builder.add(builder.read(leaves, index), I16(1)), leaves, index)
     with builder.loop(count) as leaf:
         _copy(builder, leaves, leaf, I64(0), width)
@@ -134,15 +164,15 @@ def _turned_sums(
     """A chunk's `_vectors` in the first ``n`` histograms of the parent of the nodes in ``span``.
 
     ``children`` is an array, what to add to a node's number to find it there, and how far the
-    frequency of its fold is above the parent's.
+    frequency of its fold is above the parent's. That and ``centres`` are integers, whose product
+    is in units of 2**-64 of a turn.
     """
-    (source, shift, lag), (ticks, latest) = children, centres
-    rate = builder.fptosi(builder.fmul(lag, builder.fmul(latest, F64(2.0**64 / TICKS))), I64)
-    vectors = _vectors(builder, chunk)
+    source, shift, lag = children
+    vectors, turns = _vectors(builder, chunk), builder.sub(places.nitems, I64(STAGGERS))
     sums = [[builder.variable(_zeros(lanes)) for _, lanes in vectors] for _ in range(n)]
     with builder.loop(span[1], span[0]) as child:
-        phase = builder.lshr(builder.mul(builder.read(ticks, [child]), rate), I64(64 - _PHASE_BITS))
-        turn = _fine_bin(builder, phase, places, nearest=True)
+        phase = builder.lshr(builder.mul(builder.read(centres, [child]), lag), I64(32))
+        turn = builder.lshr(builder.add(builder.mul(phase, turns), I64(2**31)), I64(32))
         for i, totals in enumerate(sums):
             place = builder.add(builder.read(places, [builder.add(turn, I64(i))]), chunk)
             for total, (cell, lanes) in zip(totals, _vectors(builder, place), strict=True):

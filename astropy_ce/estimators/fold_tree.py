@@ -10,6 +10,8 @@ from .._typing import Floats, Ints
 # A stretch's grid has this many steps in 1 / its length, for each phase bin. A tier then moves
 # a point by 0.17 of a bin (rms), and turning by thirds of a bin moves it by 0.10.
 _STEPS_A_BIN = 0.5
+# However wide the bins, fewer steps than this would blur even a sinusoid.
+_FEWEST_STEPS = 5
 # Fewer and larger merges blur less, but past this many children they cost more.
 _MOST_CHILDREN = 8
 # The root sums one histogram of each child's three, so it takes this many times as many.
@@ -37,9 +39,9 @@ class Tree(NamedTuple):
     tiers: Ints
     """The first node of each tier, then the number of nodes."""
     steps: Floats
-    """The spacing of frequencies for each tier down to the twigs. The root has the caller's."""
-    batch: int
-    """The steps of a twig in one of a leaf."""
+    """The spacing of each tier's frequencies. The root has the caller's instead."""
+    batches: Ints
+    """The steps of each tier in one of the next. For the root and the leaves it is 1."""
     spans: Ints
     """Each node's first child and one past its last. A leaf's children are points."""
     groups: Ints
@@ -55,7 +57,7 @@ def plan(t: Floats, phase_bins: int, chunks: int, frequency: Floats) -> Tree:
     ``chunks`` is the size of a histogram.
     """
     size, extent = frequency.size, abs(frequency[-1] - frequency[0])
-    density = _STEPS_A_BIN * phase_bins
+    density = max(_STEPS_A_BIN * phase_bins, _FEWEST_STEPS)
     edges, lengths = [np.array([0, t.size])], [t[-1] - t[0]]
     while True:
         nodes, folds = edges[-1].size - 1, extent * lengths[-1] * density
@@ -80,8 +82,10 @@ def plan(t: Floats, phase_bins: int, chunks: int, frequency: Floats) -> Tree:
     tiers = np.cumsum([0, *counts])
     # A stretch of next to no length still gets a step no wider than the grid.
     steps = 1 / np.maximum(np.multiply(lengths, density), 1 / (extent or 1))
-    batch = max(1, min(round(steps[-1] / steps[-2]), 2 * _MOST_CHILDREN))
-    steps[-1] = batch * steps[-2]
+    batches = np.ones(counts.size, np.int64)
+    for i in range(1, counts.size - 1):
+        batches[i] = max(1, min(round(steps[i + 1] / steps[i]), 2 * _MOST_CHILDREN))
+        steps[i + 1] = batches[i] * steps[i]
     children = [tiers[i + 1] + np.searchsorted(edges[i + 1], e) for i, e in enumerate(edges[:-1])]
     spans = np.concatenate([np.column_stack([e[:-1], e[1:]]) for e in (*children, edges[-1])])
     centres = np.concatenate([(t[e[:-1]] + t[e[1:] - 1]) / 2 for e in edges])
@@ -89,12 +93,12 @@ def plan(t: Floats, phase_bins: int, chunks: int, frequency: Floats) -> Tree:
 
     # A grid coarser than a tier's own skips some of its frequencies, but no part of a batch.
     computed = np.minimum(size, 1 + extent / steps)
-    computed[-2] = computed[-1] * batch
+    computed[1:-1] = computed[2:] * batches[1:-1]
     root = size * (_ENTROPY + _CHILD * (counts[1] / 3 + groups.size - 1))
     merges = computed[1:-1] @ (_CHILD * counts[2:] + _NODE * counts[1:-1])
     leaves = computed[-1] * (_POINT * t.size + chunks * _LEAF * counts[-1])
     cost = (chunks * (root + merges) + leaves) / size
-    return Tree(tiers, steps[:-1], batch, spans, groups, centres, cost)
+    return Tree(tiers, steps, batches, spans, groups, centres, cost)
 
 
 def _cut(t: Floats, edges: Ints, length: float, parts: int) -> Ints:

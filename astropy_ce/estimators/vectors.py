@@ -15,7 +15,7 @@ from numpy.typing import DTypeLike, NDArray
 I8, I16, I32, I64 = map(ir.IntType, (8, 16, 32, 64))
 F32, F64 = ir.FloatType(), ir.DoubleType()
 
-_CACHE_LINE = 64
+CACHE_LINE = 64
 # CPU feature, lanes, and the instruction that looks bytes up in a 16-entry table.
 _BYTE_SHUFFLES = (
     ("+avx512bw", 64, "llvm.x86.avx512.pshuf.b.512"),
@@ -58,6 +58,12 @@ class Builder(ir.IRBuilder):
 
     def write(self, value: ir.Value, array: Any, index: list[ir.Value]) -> None:
         self.store(value, self._address(array, index, value.type), align=1)
+
+    def prefetch(self, array: Any, index: list[ir.Value]) -> None:
+        """Start an element on its way to the cache. It is harmless beyond the array's end."""
+        signature = ir.FunctionType(ir.VoidType(), [I8.as_pointer(), I32, I32, I32])
+        hint = cgutils.get_or_insert_function(self.module, signature, "llvm.prefetch.p0")
+        self.call(hint, [self._address(array, index, I8), I32(0), I32(3), I32(1)])
 
     def lookup(self, table: ir.Value, index: ir.Value) -> ir.Value:
         """``table[i]`` for each byte ``i`` of ``index``. The table repeats every 16 bytes.
@@ -131,6 +137,6 @@ def minimum(builder: Builder, a: ir.Value, b: ir.Value) -> ir.Value:
 def aligned_zeros(shape: tuple[int, ...], kind: DTypeLike) -> NDArray:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape) * np.dtype(kind).itemsize
-    spare = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -spare.ctypes.data % _CACHE_LINE
+    spare = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -spare.ctypes.data % CACHE_LINE
     return spare[start : start + size].view(kind).reshape(shape)
