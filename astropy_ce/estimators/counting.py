@@ -274,21 +274,3 @@ def tally_bins(
             return [_one(builder, pair, index) for pair in range(_PAIRS)]
 
         _tally(builder, counts, [level, first, column], points, 1, ones)
-
-
-@in_llvm
-def clear(builder: Builder, counts: Any, level: Any, size: Any) -> None:
-    """Set ``counts[level, :, :size]`` to zero."""
-    zero = ir.Constant(ir.VectorType(counts.data.type.pointee, BLOCK), None)
-    rows = builder.extract_value(counts.shape, 1)
-    with builder.loop(rows) as b, builder.loop(size, step=BLOCK) as k:
-        builder.write(zero, counts, [level, b, k])
-
-
-@in_llvm
-def add_bytes(builder: Builder, totals: Any, counts: Any, level: Any, size: Any) -> None:
-    """Add ``counts[level, :, :size]`` to the same part of ``totals``, which is wider."""
-    rows, lanes = builder.extract_value(counts.shape, 1), BLOCK // 2
-    with builder.loop(rows) as b, builder.loop(size, step=lanes) as k:
-        total, count = (builder.read(array, [level, b, k], lanes) for array in (totals, counts))
-        builder.write(builder.add(total, builder.zext(count, total.type)), totals, [level, b, k])

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._jit import DISABLED, compiled_loops, run_in_slices
 from .._typing import Floats, Ints
-from . import counting
+from . import counting, spilling
 from .cells import EDGE_NUDGE, Cells
 from .counting import BINS_A_PASS, BLOCK, BLOCKS, MAX_PHASE_BINS, POINTS_A_PASS
 from .reduce import MOST_IN_CELL, MOST_IN_COLUMN, counts_to_entropy, lookup_space, recipe, room_for
@@ -22,8 +22,6 @@ from .vectors import aligned_zeros
 from .weighted import weighted_cost, weighted_entropy
 
 _TILE = BLOCK * BLOCKS
-# Points that a byte can count.
-_BYTE = 255
 # A tile is evenly spaced if taking it to be so moves no phase by more than this many turns.
 _EVEN = EDGE_NUDGE / 8
 # Nanoseconds on one AVX2 thread: to find a point's bin, for each pass to count it, and for a cell.
@@ -52,8 +50,7 @@ def kernel_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None
     # Rows a power of two apart would compete for the same cache lines.
     row = min(frequency.size // BLOCK + 1, BLOCKS + 1) * BLOCK
     shape = cells.mag_bins, -(-cells.phase_bins // BINS_A_PASS) * BINS_A_PASS, row
-    # Where a byte could overflow, counts are moved to wider totals after each run of points.
-    is_wide = cells.occupancy.max() > MOST_IN_CELL or t.size > MOST_IN_COLUMN
+    can_spill = cells.occupancy.max() > MOST_IN_CELL or t.size > MOST_IN_COLUMN
     entropy = room_for(frequency)
 
     def task(part: slice) -> None:
@@ -62,7 +59,8 @@ def kernel_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None
             aligned_zeros((POINTS_A_PASS, counting.SPLIT_WORDS), np.uint32),
             aligned_zeros((POINTS_A_PASS, row), np.uint8),
             aligned_zeros(shape, np.uint8),
-            aligned_zeros(shape if is_wide else (0, 0, 0), np.uint32),
+            aligned_zeros(shape if can_spill else (0, 0, 0), np.uint32),
+            np.zeros(1, np.uint8),
             lookup_space(cells),
         )
         _scan(t, starts, frequency[part], tolerance, recipe(cells), tables, *work, entropy[part])
@@ -88,10 +86,11 @@ def _scan(
     bins: NDArray,
     counts: NDArray,
     totals: NDArray,
+    is_large: NDArray,
     space: tuple[NDArray, NDArray],
     out: Floats,
 ) -> None:
-    n, levels, is_wide = options[0], starts.size - 1, totals.size > 0
+    n, levels, can_spill = options[0], starts.size - 1, totals.size > 0
     for start in range(0, frequency.size, _TILE):
         size = _TILE if start + _TILE < frequency.size else frequency.size - start
         low = frequency[start]
@@ -101,10 +100,9 @@ def _scan(
             tile[k] = frequency[np.uint64(start + k)]
             is_even &= abs(tile[k] - low - np.int32(k) * step) <= tolerance
 
+        spilt = False
         for m in range(levels):
-            counting.clear(counts, m, size)
-            if is_wide:
-                counting.clear(totals, m, size)
+            spilling.clear(counts, m, size)
             for first in range(starts[m], starts[m + 1], POINTS_A_PASS):
                 left = starts[m + 1] - first
                 points = left if left < POINTS_A_PASS else POINTS_A_PASS
@@ -118,10 +116,19 @@ def _scan(
                     else:
                         counting.bins_from_products(bins, t, (first, points), tile, size, n)
                     counting.tally_bins(counts, m, bins, points, size, n)
-                if is_wide and (left == points or (first + points - starts[m]) % _BYTE == 0):
-                    counting.add_bytes(totals, counts, m, size)
-                    counting.clear(counts, m, size)
-        if is_wide:
+                done = first + points - starts[m]
+                if can_spill and (left == points or done % spilling.SAFE == 0):
+                    spilling.find_large(is_large, counts, m, size)
+                    if is_large[0]:
+                        spilt = True
+                        spilling.add_bytes(totals, counts, m, size)
+                        spilling.clear(counts, m, size)
+
+        if spilt or t.size > MOST_IN_COLUMN:
+            for m in range(levels):
+                spilling.add_bytes(totals, counts, m, size)
             counts_to_entropy(totals, size, options, None, out, start)
+            for m in range(levels):
+                spilling.clear(totals, m, size)
         else:
             counts_to_entropy(counts, size, options, space, out, start)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -73,6 +74,18 @@ def test_points_exactly_on_bin_edges(back_end):
     case = Cells(np.arange(200) / 10, np.arange(200) * 7 % 5, 5, 10)
     frequency = np.arange(0, 12, 0.25)
     assert_allclose(back_end(case, frequency), reference_entropy(case, frequency), atol=3e-5)
+
+
+@pytest.mark.parametrize("size", [1190, 1260, 3000, 5000])
+@pytest.mark.parametrize("overlap", [False, True])
+def test_counts_that_outgrow_a_byte_in_some_tiles(size, overlap):
+    """Near whole cycles a day, nightly points crowd into a bin or two."""
+    case = cells(size, overlap=overlap)
+    case = replace(case, t=np.floor(case.t) + case.t % 1 / 8)
+    frequency = np.linspace(0.5, 2.5, 8193)
+    rows = np.r_[0:8193:257, 2040:2056, 6140:6150]
+    expected = reference_entropy(case, frequency[rows])
+    assert_allclose(kernel_entropy(case, frequency)[rows], expected, atol=3e-5)
 
 
 def test_entropy_follows_the_definitions():
