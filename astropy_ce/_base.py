@@ -11,14 +11,14 @@ import numpy as np
 
 from ._inputs import requests
 from ._inputs.axis import bare
-from ._inputs.observations import read_observations
+from ._inputs.observations import Observations, read_observations, with_dips
 from ._inputs.warn import warn, warn_of_unused
 from ._lombscargle import METHODS, LombScargleMembers
 from ._typing import Floats
 from .result import PeriodResult
 from .search.prepare.clipping import clipped
 from .search.propose import grid
-from .search.settings import NORMALIZATIONS, Settings, check_choice
+from .search.settings import KINDS, NORMALIZATIONS, Settings, check_choice
 
 # Every other method runs the exact kernel.
 _BACK_ENDS = {"slow": "reference", "fold": "fold"}
@@ -52,7 +52,7 @@ class Periodogram(LombScargleMembers):
 
     def _load(self, given: dict[str, Any]) -> None:
         settings = self._settings
-        data = read_observations(**given, has_dips=settings.preset == "transit")
+        data = read_observations(**given, has_dips=settings.expect == "transit")
         if settings.estimator == "weighted" and data.curve.dy is None:
             raise ValueError('estimator="weighted" needs errors: pass dy, or use "conditional"')
         self._clipped = clipped(data.curve, settings.clip)
@@ -194,6 +194,7 @@ class Periodogram(LombScargleMembers):
         doubling: bool = True,
         samples_per_peak: float | None = None,
         period_derivatives: Any = None,
+        expect: str | None = None,
     ) -> PeriodResult:
         """Run the whole search.
 
@@ -210,23 +211,99 @@ class Periodogram(LombScargleMembers):
             As for `autofrequency`.
         period_derivatives : array-like, optional
             Values of dP/dt to try, without a unit. Each costs at least one scan.
+        expect : {"pulsator", "binary", "transit", "rotator", "asteroid"}, optional
+            What you know of the object. It sets the prior, and says which signal is the answer
+            for a star that has several. By default that is the orbit, if there are eclipses or
+            transits.
 
         Returns
         -------
         `~astropy_ce.PeriodResult`
         """
-        from .search import pipeline
+        from .search.run import find_period
 
         limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
+        data, scan, request = self._request(
+            limits, exclude, doubling, samples_per_peak, period_derivatives, expect
+        )
+        return PeriodResult._from_answer(
+            find_period(scan, request), request, data, self._keeps_scan
+        )
+
+    def find_signals(
+        self,
+        max_signals: int = 5,
+        *,
+        minimum_period: Any = None,
+        maximum_period: Any = None,
+        minimum_frequency: Any = None,
+        maximum_frequency: Any = None,
+        exclude: Iterable[Any] | None = None,
+        doubling: bool = True,
+        samples_per_peak: float | None = None,
+        period_derivatives: Any = None,
+        expect: str | None = None,
+    ) -> list[PeriodResult]:
+        """Find every period of the star, until what is left is noise.
+
+        Each signal is fitted together with the earlier ones. Harmonics and combination
+        frequencies belong to their parents, and are not listed.
+
+        Parameters
+        ----------
+        max_signals : int, optional
+            Stop at this many, from 1 to 100.
+        minimum_period, maximum_period, minimum_frequency, maximum_frequency : optional
+            As for `find_period`.
+        exclude, doubling, samples_per_peak : optional
+            As for `find_period`.
+        period_derivatives, expect : optional
+            As for `find_period`. They apply to the first signal.
+
+        Returns
+        -------
+        list of `~astropy_ce.PeriodResult`
+            The answer of `find_period` first. Empty if that is not significant.
+        """
+        from .search.signals import find_signals
+
+        most = requests.signal_count(max_signals)
+        limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
+        data, scan, request = self._request(
+            limits, exclude, doubling, samples_per_peak, period_derivatives, expect
+        )
+        return [
+            PeriodResult._from_answer(a, request, data) for a in find_signals(scan, request, most)
+        ]
+
+    def _request(
+        self,
+        limits: tuple[Any, Any, Any, Any],
+        exclude: Iterable[Any] | None,
+        doubling: bool,
+        samples_per_peak: float | None,
+        period_derivatives: Any,
+        expect: str | None,
+    ) -> tuple[Observations, Any, Any]:
+        """The data as the search is to see them, their scan, and the checked arguments."""
+        from .search.answer import Request
+        from .search.first_scan import prepared_scan
+
+        check_choice("expect", expect, (None, *KINDS))
         allowed = requests.search_range(self._data, self._settings, *limits, exclude)
         per_peak = self._samples_per_peak(samples_per_peak)
         baseline = self._data.curve.baseline
         grid.check_size((allowed.high - allowed.low) * baseline * per_peak, baseline, allowed.high)
         _warn_if_coarse(1 / per_peak)
         derivatives = requests.derivatives(period_derivatives)
-        request = pipeline.Request(allowed, per_peak, bool(doubling), derivatives)
-        return PeriodResult._from_answer(
-            pipeline.find_period(self._scan, request), request, self._data, self._keeps_scan
+        request = Request(allowed, per_peak, bool(doubling), derivatives, expect)
+        data = with_dips(self._data) if expect == "transit" else self._data
+        if data.curve is self._data.curve:
+            return data, self._scan, request
+        return (
+            data,
+            prepared_scan(clipped(data.curve, self._settings.clip), self._settings),
+            request,
         )
 
     def false_alarm_probability(
@@ -327,7 +404,6 @@ class Periodogram(LombScargleMembers):
         return model(days * per_day.item())
 
     def _null(self, method: str, limits: tuple[Any, ...], options: dict[str, Any] | None) -> Any:
-        from ._single_null import single_null
         from .search.propose import null
 
         check_choice("method", method, _FALSE_ALARM_METHODS)
@@ -340,7 +416,7 @@ class Periodogram(LombScargleMembers):
         frequency = self._frequencies(self.autofrequency(*limits))
         if method == "bootstrap":
             return null.bootstrap_null(self._scan, frequency, self.normalization, scans, seed)
-        make = single_null if method == "single" else null.fast_null
+        make = null.single_null if method == "single" else null.fast_null
         return make(self._scan, frequency, self.normalization)
 
     def _back_end(self, method: str) -> str:

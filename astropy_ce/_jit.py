@@ -21,6 +21,7 @@ _SECONDS_A_SLICE = 0.1
 _EXACT: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True}
 # Reordering sums lets them vectorise. NaN and infinity keep their meaning.
 _FAST_SUMS = _EXACT | {"fastmath": {"reassoc", "contract", "nsz", "arcp"}}
+_NO_ARRAYS = {"_nrt": False, "no_rewrites": True}
 
 
 def compiled(function: Callable[..., Any], options: dict[str, Any] = _EXACT) -> Any:
@@ -33,13 +34,13 @@ def compiled(function: Callable[..., Any], options: dict[str, Any] = _EXACT) -> 
 
 
 def compiled_sums(function: Callable[..., Any]) -> Any:
-    """As `compiled`, for loops whose floating-point sums may be reordered."""
-    return compiled(function, _FAST_SUMS)
+    """As `compiled_loops`, for loops whose floating-point sums may be reordered."""
+    return compiled(function, _FAST_SUMS | _NO_ARRAYS)
 
 
 def compiled_loops(function: Callable[..., Any]) -> Any:
     """As `compiled`, for a function that makes no arrays. It compiles sooner."""
-    return compiled(function, _EXACT | {"_nrt": False, "no_rewrites": True})
+    return compiled(function, _EXACT | _NO_ARRAYS)
 
 
 def inner(function: Callable[..., Any]) -> Any:

@@ -52,12 +52,14 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
         search: ConditionalEntropy,
         result: PeriodResult,
         time: Time,
+        asked: dict[str, Any] | None = None,
         nterms: int = 1,
         ls_method: str = "fast",
         **attributes: Any,
     ) -> None:
         super().__init__(frequency, power, **attributes)
         self._search, self._result, self._time = search, result, time
+        self._asked = asked or {}
         self.nterms, self.ls_method = nterms, ls_method
 
     def __repr__(self) -> str:
@@ -81,6 +83,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
         doubling: bool = True,
         samples_per_peak: float | None = None,
         period_derivatives: ArrayLike | None = None,
+        expect: str | None = None,
         y_kind: str | None = None,
         exact: bool = False,
         **options: Any,
@@ -105,7 +108,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
         freq_unit : `~astropy.units.Unit`, optional
             The unit of ``frequency``. As in lightkurve, it is 1/day by default, and µHz with
             ``normalization="psd"``.
-        exclude, doubling, period_derivatives : optional
+        exclude, doubling, period_derivatives, expect : optional
             As for `ConditionalEntropy.find_period`.
         y_kind : {"flux", "magnitude"}, optional
             By default ``lc.flux`` is a flux, unless its unit is a magnitude or it was
@@ -153,16 +156,20 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
                 highest = grid.max()
             elif nyquist_factor is not None:
                 highest = nyquist_factor * nyquist
-        result = search.find_period(
-            minimum_period=in_unit("minimum_period", minimum_period, unit**-1),
-            maximum_period=in_unit("maximum_period", maximum_period, unit**-1),
-            minimum_frequency=lowest,
-            maximum_frequency=highest,
-            exclude=None if exclude is None else [in_unit("exclude", e, unit) for e in exclude],
-            doubling=doubling,
-            samples_per_peak=samples_per_peak if oversample_factor is None else oversample_factor,
-            period_derivatives=period_derivatives,
-        )
+        asked: dict[str, Any] = {
+            "minimum_period": in_unit("minimum_period", minimum_period, unit**-1),
+            "maximum_period": in_unit("maximum_period", maximum_period, unit**-1),
+            "minimum_frequency": lowest,
+            "maximum_frequency": highest,
+            "exclude": None if exclude is None else [in_unit("exclude", e, unit) for e in exclude],
+            "doubling": doubling,
+            "samples_per_peak": samples_per_peak
+            if oversample_factor is None
+            else oversample_factor,
+            "period_derivatives": period_derivatives,
+            "expect": expect,
+        }
+        result = search.find_period(**asked)
         grid, power = result.periodogram if grid is None else (grid, search.power(grid))
         in_periods = any(value is not None for value in (period, minimum_period, maximum_period))
         return cls(
@@ -171,6 +178,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
             search=search,
             result=result,
             time=time,
+            asked=asked,
             **{name: unused[name] for name in ("nterms", "ls_method") if name in unused},
             nyquist=nyquist,
             label=lc.meta.get("LABEL"),
@@ -188,6 +196,29 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
     def best_period(self) -> u.Quantity:
         """The period that the search chose, in days: refined, and doubled if need be."""
         return self._result.period.to(u.day)
+
+    def find_signals(self, max_signals: int = 5, **options: Any) -> list[PeriodResult]:
+        """Find every period of the star: see `ConditionalEntropy.find_signals`.
+
+        Parameters
+        ----------
+        max_signals : int, optional
+            Stop at this many.
+        **options
+            Keywords of `ConditionalEntropy.find_period`, in place of those that made this
+            periodogram. Bare frequencies are in its unit, and bare periods in the inverse.
+        """
+        asked, unit = dict(self._asked), self.frequency.unit
+        for pair in [
+            ("minimum_period", "maximum_frequency"),
+            ("maximum_period", "minimum_frequency"),
+        ]:
+            if options.keys() & pair:
+                for name, power in zip(pair, (-1, 1), strict=True):
+                    asked[name] = in_unit(name, options.pop(name, None), unit**power)
+        if options.get("exclude") is not None:
+            options["exclude"] = [in_unit("exclude", e, unit) for e in options["exclude"]]
+        return self._search.find_signals(max_signals, **asked | options)
 
     def model(
         self, time: Time | None = None, frequency: float | u.Quantity | None = None

@@ -1,8 +1,10 @@
 """Simulated light curves for the tests. Shapes take a phase and grow with faintness."""
 
 import numpy as np
+from scipy.signal import lfilter
 
 PERIOD = 0.57
+SECTOR = np.arange(0, 27, 1 / 48)
 
 
 def sinusoid(phase):
@@ -38,6 +40,14 @@ def nightly_times(nights=80, per_night=4, baseline=1000, seed=0):
     rng = np.random.default_rng([seed, 2])
     start = np.sort(rng.choice(baseline, nights, replace=False)) + rng.uniform(-0.12, 0.12, nights)
     return (start[:, None] + 0.007 * np.arange(per_night)).ravel()
+
+
+def random_walk(t, memory, rng):
+    """A damped random walk of unit spread, on even times."""
+    kept = np.exp(-(t[1] - t[0]) / memory)
+    return lfilter([np.sqrt(1 - kept**2)], [1, -kept], rng.normal(size=t.size), zi=[rng.normal()])[
+        0
+    ]
 
 
 def star(shape=sawtooth, period=PERIOD, t=None, noise=0.03, seed=0):

@@ -105,7 +105,7 @@ class TimeAxis:
     def frequency(self, per_day: Any) -> Any:
         return per_day * self.days if self.unit is None else per_day * self.days << self.unit**-1
 
-    def time(self, days: float) -> Any:
+    def time(self, days: Any) -> Any:
         if isinstance(self.origin, Time):
             return self.origin + TimeDelta(days, format="jd")
         return self.period(self.origin * self.days + days)

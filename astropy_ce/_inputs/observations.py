@@ -8,6 +8,7 @@ import numpy as np
 from astropy.time import Time
 
 from .._typing import Bools, Floats
+from ..search.prepare.clipping import quantiles
 from ..search.prepare.curve import MIN_POINTS, Curve
 from ..search.settings import check_choice
 from .axis import TimeAxis, bare, days_in
@@ -30,6 +31,8 @@ class Observations:
     n_dropped: int
     labels: np.ndarray | None
     """The names of the bands, sorted."""
+    kind_is_guess: bool
+    """Whether the values are taken as magnitudes only because nothing says what they are."""
 
     def values(self, faintness: Floats) -> Any:
         """Values of ``curve.y`` as the user's own."""
@@ -81,15 +84,26 @@ def read_observations(
         )
     )
     _check_variation(curve, getattr(y, "dtype", None))
-    if has_dips and y_kind is None and y_unit is None:
-        from ..search.flatten import looks_like_flux
-
-        if looks_like_flux(curve):
-            curve = replace(curve, y=-curve.y, is_flux=True)
-    if has_dips:
-        curve = replace(curve, magnitudes=_in_magnitudes(curve, y_unit))
+    curve = replace(
+        curve,
+        magnitudes=_in_magnitudes(curve, y_unit or (u.mag if y_kind == "magnitude" else None)),
+    )
     has_units = any(unit is not None for unit in (t_unit, y_unit, dy_unit))
-    return Observations(curve, axis, y_unit, has_units, good.size - days.size, labels)
+    is_guess = y_kind is None and y_unit is None
+    data = Observations(curve, axis, y_unit, has_units, good.size - days.size, labels, is_guess)
+    return with_dips(data) if has_dips else data
+
+
+def with_dips(data: Observations) -> Observations:
+    """Bare values that are known to hold dips are fluxes if the dips point down."""
+    if not data.kind_is_guess:
+        return data
+    from ..search.prepare.flatten import looks_like_flux
+
+    curve = data.curve
+    if looks_like_flux(curve):
+        curve = replace(curve, y=-curve.y, is_flux=True)
+    return replace(data, curve=curve, kind_is_guess=False)
 
 
 def band_name(label: Any) -> Any:
@@ -134,11 +148,9 @@ def _is_magnitude(unit: Any) -> bool:
 
 
 def _in_magnitudes(curve: Curve, unit: Any) -> float:
-    if curve.band is not None:
-        return 0.0
     if curve.is_flux:
-        # A flux that reaches zero has lost its level.
-        faint, middle = -np.quantile(curve.y, [0.99, 0.5])
+        # A flux that reaches zero has lost its level, and each band has its own.
+        faint, middle = -quantiles(curve.y, [0.99, 0.5]) * (curve.band is None)
         return float(2.5 / np.log(10) / middle) if faint > 0 else 0.0
     has_scale = unit is not None and _is_magnitude(unit)
     return getattr(unit, "function_unit", unit).to(u.mag) if has_scale else 0.0

@@ -16,6 +16,9 @@ from .observations import Observations
 # Each is a scan of the whole grid, and this many already take hours.
 MAX_BOOTSTRAPS = 1_000_000
 
+# Each signal costs a search, and a fit of all the earlier ones.
+MAX_SIGNALS = 100
+
 
 def positive(name: str, value: Any) -> float:
     number = bare(name, value)[0]
@@ -67,13 +70,23 @@ def search_range(
     if high is None:
         high = grid.default_maximum(data.curve.t)
         # The fine grid would spend its time on periods shorter than any orbit.
-        if settings.preset == "transit" and 4 / data.curve.baseline < grid.DEFAULT_MAXIMUM:
+        if settings.flatten and 4 / data.curve.baseline < grid.DEFAULT_MAXIMUM:
             high = min(high, grid.DEFAULT_MAXIMUM)
     low = low or 1 / data.curve.baseline
     if not low * (1 + 1e-12) < high:
         raise _empty_range(data, low, high)
     # The margin keeps the period inside its limits through any change of unit.
     return grid.Range(low * (1 + 1e-15), high * (1 - 1e-15), _excluded(data, exclude))
+
+
+def signal_count(given: Any, name: str = "max_signals") -> int:
+    if (
+        not isinstance(given, Integral)
+        or isinstance(given, bool)
+        or not 1 <= int(given) <= MAX_SIGNALS
+    ):
+        raise ValueError(f"{name} must be a whole number from 1 to {MAX_SIGNALS}, not {given!r}")
+    return int(given)
 
 
 def derivatives(given: Any) -> Floats | None:

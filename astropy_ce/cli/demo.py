@@ -48,6 +48,7 @@ def run(args: argparse.Namespace) -> int:
     result = ConditionalEntropy(star.t * u.day, star.y * u.mag, star.dy * u.mag).find_period()
     print(f"Found period: {result.period:.7f} +/- {result.period_error:.1e}")
     print(f"Relative error: {period_accuracy(result.period, star.period):.1e}")
+    print(f"Probability that it is right: {result.probability:.2f}")
     print(f"False-alarm probability: {result.false_alarm_probability:.2g}")
     if result.flags:
         print(f"Flags: {', '.join(result.flags)}")

@@ -30,6 +30,9 @@ def register(subparsers: Any) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--plot", metavar="OUT.png", help="save the periodogram and the folds")
+    parser.add_argument(
+        "--html", metavar="OUT.html", help="save a page on which to try other periods by eye"
+    )
     options.add_thread_option(parser)
     options.add_search_options(parser)
     options.add_column_options(parser)
@@ -57,6 +60,8 @@ def run(args: argparse.Namespace) -> int:
     search_options = options.search_options(args)
     if args.plot is not None:
         _check_plot_path(Path(args.plot), Path(args.file))
+    if args.html is not None:
+        _check_output("--html", Path(args.html), Path(args.file))
     star = read_light_curve(
         args.file,
         id=args.id,
@@ -65,14 +70,18 @@ def run(args: argparse.Namespace) -> int:
         **options.column_options(args),
     )
     try:
-        result = star.find_period(n_threads=args.threads, **search_options)
+        result, signals = star._results(n_threads=args.threads, **search_options)
     except ValueError as error:
         dropped = f" (dropped on reading: {_reasons(star.dropped)})" if star.dropped else ""
         raise ValueError(f"{args.file}: {error}{dropped}") from error
     report = _report(args.file, star, args.y_kind or star.y_kind, result)
-    try:  # a failure to save the plot does not cost the result, nor a closed pipe the plot
+    if signals is not None:
+        report["signals"] = [_signal(each) for each in signals]
+    try:  # a failure to save a file does not cost the result, nor a closed pipe the file
         print(json.dumps(report, allow_nan=False) if args.json else _as_text(report))
     finally:
+        if args.html is not None:
+            result.to_html(args.html, title=star.id or Path(args.file).name)
         if args.plot is not None:
             _save_plot(result, args.plot)
     return 0
@@ -84,10 +93,16 @@ def _check_plot_path(plot: Path, source: Path) -> None:
 
     if plot.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise ValueError(f"--plot {plot}: end the name with a format, such as .png, .pdf or .svg")
-    if not plot.parent.is_dir():
-        raise ValueError(f"--plot {plot}: the folder {plot.parent} does not exist")
-    if plot.exists() and source.exists() and plot.samefile(source):
-        raise ValueError(f"--plot {plot} would overwrite the light curve; choose another name")
+    _check_output("--plot", plot, source)
+
+
+def _check_output(flag: str, path: Path, source: Path) -> None:
+    if not path.parent.is_dir():
+        raise ValueError(f"{flag} {path}: the folder {path.parent} does not exist")
+    if path.is_dir():
+        raise ValueError(f"{flag} {path} is a folder: give the name of a file")
+    if path.exists() and source.exists() and path.samefile(source):
+        raise ValueError(f"{flag} {path} would overwrite the light curve; choose another name")
 
 
 def _save_plot(result: "PeriodResult", path: str) -> None:
@@ -103,15 +118,14 @@ def _report(file: str, star: "Photometry", y_kind: str, result: "PeriodResult") 
     return {
         "file": file,
         "id": star.id,
-        "period_days": _number(result.period),
-        "period_error_days": _number(result.period_error),
-        "frequency_per_day": _number(result.frequency),
-        "false_alarm_probability": _number(result.false_alarm_probability),
-        "epoch": _number(result.epoch),
-        "doubled": bool(result.doubled),
-        "flags": list(result.flags),
+        **_signal(result),
         "candidates": [
-            {"period_days": _number(row["period"]), "relation": str(row["relation"])}
+            {
+                "period_days": _number(row["period"]),
+                "relation": str(row["relation"]),
+                "probability": _number(row["probability"]),
+                "epoch": _number(row["epoch"]),
+            }
             for row in result.candidates
         ],
         "archive": star.archive,
@@ -122,6 +136,22 @@ def _report(file: str, star: "Photometry", y_kind: str, result: "PeriodResult") 
         "n_dropped": sum(star.dropped.values()),
         "dropped": dict(star.dropped),
         "notes": list(star.notes),
+    }
+
+
+def _signal(result: "PeriodResult") -> dict[str, Any]:
+    return {
+        "period_days": _number(result.period),
+        "period_error_days": _number(result.period_error),
+        "frequency_per_day": _number(result.frequency),
+        "probability": _number(result.probability),
+        "false_alarm_probability": _number(result.false_alarm_probability),
+        "epoch": _number(result.epoch),
+        "epoch_of_maximum": _number(result.epoch_of_maximum),
+        "amplitude": _number(result.amplitude),
+        "elements": result.elements,
+        "doubled": bool(result.doubled),
+        "flags": list(result.flags),
     }
 
 
@@ -137,11 +167,16 @@ def _as_text(report: dict[str, Any]) -> str:
     epoch, dropped = report["epoch"], report["dropped"]
     lines = [
         ("period", _period(report["period_days"], report["period_error_days"])),
+        ("probability", f"{report['probability']:.2f} that this is the period"),
         ("false alarm", _probability(report["false_alarm_probability"])),
         ("flags", ", ".join(report["flags"]) or "none"),
         ("doubled", "yes: two minima a cycle" if report["doubled"] else None),
         ("minimum at", None if epoch is None else f"{epoch:.5f}"),
-        ("runners-up", ", ".join(f"{c['period_days']:.7g} d ({c['relation']})" for c in others)),
+        ("maximum at", f"{report['epoch_of_maximum']:.5f}"),
+        ("amplitude", f"{report['amplitude']:.3g} from peak to peak"),
+        ("elements", report["elements"]),
+        ("runners-up", ", ".join(map(_runner_up, others))),
+        *_signal_lines(report.get("signals")),
         ("star", report["id"]),
         ("archive", report["archive"]),
         ("columns", f"{columns} ({report['y_kind']})"),
@@ -151,6 +186,23 @@ def _as_text(report: dict[str, Any]) -> str:
         *(("note", note) for note in report["notes"]),
     ]
     return "\n".join(options.printable(f"{label:<12} {text}") for label, text in lines if text)
+
+
+def _runner_up(candidate: dict[str, Any]) -> str:
+    return "{period_days:.7g} d ({relation}, {probability:.2f})".format(**candidate)
+
+
+def _signal_lines(signals: list[dict[str, Any]] | None) -> list[tuple[str, str]]:
+    if not signals:
+        return [("signals", "none")] * (signals is not None)
+    return [
+        (
+            f"signal {number}",
+            f"{_period(s['period_days'], s['period_error_days'])}, amplitude {s['amplitude']:.3g}, "
+            f"probability {s['probability']:.2f}",
+        )
+        for number, s in enumerate(signals, 1)
+    ]
 
 
 def _period(period: float, error: float | None) -> str:

@@ -4,6 +4,9 @@ import argparse
 import math
 from typing import Any
 
+from .._inputs.requests import signal_count
+from ..search.settings import KINDS
+
 
 def add_search_options(parser: argparse.ArgumentParser) -> None:
     """Add the flags that steer the period search."""
@@ -13,6 +16,17 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
         choices=("auto", "graham2013", "transit"),
         default="auto",
         help="the general search (auto, the default), the paper's, or one for shallow dips",
+    )
+    group.add_argument(
+        "--expect",
+        choices=KINDS,
+        help="what you know of the object: it sets the prior, and which signal is the answer",
+    )
+    group.add_argument(
+        "--signals",
+        type=_signal_count,
+        metavar="N",
+        help="also list up to N of the star's signals, until what is left is noise",
     )
     group.add_argument(
         "--minimum-period",
@@ -72,7 +86,7 @@ def add_column_options(parser: argparse.ArgumentParser) -> None:
 
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The search flags as keywords of ``Photometry.find_period``, in plain JSON types."""
+    """``signals``, and the other search flags as keywords of ``Photometry.find_period``."""
     shortest, longest = args.minimum_period, args.maximum_period
     if shortest is not None and longest is not None and shortest >= longest:
         raise ValueError(
@@ -90,6 +104,8 @@ def search_options(args: argparse.Namespace) -> dict[str, Any]:
         "exclude": args.exclude,
         "doubling": args.doubling,
         "y_kind": args.y_kind,
+        "expect": args.expect,
+        "signals": args.signals,
     }
 
 
@@ -109,6 +125,13 @@ def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 1")
     return int(text)
+
+
+def _signal_count(text: str) -> int:
+    try:
+        return signal_count(count(text), "it")
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _positive(text: str) -> float:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._typing import Floats
 
 if TYPE_CHECKING:
+    from .._base import Periodogram
     from ..result import PeriodResult
 
 
@@ -79,6 +80,7 @@ class Photometry:
         doubling: bool = True,
         y_kind: str | None = None,
         n_threads: int | None = None,
+        expect: str | None = None,
     ) -> "PeriodResult":
         """Search for the period, in all the bands together if there are several.
 
@@ -96,31 +98,63 @@ class Photometry:
             Overrides the attribute of that name.
         n_threads : int, optional
             Every core by default.
+        expect : {"pulsator", "binary", "transit", "rotator", "asteroid"}, optional
+            What you know of the object, as for `ConditionalEntropy.find_period`.
 
         Returns
         -------
         `PeriodResult`
             With times in days.
         """
+        limits = _limits(minimum_period, maximum_period, exclude)
+        search = self._search(preset, y_kind, n_threads)
+        return search.find_period(**limits, doubling=doubling, expect=expect)
+
+    def find_signals(
+        self,
+        max_signals: int = 5,
+        *,
+        preset: str = "auto",
+        minimum_period: float | u.Quantity | None = None,
+        maximum_period: float | u.Quantity | None = None,
+        exclude: Iterable[Any] | None = None,
+        doubling: bool = True,
+        y_kind: str | None = None,
+        n_threads: int | None = None,
+        expect: str | None = None,
+    ) -> list["PeriodResult"]:
+        """Find every period, as `ConditionalEntropy.find_signals` does.
+
+        The keywords are those of `find_period`.
+        """
+        limits = _limits(minimum_period, maximum_period, exclude)
+        search = self._search(preset, y_kind, n_threads)
+        return search.find_signals(max_signals, **limits, doubling=doubling, expect=expect)
+
+    def _results(
+        self, signals: int | None = None, **options: Any
+    ) -> tuple["PeriodResult", list["PeriodResult"] | None]:
+        """The period, which noise has too, and up to ``signals`` signals if any are asked for."""
+        found = None if signals is None else self.find_signals(signals, **options)
+        return found[0] if found else self.find_period(**options), found
+
+    def _search(self, preset: str, y_kind: str | None, n_threads: int | None) -> "Periodogram":
         from ..core import ConditionalEntropy
         from ..multiband import ConditionalEntropyMultiband
 
         y_kind = y_kind or self.y_kind
         options: dict[str, Any] = {"preset": preset, "y_kind": y_kind, "n_threads": n_threads}
-        search: ConditionalEntropy | ConditionalEntropyMultiband
         value = self.value if self.offset is None else self.value - self.offset
         if len(self.bands) > 1:
-            search = ConditionalEntropyMultiband(self.time, value, self.band, self.error, **options)
-        else:
-            search = ConditionalEntropy(self.time, value, self.error, **options)
-        if exclude is not None:
-            exclude = [tuple(_in(edge, u.day**-1) for edge in pair) for pair in exclude]
-        return search.find_period(
-            minimum_period=_in(minimum_period, u.day),
-            maximum_period=_in(maximum_period, u.day),
-            exclude=exclude,
-            doubling=doubling,
-        )
+            return ConditionalEntropyMultiband(self.time, value, self.band, self.error, **options)
+        return ConditionalEntropy(self.time, value, self.error, **options)
+
+
+def _limits(shortest: Any, longest: Any, exclude: Iterable[Any] | None) -> dict[str, Any]:
+    if exclude is not None:
+        exclude = [tuple(_in(edge, u.day**-1) for edge in pair) for pair in exclude]
+    periods = {"minimum_period": _in(shortest, u.day), "maximum_period": _in(longest, u.day)}
+    return periods | {"exclude": exclude}
 
 
 def _in(number: float | u.Quantity | None, unit: u.UnitBase) -> u.Quantity | None:

@@ -4,17 +4,20 @@ A changing period is a constant one on a clock that runs fast or slow. With ``ra
 derivative times the frequency, that clock reads t - rate (t - middle)**2 / 2.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from .._typing import Floats
-from . import judge, proposals
-from .fit import Fit
+from .answer import Answer, Request
+from .noise.model import white_noise
 from .prepare.curve import Curve
+from .prepare.sample import standard_sample
+from .propose.broad import scanned
 from .propose.grid import Range
 from .propose.scan import Scan
-from .sample import standard_sample
+from .shapes import harmonics
 
 # Frequencies share a clock while that moves no phase by more than this many cycles.
 _PHASE_TOLERANCE = 0.05
@@ -23,10 +26,18 @@ MAX_CHANGE = 0.1
 # Each clock costs a scan's set-up; past this many the search would run for hours.
 MAX_CLOCKS = 200_000
 _MINIMA = 3
+# The harmonics that judge the minima of the scans, and then the derivatives at the chosen period.
+_HARMONICS, _CLOSE_HARMONICS = 8, 20
 
 
 def clock(t: Floats, rate: float, middle: float) -> Floats:
     return t - 0.5 * rate * (t - middle) ** 2
+
+
+def true_time(reading: Floats, rate: float, middle: float) -> Floats:
+    """The inverse of `clock`."""
+    since = reading - middle
+    return middle + 2 * since / (1 + np.sqrt(1 - 2 * rate * since)) if rate else reading
 
 
 def steadied(curve: Curve, rate: float) -> Curve:
@@ -34,7 +45,25 @@ def steadied(curve: Curve, rate: float) -> Curve:
     return replace(curve, t=clock(curve.t, rate, float(curve.t.mean()))) if rate else curve
 
 
-def best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak: float) -> float:
+def search_changing(
+    scan: Scan, request: Request, derivatives: Floats, search: Callable[[Scan, Request], Answer]
+) -> Answer:
+    """The usual search on the best clock. The frequency found is the one at the middle."""
+    curve = scan.curve
+    rate = _best_rate(scan, request.allowed, derivatives, request.samples_per_peak)
+    answer = search(Scan(steadied(curve, rate), scan.settings), request)
+    # The period chosen may be double the one scanned, which another derivative suits.
+    frequency = answer.signal.frequency
+    changes = np.abs(derivatives) * frequency * curve.baseline
+    usable = derivatives[changes <= max(MAX_CHANGE, changes.min())]
+    derivative, frequency = _best(curve, [(d, frequency) for d in usable], _CLOSE_HARMONICS)
+    if not np.isclose(derivative * frequency, rate, rtol=1e-4, atol=0):
+        rate = derivative * frequency
+        answer = search(Scan(steadied(curve, rate), scan.settings), request)
+    return replace(answer, derivative=float(derivative), rate=rate, middle=float(curve.t.mean()))
+
+
+def _best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak: float) -> float:
     """Scan every derivative, and return the rate of the best fit."""
     curve, baseline = scan.curve, scan.curve.baseline
     # Within a band of frequency, the phase is wrong by derivative * f * df * (baseline / 2)**2 / 2.
@@ -55,7 +84,7 @@ def best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak:
             rate = derivative * float(band[0] + band[-1]) / 2
             if abs(rate) * baseline <= MAX_CHANGE:
                 steady = Scan(steadied(curve, rate), binned.settings)
-                best = proposals.scanned(steady, band, allowed, _MINIMA).frequency
+                best = scanned(steady, band, allowed, 2 * _MINIMA).minima[:_MINIMA]
                 minima += list(zip(steady.statistic(best), best, strict=True))
         found += [(derivative, f) for _, f in sorted(minima)[:_MINIMA]]
     if not found:
@@ -63,25 +92,17 @@ def best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak:
             f"every period derivative changes the period by over {MAX_CHANGE:.0%} in the data: "
             "they are dP/dt, such as -3e-11, with no unit"
         )
-    derivative, fit = _best(curve, found, allowed, 1)
-    return derivative * fit.frequency
+    derivative, frequency = _best(curve, found, _HARMONICS)
+    return derivative * frequency
 
 
-def best_derivative(
-    curve: Curve, fit: Fit, allowed: Range, derivatives: Floats
-) -> tuple[float, Fit]:
-    """The derivative that suits the chosen period, which may be double the one scanned."""
-    changes = np.abs(derivatives) * fit.frequency * curve.baseline
-    usable = derivatives[changes <= max(MAX_CHANGE, changes.min())]
-    return _best(curve, [(d, fit.frequency) for d in usable], allowed, fit.harmonics)
-
-
-def _best(
-    curve: Curve, trials: list[tuple[float, float]], allowed: Range, harmonics: int
-) -> tuple[float, Fit]:
-    sample, middle = standard_sample(curve), float(curve.t.mean())
-    fits = (
-        (d, judge.within(replace(sample, t=clock(curve.t, d * f, middle)), f, allowed, harmonics))
-        for d, f in trials
-    )
-    return max(fits, key=lambda pair: pair[1].evidence)
+def _best(curve: Curve, trials: list[tuple[float, float]], count: int) -> tuple[float, float]:
+    """The derivative and the refined frequency that fit best, with ``count`` harmonics."""
+    sample, fits = standard_sample(curve), []
+    noise = white_noise(sample)
+    for derivative, f in trials:
+        steady = replace(sample, t=clock(sample.t, derivative * f, 0.0))
+        series = harmonics.screen(steady, noise, np.array([f]), count)
+        series = harmonics.refine(steady, noise, series, count, count, count)
+        fits.append((series.evidence[0], derivative, float(series.frequency[0])))
+    return max(fits)[1:]

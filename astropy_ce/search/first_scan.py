@@ -10,20 +10,21 @@ from .settings import PRESETS, Settings
 
 
 def prepared_scan(curve: Curve, settings: Settings) -> Scan:
-    if settings.preset == "transit":
-        from .flatten import median_flattened
+    if settings.flatten:
+        from .prepare.flatten import median_flattened
 
         curve = median_flattened(curve)
     if isinstance(settings.phase_bins, str):
-        from .pipeline import Request, find_period
+        from .answer import Request
         from .prepare.bin_choice import choose_phase_bins
+        from .run import find_period
 
         # Bins can only be chosen for a fold, so a first search supplies one.
         first = replace(settings, phase_bins=PRESETS[settings.preset].phase_bins)
         allowed = Range(1 / curve.baseline, max(default_maximum(curve.t), 2 / curve.baseline))
         frequency = find_period(
             Scan(curve, first), Request(allowed, first.samples_per_peak)
-        ).frequency
+        ).signal.frequency
         bins = choose_phase_bins(curve.t, unit_values(curve), frequency, settings.phase_bins)
         settings = replace(settings, phase_bins=bins)
     return Scan(curve, settings)

@@ -9,6 +9,7 @@ import numpy as np
 ESTIMATORS = ("conditional", "shannon", "weighted", "voronoi")
 BINNINGS = ("linear", "quantile", "faint", "dips")
 BIN_RULES = ("jackknife", "blocks")
+KINDS = ("pulsator", "binary", "transit", "rotator", "asteroid")
 NORMALIZATIONS = ("standard", "median", "model", "log", "psd")
 # A scan keeps a thousand histograms at a time, which this holds to a few hundred megabytes.
 MAX_CELLS = 50_000
@@ -29,6 +30,19 @@ class Settings:
     subharmonic_averaging: bool = False
     n_threads: int | None = None
     exact: bool = False
+    search: str = "comparison"
+    """Or "paper". This and the rest are set by the preset alone."""
+    expect: str | None = None
+    """What the object is, unless the search is told."""
+    flatten: bool = False
+    """Whether slow changes are subtracted before any scan."""
+    fastest_dips: float = 5.0
+    """The scan for narrow dips stops at this many cycles a day."""
+
+    @property
+    def back_end(self) -> str:
+        """For the search's own scans."""
+        return "kernel" if self.exact else "fastest"
 
     @property
     def samples_per_peak(self) -> float:
@@ -36,17 +50,22 @@ class Settings:
         return max(5.0, self.phase_bins / 2) if isinstance(self.phase_bins, int) else 5.0
 
 
+_OF_PRESETS = {"search", "expect", "flatten", "fastest_dips"}
 PRESETS = {
     "auto": Settings(),
-    "graham2013": Settings("graham2013", binning="linear", overlap="auto", clip=3.0),
-    "transit": Settings("transit", phase_bins=50, binning="dips"),
+    "graham2013": Settings(
+        "graham2013", binning="linear", overlap="auto", clip=3.0, search="paper"
+    ),
+    "transit": Settings(
+        "transit", phase_bins=50, binning="dips", expect="transit", flatten=True, fastest_dips=50.0
+    ),
 }
 
 
 def make_settings(preset: str, **overrides: Any) -> Settings:
     """The preset with these options changed, all of them checked. ``...`` changes nothing."""
     check_choice("preset", preset, tuple(PRESETS))
-    unknown = overrides.keys() - vars(PRESETS[preset]).keys()
+    unknown = overrides.keys() - (vars(PRESETS[preset]).keys() - _OF_PRESETS)
     if unknown:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     given = {k: v for k, v in overrides.items() if v is not ...}

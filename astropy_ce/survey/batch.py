@@ -62,7 +62,8 @@ def find_periods(
         Whether to show a progress bar. By default it shows on a terminal or in a notebook.
     **options
         The keywords of `Photometry.find_period` other than ``n_threads``, and those of
-        `read_light_curve` that choose columns and rows. Bare periods are days.
+        `read_light_curve` that choose columns and rows. Bare periods are days. ``signals=N``
+        also lists up to that many periods of each star.
 
     Returns
     -------

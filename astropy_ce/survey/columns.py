@@ -42,6 +42,10 @@ FIELDS = (
     Field("reason", str, None, "Why the star failed"),
     Field("notes", str, None, "What the reader assumed, and what the search warned of"),
     Field("source", str, None, "The star's own file, if it has one"),
+    Field("probability", float, None, "That the period is the object's"),
+    Field("amplitude", float, None, "From peak to peak, in the unit of the values"),
+    Field("epoch_of_maximum", float, "d", "The greatest brightness, on the input's time axis"),
+    Field("signal_periods_days", str, None, "Every signal's period, if asked, joined by commas"),
 )
 
 # No cell is ever null: with nulls, readers give a column a type that depends on its contents.

@@ -9,7 +9,9 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
+from .._inputs.requests import signal_count
 from ..io import Photometry, find_layout
+from ..search.settings import KINDS, check_choice
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Options:
     """
 
     reading: dict[str, Any]  # keywords of find_layout
-    search: dict[str, Any]  # keywords of Photometry.find_period
+    search: dict[str, Any]  # keywords of Photometry.find_period, and signals
 
     @property
     def recorded(self) -> dict[str, Any]:
@@ -31,6 +33,7 @@ def check_options(options: dict[str, Any]) -> Options:
     """Sort the options by the step that takes them, and refuse bad ones."""
     reading, search = _defaults(find_layout), _defaults(Photometry.find_period)
     del search["n_threads"]  # always one: the cores are shared out by star
+    search["signals"] = None
     defaults = reading | search
     if unknown := options.keys() - defaults.keys():
         raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(defaults)}")
@@ -52,6 +55,10 @@ def _defaults(function: Callable[..., Any]) -> dict[str, Any]:
 
 
 def _plain(name: str, value: Any) -> Any:
+    if name == "signals":
+        return signal_count(value, name)
+    if name == "expect":
+        check_choice(name, value, KINDS)
     if name in ("minimum_period", "maximum_period"):
         days = _number(name, value, u.day)
         if not 0 < days < math.inf:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import astropy.units as u
 
+from .._progress import progress
 from ..io import Photometry
 from ..io.warned import collected
 from .columns import Row, complete
@@ -41,8 +42,11 @@ def star_row(star: Star, options: dict[str, Any]) -> Row:
         notes += photometry.notes
         n_unread = sum(photometry.dropped.values())
         cells.update(n_points=len(photometry), n_dropped=n_unread, bands=",".join(photometry.bands))
-        with collected(UserWarning) as warned:
-            result = photometry.find_period(n_threads=1, **options)
+        with collected(UserWarning) as warned, progress(hidden=True):
+            result, signals = photometry._results(n_threads=1, **options)
+            cells["signal_periods_days"] = ",".join(
+                f"{_days(s.period):.12g}" for s in signals or ()
+            )
             cells.update(_found(result), n_dropped=n_unread + result.n_dropped, status="ok")
     except Exception as error:
         cells["reason"] = reason(error)
@@ -80,6 +84,9 @@ def _found(result: "PeriodResult") -> Row:
         "aov": candidates["aov"][0],
         "flags": ",".join(result.flags),
         "n_points": result.n_points,
+        "probability": result.probability,
+        "amplitude": getattr(result.amplitude, "value", result.amplitude),
+        "epoch_of_maximum": _days(result.epoch_of_maximum),
     }
 
 

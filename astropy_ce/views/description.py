@@ -19,7 +19,7 @@ class Candidate:
     epoch: float
     """Since the earliest time."""
     relation: str
-    probability: float | None
+    probability: float
 
 
 @dataclass(frozen=True)
@@ -60,33 +60,25 @@ class Description:
 def describe(result: Any, data: Observations, searched: Curve) -> Description:
     """``result`` is a `PeriodResult`, of which only the public attributes are read."""
     axis, table = data.axis, result.candidates
-    probability = getattr(result, "probability", None)
-    amplitude = getattr(result, "amplitude", None)
-    maximum = getattr(result, "epoch_of_maximum", None)
-    elements = getattr(result, "elements", None)
-    epochs = table["epoch"] if "epoch" in table.colnames else [result.epoch] * len(table)
-    chances = table["probability"] if "probability" in table.colnames else [None] * len(table)
-
     headline = [f"Period {_bare(result.period):.8g} ± {result.period_error:.2g}"]
     if result.period_derivative is not None:
         headline.append(f"dP/dt {result.period_derivative:.3g}")
-    if probability is not None:
-        headline.append(f"probability {probability:.2f}")
+    headline.append(f"probability {result.probability:.2f}")
     headline.append(f"false-alarm probability {result.false_alarm_probability:.2g}")
-    ephemeris = [elements or f"minimum at {_time(result.epoch)}"]
-    if maximum is not None:
-        ephemeris.append(f"maximum at {_time(maximum)}")
-    if amplitude is not None:
-        ephemeris.append(f"amplitude {amplitude:.3g}")
-    rows = zip(
-        _bare(table["period"]), axis.read_times(epochs), table["relation"], chances, strict=True
-    )
+    ephemeris = [
+        result.elements,
+        f"minimum at {_time(result.epoch)}",
+        f"maximum at {_time(result.epoch_of_maximum)}",
+        f"amplitude {result.amplitude:.3g}",
+    ]
+    epochs = axis.read_times(table["epoch"])
+    rows = zip(_bare(table["period"]), epochs, table["relation"], table["probability"], strict=True)
     frequency, power = map(_bare, result.periodogram)
     return Description(
         ", ".join(headline),
         ["doubled"] * result.doubled + [flag.replace("_", " ") for flag in result.flags],
         ephemeris,
-        [Candidate(float(p), float(e) / axis.days, str(r), c) for p, e, r, c in rows],
+        [Candidate(float(p), float(e) / axis.days, str(r), float(c)) for p, e, r, c in rows],
         _bands(data, searched),
         1 / frequency[frequency > 0],
         power[frequency > 0],

@@ -80,8 +80,7 @@ def _draw_fold(ax: Axes, star: Description, candidate: Candidate, name: str) -> 
     title = f"{name}: {star.with_unit(candidate.period)}"
     if candidate.relation != "best":
         title += f" ({candidate.relation})"
-    if candidate.probability is not None:
-        title += f", probability {candidate.probability:.2f}"
+    title += f", probability {candidate.probability:.2f}"
     ax.set_title(title, parse_math=False, fontsize="medium")
 
 

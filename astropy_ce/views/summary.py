@@ -17,7 +17,7 @@ def candidates(star: Description, as_buttons: bool) -> str:
         period = escape(star.with_unit(candidate.period))
         cells = [
             f"<button>{period}</button>" if as_buttons else period,
-            "" if candidate.probability is None else f"{candidate.probability:.2f}",
+            f"{candidate.probability:.2f}",
             escape(candidate.relation),
         ]
         rows.append("<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>")

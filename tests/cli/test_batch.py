@@ -39,6 +39,19 @@ def test_files_with_a_bad_one(tmp_path, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+def test_expect_and_signals():
+    star(1).write("a.csv")
+    flags = ["--expect", "pulsator", "--signals", "2", *FAST_FLAGS]
+    assert main(["batch", "a.csv", "-o", "out.ecsv", "-j", "1", *flags]) == 0
+    rows = Table.read("out.ecsv")
+    assert rows.meta["options"] == {"expect": "pulsator", "signals": 2, **FAST}
+    assert float(rows["signal_periods_days"][0]) == pytest.approx(period_of(1), rel=2e-3)
+    assert rows["probability"][0] > 0.5
+    for options in ({"expect": "planet"}, {"signals": 0}):
+        with pytest.raises(ValueError, match=f"{next(iter(options))} must be"):
+            find_periods("a.csv", **options)
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

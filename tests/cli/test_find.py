@@ -121,6 +121,36 @@ def test_search_flags_reach_the_search(report):
     assert not 1.7 < report(csv_text(), "--exclude", 1.7, 1.8)["frequency_per_day"] < 1.8
 
 
+def test_the_ephemeris_and_the_probability_are_reported(report, find):
+    found = report(csv_text())
+    assert found["probability"] == found["candidates"][0]["probability"] > 0.9
+    assert found["amplitude"] == pytest.approx(0.6, rel=0.1)
+    assert abs((found["epoch_of_maximum"] - 2459000) / PERIOD % 1) < 0.06
+    assert "signals" not in found
+    assert f"elements     {found['elements']}" in find(None)[1]
+
+
+def test_expect_reaches_the_search(report):
+    text = csv_text(15 + 0.3 * np.sin(2 * np.pi * T / PERIOD) + MAG - MAG.round(2))
+    assert report(text, "--expect", "asteroid")["period_days"] == pytest.approx(2 * PERIOD, 1e-3)
+
+
+def test_signals(report, find):
+    found = report(csv_text(MAG + 0.1 * np.sin(2 * np.pi * T / 3.3)), "--signals", 3)
+    assert [s["period_days"] for s in found["signals"]] == pytest.approx([PERIOD, 3.3], rel=5e-3)
+    assert found["period_days"] == found["signals"][0]["period_days"]
+    assert re.search(r"signal 2 +3\.[23]", find(None, "--signals", 2)[1])
+    noise = report(csv_text(np.random.default_rng(0).normal(15, 0.02, N)), "--signals", 2)
+    assert (noise["signals"], noise["flags"][0]) == ([], "not_significant")
+
+
+def test_the_page_is_saved_and_never_over_the_light_curve(report, refusal, tmp_path, path):
+    report(csv_text(), "--html", tmp_path / "star.html")
+    assert "<title>star.csv" in (tmp_path / "star.html").read_text(encoding="utf-8")
+    assert "would overwrite" in refusal(None, "--html", path)
+    assert "does not exist" in refusal(None, "--html", tmp_path / "no" / "star.html")
+
+
 def test_an_ambiguous_column_stops_until_it_is_chosen(report, refusal):
     text = csv_text(header="hjd,mag_a,mag_b")
     assert "'mag_a', 'mag_b'; choose one with --value-column" in refusal(text)
@@ -186,6 +216,7 @@ def test_the_module_exits_with_the_status(path):
         ("kepler/kplr009726699-2009350155506_llc.fits", 0.5926),
         ("ogle/OGLE-LMC-CEP-0002.dat", 3.118149),
         ("macho/LC_1.3441.15.csv", 10.413375),
+        ("aavso/eta_aql.csv", 7.1766),
     ],
 )
 def test_real_downloads(real_data, report, name, period):

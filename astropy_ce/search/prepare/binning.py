@@ -16,7 +16,7 @@ def unit_values(curve: Curve) -> Floats:
     unit = np.empty(curve.t.size)
     for rows in curve.members:
         y = -curve.y[rows] if curve.is_flux else curve.y[rows]
-        unit[rows] = (y - y.min()) / np.ptp(y)
+        unit[rows] = (y - y.min()) / (np.ptp(y) or 1.0)
     return unit
 
 
@@ -56,5 +56,5 @@ def _edges(y: Floats, binning: str, bins: int) -> Floats:
     first, after = np.searchsorted(ordered, value), np.searchsorted(ordered, value, "right")
     goes_above = (first + after >= 2 * even * y.size) | (after == y.size)
     cut = np.where(goes_above & (first > 0), first, after)
-    below, above = ordered[cut - 1], ordered[cut]
+    below, above = ordered[cut - 1], ordered[np.minimum(cut, y.size - 1)]
     return np.minimum((below + above) / 2, np.nextafter(above, -np.inf))

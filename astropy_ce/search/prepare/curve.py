@@ -10,7 +10,11 @@ from ..._typing import Bools, Floats, Ints
 # Fewer points than this fold neatly at almost any period.
 MIN_POINTS = 8
 # Daylight parts two nights by at least this many days.
-_DAYLIGHT = 0.25
+DAYLIGHT = 0.25
+# From one site a star is watched for less than this many days on end.
+_LONGEST_NIGHT = 1.0
+# With fewer points than this, nothing can be learnt of one day from its own points.
+_MANY_POINTS = 100
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class Curve:
     @cached_property
     def nights(self) -> Ints:
         """The first row of each night, then the number of rows. Unbroken runs are cut daily."""
-        runs = np.flatnonzero(np.diff(self.t) > _DAYLIGHT) + 1
+        runs = np.flatnonzero(np.diff(self.t) > DAYLIGHT) + 1
         starts = np.concatenate([[0], runs, [self.t.size]])
         first, last = self.t[starts[:-1]], self.t[starts[1:] - 1]
         long = last - first > 1
@@ -53,19 +57,19 @@ class Curve:
             starts = np.union1d(starts, np.searchsorted(self.t, days - 1e-7))
         return starts
 
+    @cached_property
+    def is_unbroken(self) -> bool:
+        """Whether most points are in runs that go on by day and night, as from space."""
+        starts = np.r_[0, np.flatnonzero(np.diff(self.t) > DAYLIGHT) + 1, self.t.size]
+        is_long = self.t[starts[1:] - 1] - self.t[starts[:-1]] > _LONGEST_NIGHT
+        return bool(np.diff(starts) @ is_long > self.t.size / 2 and self.t.size >= _MANY_POINTS)
+
     def select(self, rows: Bools | Ints) -> "Curve":
         if rows.dtype == bool and rows.all():
             return self
         dy = None if self.dy is None else self.dy[rows]
         band = None if self.band is None else self.band[rows]
         return replace(self, t=self.t[rows], y=self.y[rows], dy=dy, band=band)
-
-    def thinned(self, size: int) -> "Curve":
-        """At most ``size`` points, one drawn from each stretch of rows; always the same ones."""
-        if size >= self.t.size:
-            return self
-        edges = np.arange(size + 1) * self.t.size // size
-        return self.select(np.random.default_rng(0).integers(edges[:-1], edges[1:]))
 
 
 def less(y: Floats, slow: Floats) -> Floats:
@@ -74,6 +78,6 @@ def less(y: Floats, slow: Floats) -> Floats:
     return flat if np.ptp(flat) > 1e-9 * np.ptp(y) else y
 
 
-def run_starts(labels: Floats) -> Ints:
+def run_starts(labels: Floats | Ints) -> Ints:
     """The first row of each run of equal labels, such as the numbers of cycles."""
     return np.flatnonzero(np.diff(labels, prepend=-np.inf))

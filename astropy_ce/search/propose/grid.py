@@ -28,14 +28,18 @@ class Range:
             allowed &= np.less(frequency, low) | np.greater(frequency, high)
         return allowed
 
-    def last_allowed(self, start: float, end: float) -> float:
-        """``end`` if it is allowed, and otherwise the edge met on the way from ``start``."""
-        if self.allows(end):
-            return end
-        for _ in range(30):
-            middle = (start + end) / 2
-            start, end = (middle, end) if self.allows(middle) else (start, middle)
-        return start
+    def nearest(self, frequency: float) -> float:
+        """The allowed frequency that is closest to this one."""
+        frequency = min(max(frequency, self.low), self.high)
+        if not self.excluded or self.allows(frequency):
+            return frequency
+        edges = np.ravel(np.array(self.excluded) * [1 - 1e-12, 1 + 1e-12])
+        edges = edges[self.allows(edges)]
+        return float(edges[np.abs(edges - frequency).argmin()])
+
+    def check_left(self, minima: Floats) -> None:
+        if not minima.size:
+            raise ValueError("exclude covers the whole range of the search: leave some of it in")
 
     def grid(self, baseline: float, samples_per_peak: float) -> Floats:
         """Even steps from one end to the other."""

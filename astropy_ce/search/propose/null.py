@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..._typing import Floats
-from ..significance import nightly_variance, normal_scores
+from ..prepare.curve import Curve
 from .scan import Scan
 
 # The fast method scans noise for about this many point-frequency pairs, within these bounds
@@ -21,6 +22,13 @@ _WORK, _SCANS = 1e9, (2, 200)
 _STRETCHES, _TAIL = 2000, 0.08
 # A stretch is at least this many steps, so that one peak seldom counts twice.
 _MIN_STRETCH = 25
+# The power at one frequency is counted at this many of the grid's, in each of this many scans.
+# Too few to count lie above this chance, so the tail there is that of the grid's highest peaks.
+_SINGLE_FREQUENCIES, _SINGLE_SCANS, _SINGLE_TAIL = 500, 20, 0.005
+# Offsets are measured only from at least this many nights, and this many repeats within nights.
+_MIN_NIGHTS = 5
+# Their variance is at most this many times that of a point within its night.
+_MAX_SHARED = 30.0
 
 
 @dataclass(frozen=True)
@@ -82,11 +90,39 @@ def fast_null(scan: Scan, frequency: Floats, normalization: str) -> Null:
     return Null(power, -np.expm1(-rate), decay)
 
 
+def single_null(scan: Scan, frequency: Floats, normalization: str) -> Null:
+    """Of the power at one frequency."""
+    some = np.sort(np.random.default_rng(0).permutation(frequency)[:_SINGLE_FREQUENCIES])
+    power = np.sort(np.concatenate(list(_noise(scan, some, normalization, _SINGLE_SCANS, 0))))
+    chance = np.arange(power.size, 0, -1) / (power.size + 1)
+    counted = chance >= _SINGLE_TAIL
+    return Null(power[counted], chance[counted], fast_null(scan, frequency, normalization).decay)
+
+
+def _nightly_variance(curve: Curve) -> float:
+    """That of nightly offsets over a point's own: a random-effects estimate, on normal scores."""
+    scores = np.empty(curve.t.size)
+    for rows in curve.members:
+        _, which, counts = np.unique(curve.y[rows], return_inverse=True, return_counts=True)
+        scores[rows] = ndtri((np.cumsum(counts) - counts / 2) / which.size)[which]
+    sizes = np.diff(curve.nights)
+    if min(sizes.size, scores.size - sizes.size) < _MIN_NIGHTS:
+        return 0.0
+    means = np.add.reduceat(scores, curve.nights[:-1]) / sizes
+    within = max(float(scores @ scores - sizes @ means**2), 0.0) / (scores.size - sizes.size)
+    excess = sizes @ (means - scores.mean()) ** 2 - (sizes.size - 1) * within
+    # An excess under one standard deviation is put down to chance.
+    if excess < within * np.sqrt(2 * (sizes.size - 1)):
+        return 0.0
+    offsets = excess / (scores.size - sizes @ sizes / scores.size)
+    return float(np.clip(offsets / max(within, 1e-300), 0, _MAX_SHARED))
+
+
 def _noise(
     scan: Scan, frequency: Floats, normalization: str, scans: int, seed: int | None
 ) -> Iterator[Floats]:
     curve, rng = scan.curve, np.random.default_rng(seed)
-    offset = np.sqrt(nightly_variance(curve, normal_scores(curve)))
+    offset = np.sqrt(_nightly_variance(curve))
     sizes, rows = np.diff(curve.nights), np.arange(curve.t.size)
     settings = replace(scan.settings, mag_bins=scan.cells.mag_bins)
     for _ in range(scans):

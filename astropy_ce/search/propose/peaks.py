@@ -1,15 +1,20 @@
 """The deepest distinct minima of an entropy periodogram."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._typing import Floats, Ints
+from .grid import Range
 
 # The rolling median spans about this many frequencies: hundreds of peak widths.
 _WINDOW = 2000
 # It is taken over this many evenly spaced values of its window, at every half window, and
 # joined by straight lines. A median at every frequency would cost more than the scan.
 _VALUES = 64
+# Proposals are shared among this many octaves below the highest, the last of which has the rest.
+_OCTAVES = 12
 
 
 def rolling_median(values: Floats) -> Floats:
@@ -34,11 +39,51 @@ def deepest_minima(values: Floats, count: int, width: int) -> Ints:
     wanted = 4 * count * width
     while True:
         cut = some[wanted * some.size // values.size] if wanted < values.size else np.inf
-        index = np.flatnonzero(values <= min(cut, np.finfo(float).max))
-        for step in range(1, width + 1):
-            here = values[index]
-            before = np.where(index >= step, values.take(index - step, mode="clip"), np.inf)
-            index = index[(here < before) & (here <= values.take(index + step, mode="clip"))]
+        index = _minima(values, np.flatnonzero(values <= min(cut, np.finfo(float).max)), width)
         if index.size >= count or cut == np.inf:
             return index[np.argsort(values[index], kind="stable")[:count]]
         wanted *= 4
+
+
+def by_octave(values: Floats, grid: Floats, allowed: Range, count: int, width: int) -> Floats:
+    """About ``count`` frequencies of minima, the deepest first.
+
+    Half are the deepest of all. The rest are shared among the octaves, since a grid has few
+    frequencies in the low ones and stars do not.
+    """
+    if allowed.excluded:
+        values = np.where(allowed.allows(grid), values, np.inf)
+    octaves = min(max(int(np.log2(grid.size / (4 * width))), 1), _OCTAVES)
+    edges = [0, *(grid.size >> k for k in range(octaves, 0, -1))]
+    each, low = max(count // (2 * octaves), 1), []
+    for first, last in pairwise(edges):
+        # The lowest few values hold the deepest minima, each of which is some steps wide.
+        stride = 1 + (last - first) // 500
+        some, rank = values[first:last:stride], 2 * each * width // stride + 1
+        cut = np.partition(some, rank)[rank] if rank < some.size else np.inf
+        low.append(first + np.flatnonzero(values[first:last] < cut))
+    index = _minima(values, np.concatenate(low), width)
+    octave = np.searchsorted(edges, index, side="right")
+    index = index[np.lexsort((values[index], octave))]
+    index = index[np.arange(index.size) - np.searchsorted(octave, octave) < each]
+    index = np.union1d(index, deepest_minima(values, (count + 1) // 2, width))
+    return grid[index[np.argsort(values[index], kind="stable")]]
+
+
+def _minima(values: Floats, index: Ints, width: int) -> Ints:
+    """Those of ``index`` that are the lowest within ``width`` steps, and the first of equals."""
+    for step in range(1, width + 1):
+        here = values[index]
+        is_lower = (here < values.take(index - step, mode="clip")) | (index < step)
+        index = index[is_lower & (here <= values.take(index + step, mode="clip"))]
+    return index
+
+
+def distinct(frequency: Floats, apart: float) -> Ints:
+    """The places of those frequencies that have no earlier one within ``apart``."""
+    is_near = np.abs(frequency[:, None] - frequency) < apart
+    return (
+        np.flatnonzero(is_near.argmax(axis=1) == np.arange(frequency.size))
+        if frequency.size
+        else np.empty(0, np.intp)
+    )

@@ -1,25 +1,31 @@
 """The spectral window: the pattern that the observing times alone leave in a periodogram."""
 
+from typing import Any
+
 import numpy as np
 from scipy import fft
 
 from ..._typing import Floats
-from ..fourier import unit_circle
+from ..shapes.harmonics import waves
 
 # The search tries the aliases of this many of the window's peaks, if they are this strong.
 _PEAKS, _MIN_POWER = 6, 0.1
 # Peaks are sought among this many peak widths at most, which bounds the time: over ten years
-# that reaches 5 cycles a day, and over one year 50.
-_MAX_WIDTHS = 18_000
+# that reaches 3 cycles a day, and over one year 33.
+_MAX_WIDTHS = 12_000
+# Phases are computed this many at a time.
+_CHUNK = 100_000
 
-_DAYS = (1.0, 1.0027379)  # solar and sidereal, in cycles a day
-_YEAR = 1 / 365.25
+DAYS = (1.0, 1.0027379)  # solar and sidereal, in cycles a day
+MONTH, YEAR = 1 / 29.5306, 1 / 365.25
 
 
 def window_power(t: Floats, frequency: Floats) -> Floats:
     """The squared length of the mean phase vector: 1 where every point has the same phase."""
-    sums = [[x.mean() for x in unit_circle(t, f)] for f in frequency]
-    return np.square(sums).reshape(-1, 2).sum(axis=1)
+    size = max(1, _CHUNK // t.size)
+    parts = (np.outer(frequency[k : k + size], t) for k in range(0, frequency.size, size))
+    means = [np.ones(t.size) / t.size @ waves(p.ravel(), 1).reshape(*p.shape, 2) for p in parts]
+    return np.square(np.concatenate([np.empty((0, 2)), *means])).sum(axis=1)
 
 
 def spectrum(t: Floats, values: Floats | None, step: float, size: int) -> Floats:
@@ -62,8 +68,8 @@ def relation(frequency: float, best: float, baseline: float, peaks: Floats) -> s
     pairs = [(1, 1), (1, 2), (2, 2), (2, 1)]
     shifts = np.array([abs(a * frequency + sign * b * best) for a, b in pairs for sign in (1, -1)])
     for name, offsets in [
-        ("yearly alias", np.array([_YEAR] if baseline * _YEAR > 1 else [])),
-        ("daily alias", np.outer(_DAYS, np.arange(1, 5)).ravel() if baseline > 2 else np.empty(0)),
+        ("yearly alias", np.array([YEAR] if baseline * YEAR > 1 else [])),
+        ("daily alias", np.outer(DAYS, np.arange(1, 5)).ravel() if baseline > 2 else np.empty(0)),
         ("window alias", peaks),
     ]:
         if (np.abs(shifts[:, None] - offsets) < width / 2).any():
@@ -71,8 +77,8 @@ def relation(frequency: float, best: float, baseline: float, peaks: Floats) -> s
     return "other"
 
 
-def is_harmonic(frequency: float, other: float, baseline: float) -> bool:
-    """Whether the two are in a ratio of small whole numbers."""
-    low, high = sorted([frequency, other])
-    ratios = (round(high / low), 3 / 2, 5 / 2, 4 / 3)
-    return any(ratio <= 8 and abs(high / ratio - low) * baseline < 0.25 for ratio in ratios)
+def is_harmonic(frequency: Any, other: float, baseline: float, widths: float = 0.5) -> Any:
+    """Whether the two are in a ratio of small whole numbers, to this many widths of a peak."""
+    low, high = np.minimum(frequency, other), np.maximum(frequency, other)
+    ratios = np.minimum(np.rint(high / low), 8), 3 / 2, 5 / 2, 4 / 3
+    return np.min([np.abs(high - ratio * low) for ratio in ratios], axis=0) * baseline < widths

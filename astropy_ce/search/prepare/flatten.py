@@ -6,9 +6,9 @@ import numpy as np
 from scipy.ndimage import median_filter
 from scipy.signal import savgol_filter
 
-from .._typing import Floats
-from .prepare.curve import Curve, less
-from .propose.grid import regular_step
+from ..._typing import Floats
+from ..propose.grid import regular_step
+from .curve import Curve, less
 
 # The running median for transits spans this many days, several times a transit's length, and
 # at least this many points.

@@ -1,0 +1,1 @@
+"""One comparison of every fit, and what is read off it."""

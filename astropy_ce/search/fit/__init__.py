@@ -1,0 +1,1 @@
+"""Each candidate, fitted with each shape against the noise."""

@@ -1,0 +1,211 @@
+"""The chosen fit, finished: its frequency and error, its extremes, and its curve at any time."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._typing import Floats, Ints
+from ..noise.model import Noise, fit_noise
+from ..prepare.curve import Curve, run_starts
+from ..prepare.sample import Sample, working_sample
+from ..shapes import eclipses, harmonics
+from ..shapes.eclipses import Eclipses
+from ..shapes.harmonics import Series
+from .curves import residual
+
+Shape = Series | Eclipses
+
+# A curve that needs nearly all of a finalist's harmonics is given up to this many.
+_NEARLY_ALL, _MOST_HARMONICS = 10, 30
+# The scatter among this many cycles is enough to estimate a variance.
+_MIN_CYCLES = 8
+# The error is doubled if it rests on this many points. ``benchmarks/calibration.py`` checks it.
+_FEW_POINTS = 2.0
+# An extreme is put at the middle of its half depth if the curve there has this share of the depth.
+_LEVEL_BOTTOM = 0.85
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A periodic curve in the units of a `Curve`, which grow with faintness."""
+
+    shape: Shape
+    frequency_error: float
+    middle: float
+    """The time of phase zero."""
+    scales: dict[int, tuple[float, float]]
+    """For each band, its mean level and what the shape is multiplied by."""
+    minimum: float
+    """The phase of least brightness."""
+    maximum: float
+    amplitude: float
+    """From peak to peak, in the band of most points."""
+
+    @property
+    def frequency(self) -> float:
+        return frequency_of(self.shape)
+
+    def time_of(self, phase: float) -> float:
+        """In the cycle nearest to the middle of the data."""
+        return self.middle + ((phase + 0.5) % 1 - 0.5) / self.frequency
+
+    def variation(self, t: Floats, band: Ints | None) -> Floats:
+        """The curve without its level."""
+        values = curve_of(self.shape, (t - self.middle) * self.frequency)
+        if band is None:
+            return values * self.scales[0][1]
+        scales = [self.scales.get(b, (0, 0))[1] for b in range(band.max(initial=0) + 1)]
+        return values * np.array(scales)[band]
+
+    def values(self, t: Floats, band: Ints | None) -> Floats:
+        """The curve at its level: NaN in a band that was not fitted."""
+        numbers = np.zeros(t.size, np.intp) if band is None else band
+        levels = [self.scales.get(b, (np.nan, 0))[0] for b in range(numbers.max(initial=0) + 1)]
+        return np.array(levels)[numbers] + self.variation(t, band)
+
+
+def frequency_of(shape: Shape) -> float:
+    return float(np.ravel(shape.frequency)[0])
+
+
+def curve_of(shape: Shape, cycles: Floats) -> Floats:
+    if isinstance(shape, Eclipses):
+        return shape.curve(cycles)
+    return harmonics.evaluate(shape.terms[0], cycles)
+
+
+def refit(curve: Curve, width: float, shape: Shape, frequency: float | None = None) -> Signal:
+    """The same shape, fitted to other values. ``frequency``, if given, is held."""
+    sample = working_sample(curve, width)
+    model = curve_of(shape, sample.t * frequency_of(shape))
+    model -= sample.weight @ model
+    model *= sample.weight @ (model * sample.y) / (sample.weight @ model**2 + 1e-300)
+    noise = fit_noise(sample, residual(sample, model))
+    if isinstance(shape, Eclipses):
+        shape = _stepped_dips(sample, noise, shape, frequency)
+    else:
+        shape = _stepped_series(sample, noise, shape, frequency)
+    return finish(curve, sample, noise, shape, 1, frequency)
+
+
+def finish(
+    curve: Curve,
+    sample: Sample,
+    noise: Noise,
+    shape: Shape,
+    cycles: int,
+    frequency: float | None = None,
+) -> Signal:
+    """The signal whose period is ``cycles`` of the shape's. ``frequency``, if given, is held."""
+    held = None if frequency is None else frequency * cycles
+    # Shortened tails make a curve's frequency robust, but its shape is that of the true values.
+    if isinstance(shape, Eclipses):
+        if sample.lost is not None:
+            inside = shape.covers(sample.t * shape.frequency)
+            sample = replace(sample, y=sample.y + sample.lost * inside)
+        shape = _stepped_dips(sample, noise, shape, held)
+        error = shape.frequency_error
+        if cycles > 1:
+            shape = _stepped_dips(sample, noise, eclipses.doubled(shape), shape.frequency / 2)
+    else:
+        shape = _stepped_series(sample, noise, shape, held)
+        error = _error(sample, noise, shape)
+        if not sample.is_unbroken:
+            sample = working_sample(curve, sample.width, soften=False)
+        if cycles > 1:
+            shape = _doubled(sample, noise, shape)
+        elif not sample.is_unbroken:
+            shape = _stepped_series(sample, noise, shape, frequency_of(shape))
+    error = float(np.clip(error, np.spacing(frequency_of(shape)), 1 / sample.baseline)) / cycles
+    return _measured(curve, sample, shape, error)
+
+
+def _stepped_dips(sample: Sample, noise: Noise, shape: Eclipses, held: float | None) -> Eclipses:
+    start = replace(shape, frequency=held or shape.frequency)
+    fitted = eclipses.fit(sample, noise, [start], [sample.y])[0]
+    return replace(fitted, frequency=held or fitted.frequency)
+
+
+def _stepped_series(sample: Sample, noise: Noise, shape: Series, held: float | None) -> Series:
+    used = _harmonics(shape)
+    counts = [_MOST_HARMONICS] * 2 if used >= _NEARLY_ALL else [used + 3]
+    if held is None:
+        return harmonics.refine(sample, noise, shape, *counts)
+    at = np.array([held])
+    fitted = harmonics.refine(sample, noise, replace(shape, frequency=at), counts[0])
+    return replace(fitted, frequency=at)
+
+
+def _doubled(sample: Sample, noise: Noise, shape: Series) -> Series:
+    count = 2 * _harmonics(shape)
+    start = replace(shape, frequency=shape.frequency / 2)
+    fit = harmonics.fit(sample, noise, start, count)
+    last = fit.first + fit.series.terms.shape[1]
+    return replace(start, terms=fit.solution.coefficients(last)[:, fit.first : last])
+
+
+def _harmonics(series: Series) -> int:
+    return int(np.flatnonzero(series.terms[0]).max(initial=0)) // 2 + 1
+
+
+def _error(sample: Sample, noise: Noise, series: Series) -> float:
+    """One standard deviation of the frequency, from the residuals where they matter to it."""
+    series = replace(series, terms=series.terms[:, : 2 * _harmonics(series)])
+    white = noise.whiten(harmonics.columns_of(sample, series, 0, False)[0])[:, 0]
+    gram = white.T @ white
+    others = gram[:-2, :-2] + np.diag(1e-9 * gram.diagonal()[:-2] + 1e-30)
+    lever, left = (white[:, -2:] - white[:, :-2] @ np.linalg.solve(others, gram[:-2, -2:])).T
+    total = lever @ lever
+    if not total > 0:
+        return np.inf
+    say, pull = lever**2 / total, lever * left
+    concentration = say @ say
+    # What a wandering cycle's points share is not in the noise, so each cycle counts once.
+    blocks = run_starts(np.floor(sample.t * series.frequency[0]))
+    if blocks.size >= _MIN_CYCLES:
+        say, pull = np.add.reduceat(say, blocks), np.add.reduceat(pull, blocks)
+    # The fit leans towards each block, which leaves its residuals smaller than its errors.
+    pull /= np.maximum(1 - say, 0.5) * np.sqrt(max(1 - len(others) / left.size, 0.3))
+    # Where a few points on one steep edge decide the frequency, the fit has lined them up.
+    return float(np.sqrt(pull @ pull) / total * (1 + _FEW_POINTS * concentration))
+
+
+def _measured(curve: Curve, sample: Sample, shape: Shape, error: float) -> Signal:
+    cycles = sample.t * frequency_of(shape)
+    model, scales, sizes = curve_of(shape, cycles), {}, {}
+    numbers = [0] if curve.band is None else np.unique(curve.band).tolist()
+    for k, number in enumerate(numbers):
+        w = sample.weight * sample.levels[:, k]
+        w /= w.sum()
+        mean, scale = float(w @ model), 1.0
+        if len(numbers) > 1:
+            scale = float(w @ ((model - mean) * sample.y) / (w @ (model - mean) ** 2 + 1e-300))
+        level = sample.means[k] + sample.spreads[k] * (w @ sample.y - scale * mean)
+        scales[number] = float(level), float(sample.spreads[k] * scale)
+        sizes[number] = sample.levels[:, k].sum()
+
+    # Only near a measurement, since a series can swing in a gap.
+    grid = np.arange(1024) / 1024
+    seen = np.bincount((cycles % 1 * 32).astype(np.intp) % 32, minlength=32) > 0
+    values = curve_of(shape, grid)
+    values[~np.repeat(seen | np.roll(seen, 1) | np.roll(seen, -1), 32)] = np.median(model)
+    minimum, maximum = _extreme(values), _extreme(-values)
+    if isinstance(shape, Eclipses):
+        minimum = float(shape.middle[shape.depth.argmax()])
+        values = np.append(values, curve_of(shape, np.array([minimum])))
+    # A series rings beside a sudden change, past any value that was measured.
+    spread = min(np.ptp(values), np.ptp(sample.y))
+    amplitude = abs(float(spread) * scales[max(sizes, key=sizes.__getitem__)][1])
+    return Signal(shape, error, sample.middle, scales, minimum, maximum, amplitude)
+
+
+def _extreme(values: Floats) -> float:
+    """The phase of the highest value or, if the top is level, of its middle."""
+    top, half = int(values.argmax()), values.size // 2
+    depth = np.roll(values, half - top) - np.median(values)
+    is_out = depth <= depth[half] / 2
+    middle = (int(is_out[half:].argmax()) - int(is_out[half::-1].argmax())) / 2
+    is_level = depth[half + int(middle)] > _LEVEL_BOTTOM * depth[half]
+    # A lopsided peak's middle is not its top, however round that is.
+    is_ringing = np.diff(np.sign(np.diff(depth[depth > _LEVEL_BOTTOM * depth[half]]))).astype(bool)
+    return (top + middle * (is_level and is_ringing.sum() > 1)) / values.size

@@ -1,0 +1,1 @@
+"""What in a light curve is not periodic: errors, offsets and correlated variation."""

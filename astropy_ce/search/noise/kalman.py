@@ -1,0 +1,124 @@
+"""A Kalman filter for the noise, which makes its likelihood cost one pass over the points.
+
+The state has four parts: an offset that is drawn afresh for each segment, a damped random walk,
+and the level and slope of a smooth (Matérn 3/2) process. Variances are relative to a point's own.
+"""
+
+import numpy as np
+
+from ..._jit import compiled_sums, inner_sums
+from ..._typing import Floats
+
+LANES = 16
+"""Noise models that one pass tries. They share the processor's vectors."""
+PARAMETERS = 6
+"""Extra white variance, the offsets' variance, and each process's variance and rate."""
+GAINS = 10
+"""Numbers kept for each point, from which `whiten` repeats the filter on other values."""
+
+# Rows of the working array, whose first rows are the parameters. Each is a constant distance from
+# the others, which is what lets the compiler put the lanes in vectors.
+_JITTER, _OFFSET, _WALK, _WALK_RATE, _SMOOTH, _SMOOTH_RATE = range(0, PARAMETERS * LANES, LANES)
+_X0, _X1, _X2, _X3, _SQUARES, _PRODUCT = range(6 * LANES, 12 * LANES, LANES)
+_P00, _P01, _P02, _P03, _P11, _P12, _P13, _P22, _P23, _P33 = range(12 * LANES, 22 * LANES, LANES)
+_GAIN = 22 * LANES
+WORK = _GAIN + GAINS * LANES
+
+
+@inner_sums
+def decay(x: float) -> float:
+    """Nearly exp(-x), in a form that vectorises."""
+    return 1 / (1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24)))))
+
+
+@compiled_sums
+def run_filter(
+    step: Floats, same: Floats, quoted: Floats, y: Floats, w: Floats, out: Floats, gains: Floats
+) -> None:
+    """Fill ``out`` with each lane's sum of squared innovations and its log determinant.
+
+    ``step`` is the time since the last point, and ``same`` is 0 where a segment starts and
+    otherwise 1. ``w`` is `WORK` zeros with the parameters in front. Unless ``gains`` is empty,
+    it receives those of the first lane.
+    """
+    for k in range(LANES):
+        w[_PRODUCT + k] = 1.0
+    for i in range(y.size):
+        dt, s, own, value = step[i], same[i], quoted[i], y[i]
+        for k in range(LANES):
+            r = decay(dt * w[_WALK_RATE + k])
+            x = dt * w[_SMOOTH_RATE + k]
+            e = decay(x)
+            a, b, c = e * (1 + x), e * x, e * (1 - x)
+            # The covariance is kept less its stationary value, so that a step only shrinks it.
+            p00, p01, p11 = s * w[_P00 + k], s * r * w[_P01 + k], r * r * w[_P11 + k]
+            p02, p03 = (
+                s * (a * w[_P02 + k] + b * w[_P03 + k]),
+                s * (c * w[_P03 + k] - b * w[_P02 + k]),
+            )
+            p12, p13 = (
+                r * (a * w[_P12 + k] + b * w[_P13 + k]),
+                r * (c * w[_P13 + k] - b * w[_P12 + k]),
+            )
+            m22, m23 = a * w[_P22 + k] + b * w[_P23 + k], a * w[_P23 + k] + b * w[_P33 + k]
+            m32, m33 = c * w[_P23 + k] - b * w[_P22 + k], c * w[_P33 + k] - b * w[_P23 + k]
+            p22, p23, p33 = a * m22 + b * m23, c * m23 - b * m22, c * m33 - b * m32
+            x0, x1 = s * w[_X0 + k], r * w[_X1 + k]
+            x2, x3 = a * w[_X2 + k] + b * w[_X3 + k], c * w[_X3 + k] - b * w[_X2 + k]
+
+            h0 = w[_OFFSET + k] + p00 + p01 + p02
+            h1 = w[_WALK + k] + p01 + p11 + p12
+            h2 = w[_SMOOTH + k] + p02 + p12 + p22
+            h3 = p03 + p13 + p23
+            variance = own + w[_JITTER + k] + abs(h0 + h1 + h2)
+            inverse, surprise = 1 / variance, value - x0 - x1 - x2
+            k0, k1, k2, k3 = h0 * inverse, h1 * inverse, h2 * inverse, h3 * inverse
+            w[_SQUARES + k] += surprise * surprise * inverse
+            w[_PRODUCT + k] *= variance
+            w[_X0 + k], w[_X1 + k] = x0 + k0 * surprise, x1 + k1 * surprise
+            w[_X2 + k], w[_X3 + k] = x2 + k2 * surprise, x3 + k3 * surprise
+            w[_P00 + k], w[_P01 + k], w[_P02 + k] = p00 - k0 * h0, p01 - k0 * h1, p02 - k0 * h2
+            w[_P03 + k], w[_P11 + k], w[_P12 + k] = p03 - k0 * h3, p11 - k1 * h1, p12 - k1 * h2
+            w[_P13 + k], w[_P22 + k] = p13 - k1 * h3, p22 - k2 * h2
+            w[_P23 + k], w[_P33 + k] = p23 - k2 * h3, p33 - k3 * h3
+            w[_GAIN + k], w[_GAIN + LANES + k], w[_GAIN + 2 * LANES + k] = s, r, a
+            w[_GAIN + 3 * LANES + k], w[_GAIN + 4 * LANES + k] = b, c
+            w[_GAIN + 5 * LANES + k], w[_GAIN + 6 * LANES + k] = k0, k1
+            w[_GAIN + 7 * LANES + k], w[_GAIN + 8 * LANES + k] = k2, k3
+            w[_GAIN + 9 * LANES + k] = inverse
+        if gains.shape[0]:
+            for j in range(GAINS):
+                gains[i, j] = w[_GAIN + j * LANES]
+        # Logarithms are slow, so variances are multiplied for as long as they cannot overflow.
+        if i % 16 == 15 or i == y.size - 1:
+            for k in range(LANES):
+                out[0, k] = w[_SQUARES + k]
+                out[1, k] += np.log(w[_PRODUCT + k])
+                w[_PRODUCT + k] = 1.0
+
+
+@compiled_sums
+def whiten(gains: Floats, columns: Floats, x0: Floats, x1: Floats, x2: Floats, x3: Floats) -> None:
+    """Replace each column by its innovations, times the last gain. The states start at 0."""
+    for i in range(columns.shape[0]):
+        s, r, a, b, c = gains[i, 0], gains[i, 1], gains[i, 2], gains[i, 3], gains[i, 4]
+        k0, k1, k2, k3, scale = gains[i, 5], gains[i, 6], gains[i, 7], gains[i, 8], gains[i, 9]
+        for j in range(columns.shape[1]):
+            offset, walk = s * x0[j], r * x1[j]
+            level, slope = a * x2[j] + b * x3[j], c * x3[j] - b * x2[j]
+            surprise = columns[i, j] - offset - walk - level
+            x0[j], x1[j] = offset + k0 * surprise, walk + k1 * surprise
+            x2[j], x3[j] = level + k2 * surprise, slope + k3 * surprise
+            columns[i, j] = surprise * scale
+
+
+@compiled_sums
+def unwind(gains: Floats, values: Floats) -> None:
+    """Apply the transpose of `whiten` to one column."""
+    x0 = x1 = x2 = x3 = 0.0
+    for i in range(values.size - 1, -1, -1):
+        pull = gains[i, 5] * x0 + gains[i, 6] * x1 + gains[i, 7] * x2 + gains[i, 8] * x3
+        pull += values[i] * gains[i, 9]
+        values[i] = pull
+        x0, x1, x2 = gains[i, 0] * (x0 - pull), gains[i, 1] * (x1 - pull), x2 - pull
+        x2, x3 = gains[i, 2] * x2 - gains[i, 3] * x3, gains[i, 3] * x2 + gains[i, 4] * x3

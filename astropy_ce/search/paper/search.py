@@ -1,0 +1,91 @@
+"""The paper's period, with the error, epoch and significance that the paper does not give."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._typing import Floats
+from ..answer import Answer, Candidate, Request
+from ..choose.significance import chance_of
+from ..choose.table import tabulate, weigh
+from ..choose.verdict import all_flags
+from ..fit.fits import fit_shapes
+from ..fit.signal import refit
+from ..noise.model import fit_noise, white_noise
+from ..prepare.curve import Curve
+from ..prepare.sample import bin_width, soften_tails, working_sample
+from ..propose.peaks import deepest_minima, rolling_median
+from ..propose.scan import Scan
+from ..propose.window import is_harmonic
+from ..shapes import harmonics
+from .choice import MINIMA, binned_aov, paper_choice
+
+# An unrelated period within this share of the best AOV is flagged.
+_CLOSE_AOV = 0.9
+_HARMONICS = 12
+# The Voronoi estimator ranks this many of the binned one's minima.
+_VORONOI_CANDIDATES = 24
+
+
+def paper_search(scan: Scan, request: Request) -> Answer:
+    curve, allowed, bins = scan.curve, request.allowed, int(scan.settings.phase_bins)
+    grid = allowed.grid(curve.baseline, request.samples_per_peak)
+    statistic, y = scan.binned().statistic(grid), _standard(curve)
+    minima = _minima(scan, grid, statistic, request)
+    ranked, doubled = paper_choice(curve, y, minima, bins, allowed, request.doubling)
+    aov = np.array([binned_aov(curve, y, f, bins) for f in ranked])
+    unrelated = ~is_harmonic(ranked, ranked[0], curve.baseline)
+    flags = ["ambiguous_alias"] * bool((aov[unrelated] > _CLOSE_AOV * aov.max()).any())
+
+    # The rest is what the default search makes of these periods.
+    sample = working_sample(curve, bin_width(curve, ranked.max()))
+    null = fit_noise(sample, sample.y)
+    fits = fit_shapes(sample, null, [ranked], allowed, scan.settings, "never")
+    table = tabulate(weigh(curve, fits, allowed, request.searches), request.expect)
+    series = harmonics.screen(sample, white_noise(sample), ranked, _HARMONICS)
+    signal = refit(curve, sample.width, series[:1], float(ranked[0]))
+    signal = replace(
+        signal, frequency_error=float(np.hypot(signal.frequency_error, np.ptp(grid[:2]) / 12**0.5))
+    )
+    evidence = max(
+        harmonics.screen(sample, noise, ranked[:1], _HARMONICS).evidence[0]
+        for noise in (null, fits.curves.noise)
+    )
+    chance = chance_of(evidence - fits.nothing - table.evidence.context.log_tries)
+    epochs = sample.middle + harmonics.faintest(series.terms) / ranked
+    epochs[0] = signal.time_of(signal.minimum)
+    probability = np.minimum(table.near(ranked) @ table.probability, 1)
+    return Answer(
+        signal,
+        chance,
+        doubled,
+        table.kind(int(np.argmax(table.near(ranked[0]) * table.probability))),
+        all_flags(flags, signal.frequency, chance, curve.baseline, allowed),
+        [Candidate(f, p, e, _HARMONICS) for f, p, e in np.c_[ranked, probability, epochs].tolist()],
+        fits.aliases,
+        scan,
+        scan,
+        statistic,
+        aov=aov,
+    )
+
+
+def _standard(curve: Curve) -> Floats:
+    """Each band with zero mean, unit spread and short tails."""
+    y = curve.y.copy()
+    for rows in curve.members:
+        values = y[rows]
+        soften_tails(values)
+        values -= values.mean()
+        y[rows] = values / (np.sqrt(values @ values / values.size) or 1.0)
+    return y
+
+
+def _minima(scan: Scan, grid: Floats, statistic: Floats, request: Request) -> Floats:
+    """The deepest, after division by a wide rolling median."""
+    relative = np.where(request.allowed.allows(grid), statistic / rolling_median(statistic), np.inf)
+    width = int(np.clip(round(0.5 / ((grid[1] - grid[0]) * scan.curve.baseline)), 1, 5))
+    is_voronoi = scan.settings.estimator == "voronoi"
+    minima = grid[deepest_minima(relative, _VORONOI_CANDIDATES if is_voronoi else MINIMA, width)]
+    request.allowed.check_left(minima)
+    return minima[np.argsort(scan.entropy(minima))[:MINIMA]] if is_voronoi else minima

@@ -1,0 +1,26 @@
+"""One dip or outburst, which has no period."""
+
+import numpy as np
+
+from ..prepare.clipping import quantiles
+from ..prepare.curve import Curve
+
+# An event is a run of at least this many points, with this share of the greatest excursion.
+_FEWEST, _HIGH = 3, 0.3
+
+
+def share_of_one_event(curve: Curve) -> float:
+    """How much of the large excursions' variance lies in the one about the largest."""
+    y = curve.y.copy()
+    for rows in curve.members:
+        y[rows] -= quantiles(y[rows], [0.5])[0]
+    # The median of three neighbours, so that one bad point is no event and ends none.
+    y = np.clip(y[1:-1], np.minimum(y[:-2], y[2:]), np.maximum(y[:-2], y[2:]))
+    top = int(np.abs(y).argmax())
+    if not y[top]:
+        return 0.0
+    y /= y[top]
+    is_out = np.r_[True, y < _HIGH / 2, True]
+    run = y[top + 1 - is_out[top + 1 :: -1].argmax() : top + is_out[top + 1 :].argmax()]
+    high, run = y[np.abs(y) > _HIGH], run[run > _HIGH]
+    return float(run @ run / (high @ high)) * (run.size >= _FEWEST)

@@ -1,0 +1,152 @@
+"""Every signal in a light curve: find one, fit it with the earlier ones, and search the rest."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from .._progress import progress
+from .._typing import Floats
+from . import run
+from .answer import Answer, Request
+from .choose.verdict import SIGNIFICANT
+from .drift import steadied
+from .finishing import with_signal, without, without_trend
+from .fit.signal import Signal, finish, refit
+from .noise.model import fit_noise
+from .prepare.curve import Curve
+from .prepare.sample import bin_width, working_sample
+from .propose.scan import Scan
+from .shapes import harmonics
+from .shapes.eclipses import Eclipses
+from .shapes.linear import evidence_of_noise
+
+# A later signal must be this significant. What the earlier ones leave is not quite noise.
+_LATER = 1e-3
+# Harmonics and combinations of two signals reach these orders.
+_HARMONIC, _COMBINED = 60, 5
+# A frequency belongs to a parent within this many peak widths of one of those, or within this many
+# of its first harmonics, beside which a wandering cycle leaves peaks.
+_COMBINATION_WIDTHS, _SIDEBAND_WIDTHS = 0.25, 1.5
+# A combination, whose frequency is known, is subtracted if it has this much log evidence.
+_KNOWN = 3
+# The search gives up after this many finds that were only parts of earlier signals.
+_MOST_PARTS = 6
+
+
+def find_signals(scan: Scan, request: Request, most: int) -> list[Answer]:
+    """Each answer's curve is the light curve without the other signals."""
+    with progress():
+        first = run.find_period(scan, request)
+        if first.false_alarm_probability > SIGNIFICANT:
+            return []
+        later = replace(request, expect=None, derivatives=None)
+        curve = steadied(scan.curve, first.rate)
+        scan = Scan(curve, scan.settings) if first.rate else scan
+        settings = replace(scan.settings, expect=None)
+        answers, parts, misses = [first], list[Signal](), 0
+        while len(answers) < most and misses < _MOST_PARTS:
+            rest = without(scan.curve, [a.signal for a in answers] + parts)
+            found = run.find_period(Scan(rest, settings), later)
+            if found.false_alarm_probability > _LATER:
+                break
+            if _is_part(found.signal, [a.signal for a in answers], scan.curve.baseline):
+                parts.append(_stronger_first(answers, found, scan.curve.baseline))
+                misses += 1
+            else:
+                answers.append(found)
+                answers = _together(scan.curve, answers, parts)
+                parts += _combinations(scan.curve, [a.signal for a in answers], parts)
+        if len(answers) == 1:
+            return [first]
+        answers = _together(scan.curve, answers, parts)
+        return [_alone(scan, answers, parts, k) for k in range(len(answers))]
+
+
+def _families(frequencies: list[float]) -> Floats:
+    """The combination frequencies of each pair."""
+    orders = np.array(
+        [o for o in product(range(1, _COMBINED + 1), range(-_COMBINED, _COMBINED + 1)) if o[1]]
+    )
+    pairs = [(a, b) for k, a in enumerate(frequencies) for b in frequencies[:k]]
+    return np.abs(np.concatenate([np.empty(0), *(orders @ pair for pair in pairs)]))
+
+
+def _is_part(signal: Signal, parents: list[Signal], baseline: float) -> bool:
+    """Whether it is a harmonic, a subharmonic, a sideband or a combination of the parents."""
+    is_curve = not isinstance(signal.shape, Eclipses)
+    for parent in parents:
+        number = np.clip(np.rint(2 * signal.frequency / parent.frequency), 1, 2 * _HARMONIC) / 2
+        error = np.hypot(signal.frequency_error, number * parent.frequency_error) * baseline
+        widths = np.clip(5 * error, _COMBINATION_WIDTHS / 5, _COMBINATION_WIDTHS)
+        if is_curve and not isinstance(parent.shape, Eclipses) and number <= 2:
+            widths = _SIDEBAND_WIDTHS * min(number, 1)
+        if abs(signal.frequency - number * parent.frequency) * baseline < widths:
+            return True
+    curves = [parent.frequency for parent in parents if not isinstance(parent.shape, Eclipses)]
+    return bool(
+        np.any(np.abs(signal.frequency - _families(curves)) * baseline < _COMBINATION_WIDTHS)
+    )
+
+
+def _stronger_first(answers: list[Answer], found: Answer, baseline: float) -> Signal:
+    """A parent is stronger than its combinations, so swap them if one was found too soon."""
+    last = answers[-1]
+    others = [a.signal for a in answers[:-1]]
+    if (
+        others
+        and found.signal.amplitude > last.signal.amplitude
+        and not _is_part(found.signal, [last.signal], baseline)
+        and not _is_part(found.signal, others, baseline)
+    ):
+        answers[-1] = found
+        return last.signal
+    return found.signal
+
+
+def _width(curve: Curve, signals: list[Signal]) -> float:
+    return bin_width(curve, 2 * max(signal.frequency for signal in signals))
+
+
+def _together(curve: Curve, answers: list[Answer], parts: list[Signal]) -> list[Answer]:
+    """Fit each signal again without the others, which converges on their joint fit."""
+    signals = [answer.signal for answer in answers]
+    for k, signal in enumerate(signals):
+        alone = without(curve, signals[:k] + signals[k + 1 :] + parts)
+        held = signal.frequency if "edge_of_range" in answers[k].flags else None
+        signals[k] = refit(alone, _width(curve, signals), signal.shape, held)
+    return [with_signal(a, s) for a, s in zip(answers, signals, strict=True)]
+
+
+def _combinations(curve: Curve, signals: list[Signal], parts: list[Signal]) -> list[Signal]:
+    """Sinusoids at the sums and differences of the signals' frequencies, where they show."""
+    curves = [signal for signal in signals if not isinstance(signal.shape, Eclipses)]
+    frequency = _families([signal.frequency for signal in curves])
+    frequency = frequency[frequency * curve.baseline > 2]
+    if not frequency.size:
+        return []
+    rest, width = without(curve, signals + parts), bin_width(curve, float(np.median(frequency)))
+    sample = working_sample(rest, width)
+    noise, found = fit_noise(sample, sample.y), []
+    order = np.argsort(-harmonics.screen(sample, noise, frequency, 1).evidence)
+    for f in frequency[order].tolist():
+        # One at a time, since on a nightly cadence each has aliases among the others.
+        series = harmonics.screen(sample, noise, np.array([f]), 1)
+        if series.evidence[0] < evidence_of_noise(sample.levels, sample.y, noise) + _KNOWN:
+            break
+        found.append(finish(rest, sample, noise, series, 1, f))
+        rest = without(rest, found[-1:])
+        sample = working_sample(rest, width)
+    return found
+
+
+def _alone(scan: Scan, answers: list[Answer], parts: list[Signal], k: int) -> Answer:
+    answer, signals = answers[k], [a.signal for a in answers]
+    signal, baseline = answer.signal, scan.curve.baseline
+    # Its own harmonics stay, and what it shares with another signal goes.
+    foreign = [part for part in parts if not _is_part(part, [signal], baseline)]
+    curve = without(scan.curve, signals[:k] + signals[k + 1 :] + foreign)
+    curve, raised = without_trend(curve, signal)
+    flags = [flag for flag in answer.flags if not flag.endswith("_removed")] + raised
+    scan, first = Scan(curve, scan.settings), answers[0]
+    return replace(answer, flags=tuple(flags), scan=scan, rate=first.rate, middle=first.middle)
