@@ -1,13 +1,10 @@
-"""How often the period of a real star is right, beside rivals and without each step.
+"""How often the period of a real star is right, beside rivals.
 
-python -m benchmarks.recovery [families] [steps] [bands] [--per-type N]
+python -m benchmarks.recovery [families] [rivals] [bands] [--per-type N]
 """
 
 import argparse
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from unittest.mock import patch
 
 import astropy.units as u
 import numpy as np
@@ -15,23 +12,10 @@ import pandas as pd
 from astropy.timeseries import LombScargleMultiband
 
 from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband
-from astropy_ce.search import choice, dips, doubling, judge, sample
 
 from .stars import MINIMUM_PERIOD, each_star, hits, load_stars
 
 MIX = ["rr_lyrae", "binary", "cepheid"]
-
-# Each of these takes one step out of the search.
-WITHOUT: dict[str, Callable[[], AbstractContextManager]] = {
-    "nothing": nullcontext,
-    "doubling by shape": lambda: patch.object(doubling, "looks_like_twins", lambda *_: False),
-    "any doubling": lambda: patch.object(doubling, "verdict", lambda *_: (False, False)),
-    "the test of multiples": lambda: patch.object(choice, "shortest_period", lambda fit: [fit]),
-    "aliases and multiples as candidates": lambda: patch.object(judge, "_ROUNDS", 0),
-    "nightly offsets and wandering": lambda: patch.object(sample, "_MIN_NIGHTS", np.inf),
-    "softened outliers": lambda: patch.object(sample, "_SOFT_MARGIN", 1e9),
-    "the search for narrow dips": lambda: patch.object(dips, "has_dips", lambda _: False),
-}
 
 
 def grid(star: pd.Series) -> np.ndarray:
@@ -45,11 +29,6 @@ def search(star: pd.Series, **options: object) -> tuple[float, float]:
     )
     result = ce.find_period(MINIMUM_PERIOD)
     return result.period, result.false_alarm_probability
-
-
-def without(step: str, star: pd.Series) -> float:
-    with WITHOUT[step]():
-        return search(star)[0]
 
 
 def lowest_entropy(star: pd.Series) -> float:
@@ -70,7 +49,9 @@ def lomb_scargle(star: pd.Series) -> float:
 
 
 def all_bands(star: pd.Series) -> float:
-    ce = ConditionalEntropyMultiband(star.t, star.y, star.bands, star.dy, n_threads=1)
+    ce = ConditionalEntropyMultiband(
+        star.t, star.y * u.mag, star.bands, star.dy * u.mag, n_threads=1
+    )
     return ce.find_period(MINIMUM_PERIOD).period
 
 
@@ -96,21 +77,21 @@ def families(per_type: int | None) -> None:
     rows = {
         f"auto, all {len(stars)}": summary(stars, period),
         f"auto, {held.sum()} held out": summary(stars[held], period[held]),
-        "graham2013": summary(
-            stars, np.transpose(each_star(partial(search, preset="graham2013"), stars))[0]
-        ),
-        "Lomb-Scargle, highest peak": summary(stars, each_star(lomb_scargle, stars)),
     }
     print(pd.DataFrame(rows).T.round(3).to_string())
     print(hits(stars, period).groupby([stars.survey, stars.family]).mean().round(3))
     print(f"False-alarm probability below 0.01: {np.mean(chance < 0.01):.3f}\n")
 
 
-def steps(per_type: int | None) -> None:
-    stars = load_stars(per_type or 40)
-    rows = {f"without {s}": summary(stars, each_star(partial(without, s), stars)) for s in WITHOUT}
-    rows["lowest entropy alone"] = summary(stars, each_star(lowest_entropy, stars))
-    print(f"{len(stars)} stars\n{pd.DataFrame(rows).T.round(3).to_string()}\n")
+def rivals(per_type: int | None) -> None:
+    stars = load_stars(per_type).query("held_out")
+    paper = np.transpose(each_star(partial(search, preset="graham2013"), stars))[0]
+    rows = {
+        "graham2013": summary(stars, paper),
+        "lowest entropy alone": summary(stars, each_star(lowest_entropy, stars)),
+        "Lomb-Scargle, highest peak": summary(stars, each_star(lomb_scargle, stars)),
+    }
+    print(f"{len(stars)} held out\n{pd.DataFrame(rows).T.round(3).to_string()}\n")
 
 
 def bands(per_type: int | None) -> None:
@@ -125,7 +106,7 @@ def bands(per_type: int | None) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (families, steps, bands)}
+    parts = {part.__name__: part for part in (families, rivals, bands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=parts, help=f"any of {', '.join(parts)}")
     parser.add_argument("--per-type", type=int, help="at most this many stars a survey and type")

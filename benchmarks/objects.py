@@ -1,0 +1,50 @@
+"""Any object of the benchmarks as a user would search it, and whether the answer is right."""
+
+import astropy.units as u
+import numpy as np
+import pandas as pd
+
+from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband
+
+from .stars import MINIMUM_PERIOD, load_stars
+
+PULSATORS = ["rr_lyrae", "cepheid", "delta_scuti", "multimode", "mira", "lpv", "pulsator"]
+EXPECT = dict.fromkeys(PULSATORS, "pulsator") | {
+    "binary": "binary",
+    "planet": "transit",
+    "rotator": "rotator",
+    "asteroid": "asteroid",
+}
+
+
+def survey_stars() -> pd.DataFrame:
+    """The survey stars in the panel's columns: each in one band, and those of SDSS in all five."""
+    one = load_stars()
+    stars = pd.concat(
+        [
+            one.assign(set="survey_" + one.family, bands=None),
+            load_stars(all_bands=True).assign(set="bands"),
+            load_stars(all_bands=True, thin=10).assign(set="bands_of_ten"),
+        ],
+        ignore_index=True,
+    )
+    tolerance = np.where(stars.family == "mira", 0.03, 1e-3)
+    return stars.assign(y_kind="magnitude", shortest=MINIMUM_PERIOD, tolerance=tolerance)
+
+
+def periodogram(star: pd.Series, **options: object) -> ConditionalEntropy:
+    unit = u.mag if star.y_kind == "magnitude" else u.one
+    y, dy = star.y * unit, None if star.dy is None else star.dy * unit
+    if star.bands is None:
+        return ConditionalEntropy(star.t, y, dy, n_threads=1, **options)
+    return ConditionalEntropyMultiband(star.t, y, star.bands, dy, n_threads=1, **options)
+
+
+def shortest(star: pd.Series) -> float | None:
+    return star.shortest if star.get("shortest", 0) > 0 else None
+
+
+def is_right(star: pd.Series, period: np.ndarray | float) -> np.ndarray:
+    """Within the star's tolerance of its period, or of its second period."""
+    periods = star.period, star.get("period2", np.nan)
+    return np.any([np.abs(period / p - 1) < star.tolerance for p in periods], axis=0)
