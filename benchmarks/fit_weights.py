@@ -11,6 +11,7 @@ import pickle
 import warnings
 import zlib
 from importlib.resources import files
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -72,19 +73,28 @@ def example(star: pd.Series, evidence: Evidence) -> Example:
         shape: is_right(star, np.outer(1 / m["frequency"], [r.cycles for r in READINGS[shape]]))
         for shape, m in evidence.measures.items()
     }
-    return Example(evidence.features, right, EXPECT.get(star.family), IMPORTANCE.get(star.set, 1))
+    # Those who look for planets find binaries.
+    is_mistaken = star.set == "precise_binary" and star.id[-1] in "012"
+    expect = "transit" if is_mistaken else EXPECT.get(star.family)
+    importance = IMPORTANCE.get(star.set, 1)
+    return Example(evidence.features, right, expect, importance, star.set == "ellipsoid")
+
+
+def cached_evidence(stars: pd.DataFrame, cache: Path | None) -> list[Evidence]:
+    known = pickle.loads(cache.read_bytes()) if cache and cache.exists() else {}
+    keys = list(zip(stars.set, stars.survey, stars.id, strict=True))
+    is_new = np.array([key not in known for key in keys])
+    known |= zip(compress(keys, is_new), each_star(evidence_of, stars[is_new]), strict=True)
+    if cache:
+        cache.write_bytes(pickle.dumps(known))
+    return [known[key] for key in keys]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cache", type=Path, help="a file in which to keep the fits")
-    cache, stars = parser.parse_args().cache, training_stars()
-    if cache and cache.exists():
-        found = pickle.loads(cache.read_bytes())
-    else:
-        found = each_star(evidence_of, stars)
-        if cache:
-            cache.write_bytes(pickle.dumps(found))
+    stars = training_stars()
+    found = cached_evidence(stars, parser.parse_args().cache)
     examples = [example(s, e) for (_, s), e in zip(stars.iterrows(), found, strict=True)]
     weights = fit_weights(examples, PENALTY)
     Path(str(files("astropy_ce.search.choose") / "weights.txt")).write_text(weights.as_text())

@@ -90,6 +90,41 @@ def sinusoid(rng: Generator) -> Made:
     return t, y, size * spread(rng, 0.01, 1.5 if t.size > 1000 else 0.6), period
 
 
+def fast(rng: Generator) -> Made:
+    """A pulsator of an hour or two, watched without a break."""
+    step, size = rng.choice([1 / 720, 1 / 144, 0.0204]), spread(rng, 0.001, 0.3)
+    t, period = np.arange(0, min(5000 * step, 80), step), max(spread(rng, 0.025, 0.2), 2.3 * step)
+    angle = 2 * np.pi * t / period + rng.uniform(0, 7)
+    y = np.sin(angle) + rng.choice([0, 0, 0.1, 0.25]) * np.sin(2 * angle + np.pi)
+    return t, size * y, size * spread(rng, 0.01, 2), period
+
+
+def modes(rng: Generator) -> Made:
+    """Several modes and their combinations. The period is the strongest's."""
+    t, period = any_cadence(rng)
+    period = min(period, spread(rng, 0.15, 4))
+    ratios = np.r_[1, rng.uniform(0.6, 1.7, 3)]
+    sizes = np.r_[1, rng.uniform(0.15, 0.75) * 0.6 ** np.arange(3) * (rng.random(3) < [1, 0.5, 0.5])]
+    y = np.sin(np.outer(2 * np.pi * t / period, ratios) + rng.uniform(0, 7, 4)) @ sizes
+    size = spread(rng, 0.002, 0.3)
+    return t, size * (y - rng.choice([0, 0.1]) * y**2), size * spread(rng, 0.01, 0.4), period
+
+
+def faint(rng: Generator) -> Made:
+    """A sinusoid that only many points can show."""
+    t = space(rng) if rng.random() < 0.6 else np.sort(rng.uniform(0, 100, 3000))
+    period, size = spread(rng, 0.15, 6), spread(rng, 3e-4, 0.3)
+    return t, size * np.sin(2 * np.pi * t / period), size * t.size**0.5 / spread(rng, 9, 40), period
+
+
+def ellipsoid(rng: Generator) -> Made:
+    """A sinusoid at half the period, which only ``expect`` can tell from a pulsator's."""
+    t = survey(rng) if rng.random() < 0.7 else space(rng)
+    period, size = spread(rng, 0.2, 6), spread(rng, 0.005, 0.4)
+    y = size * np.sin(4 * np.pi * t / period + rng.uniform(0, 7))
+    return t, y, size * spread(rng, 0.03, 0.7), period
+
+
 def few_cycles(rng: Generator) -> Made:
     t = [space(rng), survey(rng), np.arange(0, 0.25, 0.001)][rng.choice(3, p=[0.45, 0.45, 0.1])]
     period = np.ptp(t) / rng.uniform(1.95, 4.5)
@@ -261,9 +296,14 @@ def one_transit(rng: Generator) -> Made:
 MAKERS: list[tuple[Callable[[Generator], Made], str, int]] = [
     (sawtooth, "pulsator", 200),
     (sinusoid, "pulsator", 110),
+    (fast, "pulsator", 60),
+    (modes, "pulsator", 90),
+    (faint, "pulsator", 40),
+    (ellipsoid, "binary", 60),
+    (ellipsoid, "asteroid", 50),
     (few_cycles, "pulsator", 40),
     (on_a_trend, "pulsator", 50),
-    (flaring, "rotator", 25),
+    (flaring, "rotator", 70),
     (contact, "binary", 50),
     (detached, "binary", 60),
     (spotted_binary, "binary", 40),

@@ -99,8 +99,6 @@ def _check_plot_path(plot: Path, source: Path) -> None:
 def _check_output(flag: str, path: Path, source: Path) -> None:
     if not path.parent.is_dir():
         raise ValueError(f"{flag} {path}: the folder {path.parent} does not exist")
-    if path.is_dir():
-        raise ValueError(f"{flag} {path} is a folder: give the name of a file")
     if path.exists() and source.exists() and path.samefile(source):
         raise ValueError(f"{flag} {path} would overwrite the light curve; choose another name")
 

@@ -50,13 +50,16 @@ def find_signals(scan: Scan, request: Request, most: int) -> list[Answer]:
             found = run.find_period(Scan(rest, settings), later)
             if found.false_alarm_probability > _LATER:
                 break
-            if _is_part(found.signal, [a.signal for a in answers], scan.curve.baseline):
-                parts.append(_stronger_first(answers, found, scan.curve.baseline))
-                misses += 1
-            else:
-                answers.append(found)
-                answers = _together(scan.curve, answers, parts)
-                parts += _combinations(scan.curve, [a.signal for a in answers], parts)
+            parents = [a.signal for a in answers]
+            if not _is_part(found.signal, parents, scan.curve.baseline):
+                joined = _together(scan.curve, [*answers, found], parts)
+                shared = _combinations(scan.curve, [a.signal for a in joined], parts)
+                # A parent is stronger than its combinations, though one of them may be clearer.
+                if all(each.amplitude < joined[-1].signal.amplitude for each in shared):
+                    answers, parts = joined, parts + shared
+                    continue
+            parts.append(found.signal)
+            misses += 1
         if len(answers) == 1:
             return [first]
         answers = _together(scan.curve, answers, parts)
@@ -87,21 +90,6 @@ def _is_part(signal: Signal, parents: list[Signal], baseline: float) -> bool:
     return bool(
         np.any(np.abs(signal.frequency - _families(curves)) * baseline < _COMBINATION_WIDTHS)
     )
-
-
-def _stronger_first(answers: list[Answer], found: Answer, baseline: float) -> Signal:
-    """A parent is stronger than its combinations, so swap them if one was found too soon."""
-    last = answers[-1]
-    others = [a.signal for a in answers[:-1]]
-    if (
-        others
-        and found.signal.amplitude > last.signal.amplitude
-        and not _is_part(found.signal, [last.signal], baseline)
-        and not _is_part(found.signal, others, baseline)
-    ):
-        answers[-1] = found
-        return last.signal
-    return found.signal
 
 
 def _width(curve: Curve, signals: list[Signal]) -> float:

@@ -29,6 +29,9 @@ _GUESSES = {
     ("dips", "second"): (0, 0, -6),
     ("dips", "unequal"): (0, -5, 0),
 }
+_SIGNS: dict[tuple[str, str], int] = {}
+_WRONG_KIND = 1.0
+_STEPS = 700
 
 
 class Example(NamedTuple):
@@ -38,11 +41,14 @@ class Example(NamedTuple):
     """For each shape, whether each reading of each fit has the right period."""
     expect: str | None
     importance: float
+    is_told_only: bool = False
+    """Whether it teaches only what ``expect`` means."""
 
 
 def fit_weights(examples: list[Example], penalty: float, told: float = 0.5) -> Weights:
     """``told`` is the importance of the answers with ``expect``, beside those without."""
     importance = np.array([example.importance for example in examples])
+    untold = importance * [not example.is_told_only for example in examples]
     kinds = [None, *EXPECTED]
     kind = np.array([kinds.index(example.expect) for example in examples])
     names, parts = {}, []
@@ -55,7 +61,8 @@ def fit_weights(examples: list[Example], penalty: float, told: float = 0.5) -> W
         owner = np.repeat(having, [len(each) for each in x])
         right = np.concatenate([examples[k].is_right[shape] for k in having])
         prior = np.exp([prior_of(shape, each) for each in kinds])[kind[owner]]
-        parts.append((np.concatenate(x), owner, right, prior))
+        credit = right * np.where(prior > 0, 1, _WRONG_KIND)
+        parts.append((np.concatenate(x), owner, right, prior, credit))
     # A feature has one weight that all of a shape's readings share, and one more for each.
     shapes = [(len(names[shape]), len(READINGS[shape]) + 1) for shape in READINGS]
     cuts = np.cumsum([a * b for a, b in shapes])
@@ -81,11 +88,12 @@ def fit_weights(examples: list[Example], penalty: float, told: float = 0.5) -> W
             for (x, *_), w in zip(parts, tables, strict=True)
         ]
         total, pulls, by_kind = 0.0, [np.zeros(each.shape) for each in odds], np.zeros(len(kinds))
-        for is_told, weight in [(False, importance), (True, told * importance * (kind > 0))]:
+        for is_told, weight in [(False, untold), (True, told * importance * (kind > 0))]:
             none = np.exp(nothing[kind * is_told])
             every, good = none.copy(), np.zeros(none.size)
             masses = [o * part[3] if is_told else o for o, part in zip(odds, parts, strict=True)]
-            for mass, (_, owner, right, _) in zip(masses, parts, strict=True):
+            credits = [part[2] if is_told else part[4] for part in parts]
+            for mass, right, (_, owner, *_) in zip(masses, credits, parts, strict=True):
                 every += np.bincount(owner, mass.sum(axis=1), none.size)
                 good += np.bincount(owner, (mass * right).sum(axis=1), none.size)
             # Where no reading is right, "none of them" is.
@@ -95,7 +103,7 @@ def fit_weights(examples: list[Example], penalty: float, told: float = 0.5) -> W
             chance = good / every + 0.003
             total -= weight @ np.log(chance)
             weight = weight * good / every / chance
-            for pull, mass, (_, owner, right, _) in zip(pulls, masses, parts, strict=True):
+            for pull, mass, right, (_, owner, *_) in zip(pulls, masses, credits, parts, strict=True):
                 pull += mass * (
                     (weight / every)[owner, None] - right * (weight / good)[owner, None]
                 )
@@ -107,10 +115,16 @@ def fit_weights(examples: list[Example], penalty: float, told: float = 0.5) -> W
         total += penalty * (both.sum() + flat @ flat / 10)
         return total, np.r_[slope, -slope] + penalty
 
-    size = 2 * (cuts[-1] + len(kinds))
-    best = minimize(
-        loss, np.zeros(size), jac=True, bounds=[(0, None)] * size, options={"maxiter": 700}
-    ).x
+    sign = np.concatenate(
+        [
+            np.full(len(readings) + 1, _SIGNS.get((shape, name), 0))
+            for shape, readings in READINGS.items()
+            for name in names[shape]
+        ]
+        + [np.zeros(len(kinds))]
+    )
+    bounds = [(0, 0 if is_shut else None) for is_shut in np.r_[sign < 0, sign > 0]]
+    best = minimize(loss, np.zeros(len(bounds)), jac=True, bounds=bounds, options={"maxiter": _STEPS}).x
     tables, nothing = unpacked(np.round(np.subtract(*np.split(best, 2)), 2))
     return Weights(
         {

@@ -13,7 +13,6 @@ from ..prepare.slow import slow_part
 from ..propose import narrow
 from ..propose.grid import Range
 from ..propose.peaks import distinct
-from ..propose.window import is_harmonic
 from ..settings import Settings
 from ..shapes import eclipses
 from ..shapes.boxes import boxes_for
@@ -30,6 +29,8 @@ _IN_STEP = 0.2
 _FIT_POINTS, _FITS = 9_000, (2, 4)
 # A point is obviously in a dip if it is this many times as far from the median as the brightest 5%.
 _DEEP = 2.2
+# Dips of this many standard deviations are worth improving, whatever their evidence.
+_CLEAR = 15
 # An outline is taken to miss such a point by this share of its depth.
 _MISFIT = 0.02
 # Fits are improved for this many steps at most, until a step adds under this share to the evidence.
@@ -88,9 +89,10 @@ def fit_dips(
         return None
 
     def is_unrelated(fit: Eclipses) -> bool:
-        return other.any() and not is_harmonic(
-            fit.frequency, leader.frequency[0], sample.baseline, _IN_STEP
-        )
+                # The dips' own two harmonics stand in for a curve in step with them.
+        ratio = fit.frequency / leader.frequency[0]
+        in_step = leader.frequency[0] * np.array([0.5, max(round(ratio), 1)])
+        return other.any() and np.abs(fit.frequency - in_step).min() * sample.baseline > _IN_STEP
 
     def stepped(fits: list[Eclipses]) -> list[Eclipses]:
         values = [rest if is_unrelated(fit) else sample.y for fit in fits]
@@ -106,7 +108,9 @@ def fit_dips(
 
     beside = evidence_of_noise(sample.levels, rest, curves.noise) if other.any() else nothing
     fits = stepped([eclipses.first_guess(boxes, f) for f in frequency])
-    if fits[0].evidence > (beside if is_unrelated(fits[0]) else nothing):
+    # One step may leave the outline of a very precise dip fitting worse than noise does.
+    is_clear = fits[0].sigmas > _CLEAR
+    if is_clear or fits[0].evidence > (beside if is_unrelated(fits[0]) else nothing):
         fits = stepped([*fits, *eclipses.relatives(fits[0], allowed.allows)])[:count]
         model = fits[0].curve(sample.t * fits[0].frequency) + other * is_unrelated(fits[0])
         noise = fit_noise(sample, residual(sample, model), noise, misfit)

@@ -47,6 +47,12 @@ class Eclipses:
     """For each dip that was watched: its match with the model, its information, and its points."""
     frequency_error: float = 0.0
 
+    @property
+    def sigmas(self) -> float:
+        """The depth of the first dip over its error."""
+        match, information, _ = np.zeros(3) if self.events is None else self.events.sum(axis=1)
+        return float(match / np.sqrt(information + 1e-12))
+
     def curve(self, cycles: Floats) -> Floats:
         return self.dips(cycles) + evaluate(self.terms, cycles)
 
