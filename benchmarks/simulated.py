@@ -104,7 +104,9 @@ def modes(rng: Generator) -> Made:
     t, period = any_cadence(rng)
     period = min(period, spread(rng, 0.15, 4))
     ratios = np.r_[1, rng.uniform(0.6, 1.7, 3)]
-    sizes = np.r_[1, rng.uniform(0.15, 0.75) * 0.6 ** np.arange(3) * (rng.random(3) < [1, 0.5, 0.5])]
+    sizes = np.r_[
+        1, rng.uniform(0.15, 0.75) * 0.6 ** np.arange(3) * (rng.random(3) < [1, 0.5, 0.5])
+    ]
     y = np.sin(np.outer(2 * np.pi * t / period, ratios) + rng.uniform(0, 7, 4)) @ sizes
     size = spread(rng, 0.002, 0.3)
     return t, size * (y - rng.choice([0, 0.1]) * y**2), size * spread(rng, 0.01, 0.4), period

@@ -50,7 +50,12 @@ def test_probabilities_are_shown_and_each_candidate_has_its_own_epoch():
     changed = {"probability": 0.75, "amplitude": 0.81 * u.mag}
     vars(result).update(changed, candidates=table, epoch_of_maximum=time[0])
     drawn = draw(result)
-    for text in "probability 0.75", "Max = MJD 59000.0", "amplitude 0.81 mag", "maximum at MJD 59000":
+    for text in (
+        "probability 0.75",
+        "Max = MJD 59000.0",
+        "amplitude 0.81 mag",
+        "maximum at MJD 59000",
+    ):
         assert text in drawn.get_suptitle()
     assert "probability 0.25" in drawn.axes[2].get_title()
     phase, y = drawn.axes[2].lines[0].get_data()

@@ -103,7 +103,9 @@ def fit_weights(examples: list[Example], penalty: float, told: float = 0.5) -> W
             chance = good / every + 0.003
             total -= weight @ np.log(chance)
             weight = weight * good / every / chance
-            for pull, mass, right, (_, owner, *_) in zip(pulls, masses, credits, parts, strict=True):
+            for pull, mass, right, (_, owner, *_) in zip(
+                pulls, masses, credits, parts, strict=True
+            ):
                 pull += mass * (
                     (weight / every)[owner, None] - right * (weight / good)[owner, None]
                 )
@@ -124,7 +126,9 @@ def fit_weights(examples: list[Example], penalty: float, told: float = 0.5) -> W
         + [np.zeros(len(kinds))]
     )
     bounds = [(0, 0 if is_shut else None) for is_shut in np.r_[sign < 0, sign > 0]]
-    best = minimize(loss, np.zeros(len(bounds)), jac=True, bounds=bounds, options={"maxiter": _STEPS}).x
+    best = minimize(
+        loss, np.zeros(len(bounds)), jac=True, bounds=bounds, options={"maxiter": _STEPS}
+    ).x
     tables, nothing = unpacked(np.round(np.subtract(*np.split(best, 2)), 2))
     return Weights(
         {

@@ -11,6 +11,7 @@ from ..propose.grid import Range
 from ..propose.peaks import distinct
 from ..shapes import harmonics
 from ..shapes.harmonics import HALVES, Detail, Series
+from ..shapes.linear import evidence_of_noise
 from ..shapes.wander import MOST_CYCLES, wander_evidence
 
 # The harmonics of the first look at a proposal, of the second, and of a finalist.
@@ -24,6 +25,9 @@ _SECOND_LOOK, _SLOW, _ALIASES, _FINALISTS = (
 )
 # The finalists of a long light curve are chosen on about this many of its points.
 _ENOUGH = 1300
+# Of more points than this, only those with this much log evidence, or that may wander, go on,
+# and with few harmonics against the noise of a star without a period.
+_MANY, _SEEN = 10_000, 5
 _MULTIPLES = np.array([1 / 2, 2, 1 / 3, 3, 2 / 3, 3 / 2, 1 / 4, 1 / 5])
 # Two fits are of one peak if they are within this share of its width.
 _SAME_PEAK = 0.3
@@ -63,6 +67,12 @@ def fit_curves(
         few = sample.thinned(max(_ENOUGH, size // 25))
         theirs = noise_with(few, few.y, null.parameters)
         chosen, noise = _finalists(few, theirs, proposals, allowed, aliases, mirrors)
+        if size > _MANY:
+            is_seen = chosen.evidence > evidence_of_noise(few.levels, few.y, noise) + _SEEN
+            is_seen[0] = True
+            chosen = chosen[
+                is_seen | (chosen.frequency * sample.baseline < MOST_CYCLES) * null.is_red
+            ]
         # A signal too weak to show in a part of the points is still the deepest minimum of a scan.
         tops = _distinct(sample, chosen + _unfitted(np.array([p[0] for p in proposals])))
         if tops.frequency.size > chosen.frequency.size:
@@ -71,7 +81,8 @@ def fit_curves(
             chosen += harmonics.refine(sample, noise, tops, _QUICK, _QUICK)
         count = min(_FULL, int(chosen.terms.any(axis=0).sum()) // 2 + 3)
     noise = fit_noise(sample, residual(sample, chosen.model(sample.t)), noise)
-    fits = [harmonics.fit(sample, each, chosen, count, HALVES) for each in (noise, null)]
+    counts = [(noise, count), (null, _QUICK if size > _MANY else count)]
+    fits = [harmonics.fit(sample, each, chosen, most, HALVES) for each, most in counts]
     plain = harmonics.screen(sample, white_noise(sample), chosen.frequency, 1).evidence
     return Curves(noise, fits, plain, wander_evidence(sample, null, fits[0].series))
 
@@ -89,7 +100,7 @@ def _finalists(
     first = harmonics.screen(sample, null, np.unique(np.concatenate(proposals)), _QUICK)
     first = _best(sample, first, _affordable(size, *_SECOND_LOOK))
     # Noise that was fitted to the whole light curve may have taken its strongest signal.
-    is_red = null.correlated > null.white / 2
+    is_red = null.is_red
     slow = [
         p[p * sample.baseline < MOST_CYCLES][: _affordable(size, *_SLOW) * is_red]
         for p in proposals

@@ -89,7 +89,7 @@ def fit_dips(
         return None
 
     def is_unrelated(fit: Eclipses) -> bool:
-                # The dips' own two harmonics stand in for a curve in step with them.
+        # The dips' own two harmonics stand in for a curve in step with them.
         ratio = fit.frequency / leader.frequency[0]
         in_step = leader.frequency[0] * np.array([0.5, max(round(ratio), 1)])
         return other.any() and np.abs(fit.frequency - in_step).min() * sample.baseline > _IN_STEP
@@ -110,7 +110,8 @@ def fit_dips(
     fits = stepped([eclipses.first_guess(boxes, f) for f in frequency])
     # One step may leave the outline of a very precise dip fitting worse than noise does.
     is_clear = fits[0].sigmas > _CLEAR
-    if is_clear or fits[0].evidence > (beside if is_unrelated(fits[0]) else nothing):
+    gain = fits[0].evidence - (beside if is_unrelated(fits[0]) else nothing)
+    if is_clear or gain > _EVIDENT * (sample.t.size > _FIT_POINTS):
         fits = stepped([*fits, *eclipses.relatives(fits[0], allowed.allows)])[:count]
         model = fits[0].curve(sample.t * fits[0].frequency) + other * is_unrelated(fits[0])
         noise = fit_noise(sample, residual(sample, model), noise, misfit)

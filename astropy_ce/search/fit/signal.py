@@ -151,7 +151,7 @@ def _harmonics(series: Series) -> int:
 def _error(sample: Sample, noise: Noise, series: Series) -> float:
     """One standard deviation of the frequency, from the residuals where they matter to it."""
     series = replace(series, terms=series.terms[:, : 2 * _harmonics(series)])
-    white = noise.whiten(harmonics.columns_of(sample, series, 0, False)[0])[:, 0]
+    white = noise.whiten(harmonics.columns_of(sample, series, 0, sample.levels.shape[1]))[:, 0]
     gram = white.T @ white
     others = gram[:-2, :-2] + np.diag(1e-9 * gram.diagonal()[:-2] + 1e-30)
     lever, left = (white[:, -2:] - white[:, :-2] @ np.linalg.solve(others, gram[:-2, -2:])).T

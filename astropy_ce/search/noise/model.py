@@ -1,5 +1,6 @@
 """The noise of one light curve: its parameters, how they are fitted, and how it weighs a fit."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,11 +50,24 @@ class Noise:
     def white(self) -> float:
         return self.scale * (1 + float(np.exp(self.parameters[_JITTER])))
 
+    @property
+    def is_red(self) -> bool:
+        return self.correlated > self.white / 2
+
     def whiten(self, columns: Floats) -> Floats:
         """Make the noise independent and of unit variance, in place. Points are the first axis."""
-        flat = columns.reshape(len(columns), -1)
-        kalman.whiten(self.gains, flat, *np.zeros((4, flat.shape[1])))
-        return columns
+        return next(self.whitened([columns]))
+
+    def whitened(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
+        """`whiten`, for columns that come some consecutive points at a time."""
+        done = 0
+        for block in blocks:
+            flat = block.reshape(len(block), -1)
+            if not done:
+                states = np.zeros((4, flat.shape[1]))
+            kalman.whiten(self.gains[done:], flat, *states)
+            done += len(block)
+            yield block
 
     def pull(self, y: Floats) -> Floats:
         """The inverse covariance times ``y``: its product with a model is the matched filter."""

@@ -80,4 +80,6 @@ def less(y: Floats, slow: Floats) -> Floats:
 
 def run_starts(labels: Floats | Ints) -> Ints:
     """The first row of each run of equal labels, such as the numbers of cycles."""
-    return np.flatnonzero(np.diff(labels, prepend=-np.inf))
+    is_start = np.ones(labels.size, bool)
+    is_start[1:] = labels[1:] != labels[:-1]
+    return np.flatnonzero(is_start)

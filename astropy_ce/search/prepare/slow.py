@@ -31,7 +31,8 @@ def segments(t: Floats, y: Floats, has_jumps: bool) -> Ints:
             before, after = y[min(first, row - 1) : row], y[row:last]
             change = quantiles(after, [0.5])[0] - quantiles(before, [0.5])[0]
             is_start[row] |= change / (y[row] - y[row - 1]) > 0.7
-    return np.cumsum(is_start)
+    sizes = np.diff(np.flatnonzero(is_start), prepend=0, append=t.size)
+    return np.repeat(np.arange(sizes.size), sizes)
 
 
 def slow_part(curve: Curve, period: float = 0.0) -> Floats:

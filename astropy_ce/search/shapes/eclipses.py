@@ -121,7 +121,7 @@ def fit(
     for k, (start, y) in enumerate(zip(starts, values, strict=True)):
         columns[:, k, -1] = y
         widths[k] = _fill(sample, start, columns[:, k, levels:-1])
-    solution = solve(normal_equations(columns, noise), widths, levels, noise)
+    solution = solve(normal_equations([columns], noise), widths, levels, noise)
     ends = levels + np.array([_SECOND, _WAVES, _ALTERNATE])
     found = solution.coefficients(ends[-1])
     fits = []

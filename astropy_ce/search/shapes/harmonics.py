@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._jit import compiled_sums
-from ..._typing import Floats, Ints
+from ..._typing import Bools, Floats, Ints
 from ..noise.model import Noise
 from ..prepare.sample import Sample
 from .linear import Solution, normal_equations, solve
@@ -21,8 +21,9 @@ _BAND_SHARE = 0.2
 _LONGEST_STEP = 0.25
 # With fewer points than this, templates help to choose the finalists and not only among them.
 _FEW_POINTS = 100
-# Columns are built for this many numbers at a time, which stay in the processor's cache.
-_CHUNK = 50_000
+# Columns are built for this many numbers at a time, which stay in the processor's cache, and for
+# this many points.
+_CHUNK, _BLOCK = 50_000, 768
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Series:
     terms: Floats
     """The coefficients of cos, sin, cos 2, sin 2, and so on."""
 
-    def __getitem__(self, rows: Ints | slice | list[int]) -> "Series":
+    def __getitem__(self, rows: Bools | Ints | slice | list[int]) -> "Series":
         return Series(self.frequency[rows], self.evidence[rows], self.terms[rows])
 
     def __add__(self, other: "Series") -> "Series":
@@ -110,17 +111,17 @@ def faintest(terms: Floats) -> Floats:
     return phase[np.argmax(terms @ waves(phase, terms.shape[1] // 2).T, axis=1)]
 
 
-def columns_of(sample: Sample, start: Series, halves: int, by_band: bool) -> tuple[Floats, int]:
-    """Means, any bands' own sinusoids, harmonics, half harmonics, the slope, and the values."""
-    levels = sample.levels.shape[1]
-    first = 3 * levels if by_band and levels > 1 else levels
-    width = first + start.terms.shape[1] + 2 * halves + 2
-    out = np.empty((sample.t.size, start.frequency.size, width))
-    _fill(sample.t, start.frequency, start.terms, first, halves, out)
-    out[:, :, :levels], out[:, :, -1] = sample.levels[:, None], sample.y[:, None]
+def columns_of(
+    sample: Sample, start: Series, halves: int, first: int, rows: slice = slice(None)
+) -> Floats:
+    """Means, any bands' own sinusoids, and from ``first`` harmonics, halves, slope and values."""
+    t, bands, levels = sample.t[rows], sample.levels[rows, None], sample.levels.shape[1]
+    out = np.empty((t.size, start.frequency.size, first + start.terms.shape[1] + 2 * halves + 2))
+    _fill(t, start.frequency, start.terms, first, halves, out)
+    out[:, :, :levels], out[:, :, -1] = bands, sample.y[rows, None]
     for k in range(2 * (first > levels)):
-        out[:, :, levels + k : first : 2] = sample.levels[:, None] * out[:, :, first + k, None]
-    return out, first
+        out[:, :, levels + k : first : 2] = bands * out[:, :, first + k, None]
+    return out
 
 
 def screen(sample: Sample, noise: Noise, frequency: Floats, harmonics: int) -> Series:
@@ -147,12 +148,17 @@ def fit(
     """Fit at each frequency of ``start``, and take one Gauss-Newton step in frequency."""
     harmonics = max(min(harmonics, sample.t.size // 4), 1)
     start = replace(start, terms=_padded(start.terms, 2 * harmonics))
-    size = max(1, _CHUNK // (sample.t.size * (2 * harmonics + 3)))
-    grams = []
-    for k in range(0, start.frequency.size, size):
-        columns, first = columns_of(sample, start[k : k + size], halves, by_band)
-        grams.append(normal_equations(columns, noise))
-    gram, levels = np.concatenate(grams), sample.levels.shape[1]
+    levels = sample.levels.shape[1]
+    first = 3 * levels if by_band and levels > 1 else levels
+    blocks = [slice(k, k + _BLOCK) for k in range(0, sample.t.size, _BLOCK)]
+    size = max(1, _CHUNK // (min(sample.t.size, _BLOCK) * (2 * harmonics + 3)))
+    parts = (start[k : k + size] for k in range(0, start.frequency.size, size))
+    gram = np.concatenate(
+        [
+            normal_equations((columns_of(sample, part, halves, first, b) for b in blocks), noise)
+            for part in parts
+        ]
+    )
 
     amplitude = np.sqrt(0.5 * np.sum(start.terms**2, axis=1, keepdims=True))
     amplitude = np.where(amplitude > 0, np.clip(amplitude, 1e-6, 1.5), 1.0)

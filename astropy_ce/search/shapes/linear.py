@@ -1,9 +1,12 @@
 """Linear fits against the noise, many at once, with the evidence for each number of columns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
+from ..._jit import compiled_sums
 from ..._typing import Floats, Ints
 from ..noise.model import Noise
 
@@ -26,39 +29,71 @@ class Solution:
 
     def coefficients(self, count: Ints | int) -> Floats:
         """Those of the first ``count`` columns alone, then zeros."""
-        used = np.arange(self.scores.shape[1]) < np.reshape(count, (-1, 1))
-        upper = self.factor[:, :-1, :-1].transpose(0, 2, 1)
-        return np.linalg.solve(upper, (self.scores * used)[..., None])[..., 0].astype(float)
+        found = np.zeros(self.scores.shape)
+        _substitute(self.factor, np.zeros(len(found), np.intp) + count, found)
+        return found
 
 
-def normal_equations(columns: Floats, noise: Noise) -> Floats:
-    """For columns of shape (points, fits, columns), which are whitened in place."""
-    each = noise.whiten(columns).transpose(1, 0, 2)
-    return each.transpose(0, 2, 1) @ each
+def normal_equations(blocks: Iterable[Floats], noise: Noise) -> Floats:
+    """For consecutive blocks of shape (points, fits, columns), which are whitened in place."""
+    each = (block.transpose(1, 0, 2) for block in noise.whitened(blocks))
+    return reduce(np.add, (white.transpose(0, 2, 1) @ white for white in each))
 
 
 def solve(gram: Floats, widths: Floats, levels: int, noise: Noise) -> Solution:
     """Fit with a Gaussian prior on each coefficient, and the scale of the noise left free.
 
     The first ``levels`` columns are means, which have no prior. ``widths`` has the standard
-    deviations of the others. ``gram`` is changed.
+    deviations of the others. ``gram`` becomes the factor.
     """
-    size, freedom = gram.shape[1], max(len(noise.gains) - levels, 1)
-    diagonal = gram.reshape(len(gram), size * size)[:, :: size + 1]
-    # Keeps the equations solvable where a fit is exact, or two columns are one.
-    diagonal *= 1 + 1e-9
-    diagonal += 1e-12
-    diagonal[:, levels:-1] += widths**-2.0
-    factor = np.linalg.cholesky(gram).astype(float, copy=False)
-    left = diagonal[:, -1:] - np.cumsum(factor[:, -1, :-1] ** 2, axis=1)
-    left = np.maximum(left, 1e-9 * diagonal[:, -1:])
-    occam = factor.diagonal(0, 1, 2)[:, :-1].copy()
-    occam[:, levels:] *= widths
+    freedom = max(len(noise.gains) - levels, 1)
+    left, occam = np.empty((2, len(gram), gram.shape[1] - 1))
+    _factorise(gram, np.ascontiguousarray(widths), left, occam)
     evidence = -0.5 * (freedom * np.log(left / freedom) + noise.log_determinant)
-    return Solution(factor, evidence - np.cumsum(np.log(occam), axis=1), left[:, -1] / freedom)
+    return Solution(gram, evidence - np.cumsum(np.log(occam), axis=1), left[:, -1] / freedom)
+
+
+@compiled_sums
+def _factorise(gram: Floats, widths: Floats, left: Floats, occam: Floats) -> None:
+    """Cholesky's method, in place. At these sizes LAPACK takes longer to call than this to run.
+
+    ``left`` receives the chi-squared after each column, and ``occam`` how much its prior shrinks.
+    """
+    last = gram.shape[1] - 1
+    levels = last - widths.shape[1]
+    for k in range(gram.shape[0]):
+        for i in range(last + 1):
+            width = widths[k, i - levels] if levels <= i < last else np.inf
+            # The floor keeps the equations solvable where a fit is exact, or two columns are one.
+            floor = 1e-9 * gram[k, i, i] + 1e-12
+            rest = gram[k, i, i] + floor + 1 / (width * width)
+            for j in range(i):
+                value = gram[k, i, j]
+                for m in range(j):
+                    value -= gram[k, i, np.uint64(m)] * gram[k, j, np.uint64(m)]
+                value /= gram[k, j, j]
+                gram[k, i, j], gram[k, j, i] = value, 0.0
+                rest -= value * value
+                rest = rest if rest > floor else floor
+                if i == last:
+                    left[k, j] = rest
+            gram[k, i, i] = np.sqrt(rest)
+            if i < last:
+                occam[k, i] = gram[k, i, i] * (width if i >= levels else 1.0)
+
+
+@compiled_sums
+def _substitute(factor: Floats, counts: Ints, found: Floats) -> None:
+    last = factor.shape[1] - 1
+    for k in range(factor.shape[0]):
+        for i in range(counts[k] - 1, -1, -1):
+            value = factor[k, last, i]
+            for j in range(i + 1, counts[k]):
+                value -= factor[k, j, i] * found[k, j]
+            found[k, i] = value / factor[k, i, i]
 
 
 def evidence_of_noise(levels: Floats, y: Floats, noise: Noise) -> float:
     """The evidence for no period: only the means are fitted."""
-    gram = normal_equations(np.column_stack([levels, y])[:, None], noise)
+    gram = normal_equations([np.column_stack([levels, y])[:, None]], noise)
     return float(solve(gram, np.empty((1, 0)), levels.shape[1], noise).evidence[0, -1])
