@@ -28,7 +28,7 @@ from .simulated import simulated_stars
 from .stars import MINIMUM_PERIOD, each_star
 
 # On the weights' absolute values. Halving or doubling it changes little but their number.
-PENALTY = 0.45
+PENALTY = 0.55
 # At most this many stars of one survey and type are used, so that no survey sets the prior.
 PER_TYPE = 170
 # The importance of an object, where it is not 1. Small sets count for more, and asteroids, of

@@ -180,6 +180,8 @@ def of_dips(m: Measures, curves: Measures, context: Context) -> Features:
         "beside_share": m["is_beside"] * np.log(np.clip(m["depth"], 1e-3, 1)),
         "one_event": 1.0 * (m["events"] < 2),
         "two_events": 1.0 * (m["events"] == 2),
+        # An instrument is at its worst when it starts and stops.
+        "end_to_end": np.clip((1 / (f * context.baseline) - 0.8) / 0.15, 0, 1),
         "misfit": np.sqrt(np.clip((m["misfit"] - m["events"]) / (2 * m["strength"] + 10), 0, 1)),
         "worst": np.clip(m["worst"], -1, 1),
         "second": _bounded(np.maximum(m["second_gain"], 0), 8),

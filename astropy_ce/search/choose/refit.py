@@ -24,13 +24,15 @@ _GUESSES = {
     ("dips", "behind"): (-1.5, 0, 0),
     ("dips", "rest"): (4, 0, 0),
     ("dips", "one_event"): (-12, 0, 0),
+    ("dips", "end_to_end"): (-4, 0, 0),
     ("dips", "covered"): (5, 0, 0),
     ("dips", "worst"): (2, 0, 0),
     ("dips", "second"): (0, 0, -6),
     ("dips", "unequal"): (0, -5, 0),
 }
-_SIGNS: dict[tuple[str, str], int] = {}
-_WRONG_KIND = 1.0
+# The right period for the wrong kind of object earns this share of the credit. So each kind's
+# weights describe that kind, which is what ``expect`` relies on.
+_WRONG_KIND = 0.05
 _STEPS = 700
 
 
@@ -117,15 +119,7 @@ def fit_weights(examples: list[Example], penalty: float, told: float = 0.5) -> W
         total += penalty * (both.sum() + flat @ flat / 10)
         return total, np.r_[slope, -slope] + penalty
 
-    sign = np.concatenate(
-        [
-            np.full(len(readings) + 1, _SIGNS.get((shape, name), 0))
-            for shape, readings in READINGS.items()
-            for name in names[shape]
-        ]
-        + [np.zeros(len(kinds))]
-    )
-    bounds = [(0, 0 if is_shut else None) for is_shut in np.r_[sign < 0, sign > 0]]
+    bounds = [(0, None)] * (2 * guess.size)
     best = minimize(
         loss, np.zeros(len(bounds)), jac=True, bounds=bounds, options={"maxiter": _STEPS}
     ).x
