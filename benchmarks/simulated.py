@@ -127,6 +127,15 @@ def ellipsoid(rng: Generator) -> Made:
     return t, y, size * spread(rng, 0.03, 0.7), period
 
 
+def unequal_ellipsoid(rng: Generator) -> Made:
+    """The same, with one minimum a little the deeper."""
+    t = survey(rng) if rng.random() < 0.8 else space(rng)
+    period, size, noise = spread(rng, 0.25, 6), spread(rng, 0.02, 0.4), spread(rng, 0.04, 0.3)
+    angle = 2 * np.pi * (t / period + rng.random())
+    deeper = noise * np.sqrt(2 / t.size) * rng.uniform(5, 15)
+    return t, size * (np.cos(2 * angle) + deeper * np.cos(angle)), size * noise, period
+
+
 def few_cycles(rng: Generator) -> Made:
     t = [space(rng), survey(rng), np.arange(0, 0.25, 0.001)][rng.choice(3, p=[0.45, 0.45, 0.1])]
     period = np.ptp(t) / rng.uniform(1.95, 4.5)
@@ -303,6 +312,7 @@ MAKERS: list[tuple[Callable[[Generator], Made], str, int]] = [
     (faint, "pulsator", 40),
     (ellipsoid, "binary", 60),
     (ellipsoid, "asteroid", 50),
+    (unequal_ellipsoid, "binary", 50),
     (few_cycles, "pulsator", 40),
     (on_a_trend, "pulsator", 50),
     (flaring, "rotator", 70),

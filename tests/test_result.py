@@ -79,7 +79,7 @@ def test_one_dense_night_of_noise_is_not_significant_at_short_periods():
         data = star(np.zeros_like, t=t, seed=seed)
         results.append(ConditionalEntropy(*data).find_period(maximum_frequency=480))
     assert min(result.false_alarm_probability for result in results) > 0.005
-    assert 100 < np.median([result.frequency for result in results]) < 380
+    assert max(result.probability for result in results) < 0.5
 
 
 @pytest.mark.parametrize("flux", [False, True])

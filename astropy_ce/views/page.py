@@ -101,7 +101,7 @@ def _fold(star: Description) -> Any:
 def _periodogram(star: Description) -> Any:
     plot = _plot("scan", axis_label("Period", star.time_unit), "Power", x_axis_type="log")
     plot.x_range.range_padding = 0.02
-    plot.axis.formatter = PrintfTickFormatter(format="%g")
+    plot.axis.formatter = PrintfTickFormatter(format="%.8g")
     plot.line("period", "power", source=_source("power", "period", "power"), color="#444444")
     marks = _source("marks", "period", "power")
     plot.scatter(
@@ -110,5 +110,7 @@ def _periodogram(star: Description) -> Any:
     plot.add_layout(
         Span(name="chosen", dimension="height", line_color="#d62728", line_dash="dashed")
     )
-    plot.js_on_event("tap", CustomJS(code="choosePeak(cb_obj.x)"))
+    # A click soon after another counts as a double one, wherever it is.
+    for click in "tap", "doubletap":
+        plot.js_on_event(click, CustomJS(code="choosePeak(cb_obj.x)"))
     return plot

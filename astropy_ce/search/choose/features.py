@@ -199,6 +199,10 @@ def of_dips(m: Measures, curves: Measures, context: Context) -> Features:
         "lengthy": np.clip(np.log(duration / 0.3), 0, 2),
         "covered": m["covered"] - 1,
         "deep": _bounded(m["depth"] * context.magnitudes, 0.15) * (second == 0),
+        # No planet is so deep, and a star that is would show a second dip to a space telescope.
+        "deep_and_lone": np.clip((m["depth"] * context.magnitudes - 0.1) / 0.3, 0, 1)
+        * (second == 0)
+        * context.is_unbroken,
         **_secondary(m, m["depth"]),
         **_calendar(f, m["depth"], context),
         **_lines("period", 1 / f, _DIP_PERIODS),

@@ -29,6 +29,7 @@ _GUESSES = {
     ("dips", "worst"): (2, 0, 0),
     ("dips", "second"): (0, 0, -6),
     ("dips", "unequal"): (0, -5, 0),
+    ("dips", "deep_and_lone"): (0, -5, 0),
 }
 # The right period for the wrong kind of object earns this share of the credit. So each kind's
 # weights describe that kind, which is what ``expect`` relies on.
