@@ -12,7 +12,7 @@ from .answer import Answer, Request
 from .choose.verdict import SIGNIFICANT
 from .drift import steadied
 from .finishing import with_signal, without, without_trend
-from .fit.signal import Signal, finish, refit
+from .fit.signal import Signal, curve_of, finish, refit
 from .noise.model import fit_noise
 from .prepare.curve import Curve
 from .prepare.sample import bin_width, working_sample
@@ -23,10 +23,11 @@ from .shapes.linear import evidence_of_noise
 
 # A later signal must be this significant. What the earlier ones leave is not quite noise.
 _LATER = 1e-3
-# Harmonics and combinations of two signals reach these orders.
-_HARMONIC, _COMBINED = 60, 5
+# Harmonics reach this order. In a combination of two signals, each order reaches the second
+# number and their product the third.
+_HARMONIC, _ORDER, _ORDERS = 60, 12, 25
 # A frequency belongs to a parent within this many peak widths of one of those, or within this many
-# of its first harmonics, beside which a wandering cycle leaves peaks.
+# of its first two harmonics or of a stronger one, beside which a wandering cycle leaves peaks.
 _COMBINATION_WIDTHS, _SIDEBAND_WIDTHS = 0.25, 1.5
 # A combination, whose frequency is known, is subtracted if it has this much log evidence.
 _KNOWN = 3
@@ -68,28 +69,37 @@ def find_signals(scan: Scan, request: Request, most: int) -> list[Answer]:
 
 def _families(frequencies: list[float]) -> Floats:
     """The combination frequencies of each pair."""
-    orders = np.array(
-        [o for o in product(range(1, _COMBINED + 1), range(-_COMBINED, _COMBINED + 1)) if o[1]]
-    )
+    orders = np.array(list(product(range(1, _ORDER + 1), range(-_ORDER, _ORDER + 1))))
+    orders = orders[(orders[:, 1] != 0) & (np.abs(orders.prod(axis=1)) <= _ORDERS)]
     pairs = [(a, b) for k, a in enumerate(frequencies) for b in frequencies[:k]]
     return np.abs(np.concatenate([np.empty(0), *(orders @ pair for pair in pairs)]))
 
 
+def _strengths(signal: Signal) -> Floats:
+    """The amplitude of each harmonic, from the zeroth."""
+    curve = curve_of(signal.shape, np.linspace(0, 1, 4 * _HARMONIC, endpoint=False))
+    curve = (curve - curve.mean()) * signal.amplitude / (np.ptp(curve) + 1e-300)
+    return np.abs(np.fft.rfft(curve))
+
+
 def _is_part(signal: Signal, parents: list[Signal], baseline: float) -> bool:
     """Whether it is a harmonic, a subharmonic, a sideband or a combination of the parents."""
-    is_curve = not isinstance(signal.shape, Eclipses)
+    is_curve, own = not isinstance(signal.shape, Eclipses), _strengths(signal)
+    # A curve may have been found at a fraction of the frequency that holds most of it.
+    frequency = signal.frequency * np.array([1, own.argmax() if is_curve else 1])
     for parent in parents:
-        number = np.clip(np.rint(2 * signal.frequency / parent.frequency), 1, 2 * _HARMONIC) / 2
+        number = np.clip(np.rint(2 * frequency / parent.frequency), 1, 2 * _HARMONIC) / 2
         error = np.hypot(signal.frequency_error, number * parent.frequency_error) * baseline
         widths = np.clip(5 * error, _COMBINATION_WIDTHS / 5, _COMBINATION_WIDTHS)
-        if is_curve and not isinstance(parent.shape, Eclipses) and number <= 2:
-            widths = _SIDEBAND_WIDTHS * min(number, 1)
-        if abs(signal.frequency - number * parent.frequency) * baseline < widths:
+        if is_curve and not isinstance(parent.shape, Eclipses):
+            is_stronger = (number % 1 == 0) & (_strengths(parent)[number.astype(int)] > own.max())
+            sidebands = _SIDEBAND_WIDTHS * np.minimum(number, 1)
+            widths = np.where((number <= 2) | is_stronger, sidebands, widths)
+        if np.any(np.abs(frequency - number * parent.frequency) * baseline < widths):
             return True
     curves = [parent.frequency for parent in parents if not isinstance(parent.shape, Eclipses)]
-    return bool(
-        np.any(np.abs(signal.frequency - _families(curves)) * baseline < _COMBINATION_WIDTHS)
-    )
+    apart = np.subtract.outer(frequency, _families(curves))
+    return bool(np.any(np.abs(apart) * baseline < _COMBINATION_WIDTHS))
 
 
 def _width(curve: Curve, signals: list[Signal]) -> float:
@@ -115,16 +125,20 @@ def _combinations(curve: Curve, signals: list[Signal], parts: list[Signal]) -> l
         return []
     rest, width = without(curve, signals + parts), bin_width(curve, float(np.median(frequency)))
     sample = working_sample(rest, width)
-    noise, found = fit_noise(sample, sample.y), []
-    order = np.argsort(-harmonics.screen(sample, noise, frequency, 1).evidence)
-    for f in frequency[order].tolist():
-        # One at a time, since on a nightly cadence each has aliases among the others.
-        series = harmonics.screen(sample, noise, np.array([f]), 1)
-        if series.evidence[0] < evidence_of_noise(sample.levels, sample.y, noise) + _KNOWN:
-            break
-        found.append(finish(rest, sample, noise, series, 1, f))
-        rest = without(rest, found[-1:])
-        sample = working_sample(rest, width)
+    found: list[Signal] = []
+    # The weaker ones show once the stronger no longer count as noise.
+    while frequency.size:
+        noise = fit_noise(sample, sample.y)
+        evidence = harmonics.screen(sample, noise, frequency, 1).evidence
+        shows = evidence > evidence_of_noise(sample.levels, sample.y, noise) + _KNOWN
+        for f in frequency[shows][np.argsort(-evidence[shows])].tolist():
+            # One at a time, since on a nightly cadence each has aliases among the others.
+            series = harmonics.screen(sample, noise, np.array([f]), 1)
+            if series.evidence[0] > evidence_of_noise(sample.levels, sample.y, noise) + _KNOWN:
+                found.append(finish(rest, sample, noise, series, 1, f))
+                rest = without(rest, found[-1:])
+                sample = working_sample(rest, width)
+        frequency = frequency[~shows & shows.any()]
     return found
 
 

@@ -61,7 +61,10 @@ def test_combinations_belong_to_their_parents():
     t, y, dy = double_mode(random_times(500))
     for size, frequency in [(0.15, 1 / 0.3612 + 1 / 0.4851), (0.1, 1 / 0.3612 - 1 / 0.4851)]:
         y += size * sinusoid(t * frequency)
-    found = ConditionalEntropy(t, y + 0.1 * sinusoid(t / 7.77), dy).find_signals(minimum_period=0.1)
+    y += 0.1 * sinusoid(t * (7 / 0.3612 - 1 / 0.4851))
+    found = ConditionalEntropy(t, y + 0.1 * sinusoid(t / 7.77), dy).find_signals(
+        minimum_period=0.05
+    )
     assert periods(found) == pytest.approx([0.3612, 0.4851, 7.77], rel=2e-4)
 
 
@@ -111,8 +114,8 @@ def test_from_lightkurve():
 
 
 def test_ae_uma(real_data):
-    found = read_light_curve(real_data / "files/tess_text/AE_UMa_TESS.txt").find_signals(3)
-    assert periods(found)[:2] == pytest.approx([0.086017, 0.066528], rel=1e-4)
+    found = read_light_curve(real_data / "files/tess_text/AE_UMa_TESS.txt").find_signals()
+    assert periods(found) == pytest.approx([0.086017, 0.066528], rel=1e-4)
 
 
 def cycles_apart(time, phase):
