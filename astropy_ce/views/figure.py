@@ -14,6 +14,8 @@ from .reduce import MAX_ERROR_BARS, REPEAT, envelope, height
 MAX_POINTS = 20_000
 # A legend of more bands than this would hide the fold.
 MAX_LEGEND_BANDS = 12
+# About this many characters fit across the figure.
+_LEGEND_CHARACTERS = 110
 
 
 def draw(star: Description, in_pyplot: bool = True) -> Figure:
@@ -95,7 +97,9 @@ def _add_band_legend(figure: Figure, ax: Axes) -> None:
     lines = [line for line in ax.lines if line.get_gid() is not None]
     if not 0 < len(lines) <= MAX_LEGEND_BANDS:
         return
-    legend = figure.legend(lines, ["band"] * len(lines), loc="outside lower center", ncols=6)
+    longest = max(len(str(line.get_gid())) for line in lines)
+    columns = int(np.clip(_LEGEND_CHARACTERS // (longest + 8), 1, 6))
+    legend = figure.legend(lines, ["band"] * len(lines), loc="outside lower center", ncols=columns)
     # Set afterwards, since matplotlib drops a label that starts with "_" and parses "$".
     for text, line in zip(legend.get_texts(), lines, strict=True):
         text.set(text=line.get_gid(), parse_math=False)

@@ -77,6 +77,12 @@ def test_band_names_stay_text():
     assert {text.get_text() for text in figure.legends[0].get_texts()} == set(names)
 
 
+def test_a_legend_of_long_names_fits_the_figure():
+    bands = np.resize([f"V minus GSC 195 143{k}" for k in range(7)], 300)
+    figure = draw(ConditionalEntropyMultiband(STAR.t, STAR.y, bands, STAR.dy).find_period())
+    assert figure.legends[0].get_window_extent().width < figure.bbox.width
+
+
 def test_a_wild_point_does_not_flatten_the_fold():
     y = np.append(STAR.y[:-1], 25.0)
     best = draw(ConditionalEntropy(STAR.t, y, clip=None).find_period()).axes[1]
