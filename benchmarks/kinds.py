@@ -59,7 +59,7 @@ GROUPS = {
     "Long periods": ["long_period"],
     "Sparse": ["bands_of_ten"],
 }
-_PER_GROUP = 36
+_PER_GROUP = 120
 
 
 def answer(star: pd.Series, told: bool = False, without: str = "nothing") -> tuple[float, ...]:

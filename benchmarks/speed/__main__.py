@@ -8,6 +8,8 @@ affected.
 """
 
 import argparse
+import subprocess
+import sys
 
 import numba
 from threadpoolctl import threadpool_limits
@@ -37,13 +39,17 @@ def main() -> None:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="by default, all")
-    names = parser.parse_args().parts or PARTS
+    names = parser.parse_args().parts or list(PARTS)
     if unknown := [name for name in names if name not in PARTS]:
         parser.error(f"no part is called {unknown[0]}: choose from {', '.join(PARTS)}")
+    if len(names) > 1:
+        # A process that has held large arrays allocates faster, so each part gets a new one.
+        for name in names:
+            subprocess.run([sys.executable, "-m", __package__, name], check=True)
+        return
     print("Processor:", numba.core.registry.cpu_target.target_context.codegen().magic_tuple()[1])
     with threadpool_limits(1):
-        for name in names:
-            PARTS[name]()
+        PARTS[names[0]]()
 
 
 if __name__ == "__main__":

@@ -35,17 +35,18 @@ def decay(x: float) -> float:
 def run_filter(
     step: Floats, same: Floats, quoted: Floats, y: Floats, w: Floats, out: Floats, gains: Floats
 ) -> None:
-    """Fill ``out`` with each lane's sum of squared innovations and its log determinant.
+    """Fill ``out`` with a column for each lane: its squared innovations and its log determinant.
 
     ``step`` is the time since the last point, and ``same`` is 0 where a segment starts and
     otherwise 1. ``w`` is `WORK` zeros with the parameters in front. Unless ``gains`` is empty,
     it receives those of the first lane.
     """
-    for k in range(LANES):
+    lanes = min(out.shape[1], LANES)
+    for k in range(lanes):
         w[_PRODUCT + k] = 1.0
     for i in range(y.size):
         dt, s, own, value = step[i], same[i], quoted[i], y[i]
-        for k in range(LANES):
+        for k in range(lanes):
             r = decay(dt * w[_WALK_RATE + k])
             x = dt * w[_SMOOTH_RATE + k]
             e = decay(x)
@@ -91,7 +92,7 @@ def run_filter(
                 gains[i, j] = w[_GAIN + j * LANES]
         # Logarithms are slow, so variances are multiplied for as long as they cannot overflow.
         if i % 16 == 15 or i == y.size - 1:
-            for k in range(LANES):
+            for k in range(lanes):
                 out[0, k] = w[_SQUARES + k]
                 out[1, k] += np.log(w[_PRODUCT + k])
                 w[_PRODUCT + k] = 1.0

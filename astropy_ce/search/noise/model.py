@@ -117,7 +117,7 @@ def fit_noise(
         best, _ = best_of(_first_guesses(spread, slowest, fastest))
         best, heights = best_of(_second_guesses(best, slowest, fastest))
     else:
-        best, heights = best_of(np.tile(start.parameters, (LANES, 1)))
+        best, heights = best_of(start.parameters[None])
     height = heights.max()
     for _ in range(_ROUNDS):
         neighbour, around = best_of(best + _STRIDE * _NEIGHBOURS)
@@ -134,7 +134,7 @@ def fit_noise(
         height = top
     if misfit is None:
         return noise_with(sample, y, best)
-    squares = _filtered(points, np.tile(best, (LANES, 1)), np.empty((0, GAINS)))[0, 0]
+    squares = _filtered(points, best[None], np.empty((0, GAINS)))[0, 0]
     scale = max(squares / rows.size, _LEAST_SCALE)
     quoted = sample.quoted + np.minimum(misfit / scale, 1e10)
     return noise_with(replace(sample, quoted=quoted), y, best, scale)
@@ -142,8 +142,8 @@ def fit_noise(
 
 def noise_with(sample: Sample, y: Floats, parameters: Floats, scale: float | None = None) -> Noise:
     """The noise of these parameters, by default scaled to ``y``."""
-    gains, lanes = np.empty((y.size, GAINS)), np.tile(parameters, (LANES, 1))
-    squares, log_determinant = _filtered(_points(sample, y, slice(None)), lanes, gains)[:, 0]
+    gains, points = np.empty((y.size, GAINS)), _points(sample, y, slice(None))
+    squares, log_determinant = _filtered(points, parameters[None], gains)[:, 0]
     scale = scale or max(squares / y.size, _LEAST_SCALE)
     gains[:, -1] = np.sqrt(gains[:, -1] / scale)
     return Noise(parameters, scale, gains, log_determinant + y.size * np.log(scale))
@@ -157,14 +157,14 @@ def _points(sample: Sample, y: Floats, rows: slice | np.ndarray) -> tuple[Floats
 
 
 def _filtered(points: tuple[Floats, ...], trials: Floats, gains: Floats) -> Floats:
-    work, out = np.zeros(kalman.WORK), np.zeros((2, LANES))
-    work[: trials.size] = np.exp(trials.T).ravel()
+    work, out = np.zeros(kalman.WORK), np.zeros((2, len(trials)))
+    work.reshape(-1, LANES)[:PARAMETERS, : len(trials)] = np.exp(trials.T)
     kalman.run_filter(*points, work, out, gains)
     return out
 
 
 def _likelihoods(points: tuple[Floats, ...], trials: Floats) -> Floats:
-    """The log likelihood of each of `LANES` sets of parameters, at its best scale."""
+    """The log likelihood of up to `LANES` sets of parameters, at its best scale."""
     squares, log_determinant = _filtered(points, trials, np.empty((0, GAINS)))
     return -0.5 * (points[0].size * np.log(squares + 1e-200) + log_determinant)
 

@@ -62,14 +62,27 @@ class Detail:
     """The evidence for a sinusoid, a sawtooth and an eclipse."""
 
 
-@compiled_sums
 def _fill(
     t: Floats, frequency: Floats, terms: Floats, first: int, halves: int, out: Floats
 ) -> None:
     """From column ``first``: harmonics, odd half harmonics, and d(``terms``) / d(frequency)."""
-    harmonics = terms.shape[1] // 2
-    for i in range(t.size):
-        for k in range(frequency.size):
+    _recur(t, frequency, terms, first, halves, *np.empty((2, t.size)), out)
+
+
+@compiled_sums
+def _recur(
+    t: Floats,
+    frequency: Floats,
+    terms: Floats,
+    first: int,
+    halves: int,
+    half_cos: Floats,
+    half_sin: Floats,
+    out: Floats,
+) -> None:
+    one, two = np.uint64(1), np.uint64(2)
+    for k in range(frequency.size):
+        for i in range(t.size):
             # The cosine and sine of half the phase, to 1e-10, from those of an eighth of it.
             turns = 0.5 * t[i] * frequency[k]
             x = (turns - np.rint(turns)) * (np.pi / 2)
@@ -77,16 +90,19 @@ def _fill(
             s = x * (1 - q / 6 * (1 - q / 20 * (1 - q / 42 * (1 - q / 72 * (1 - q / 110)))))
             c = 1 - q / 2 * (1 - q / 12 * (1 - q / 30 * (1 - q / 56 * (1 - q / 90))))
             c, s = c * c - s * s, 2 * c * s
-            c, s = c * c - s * s, 2 * c * s
+            half_cos[i], half_sin[i] = c * c - s * s, 2 * c * s
+        for i in range(t.size):
+            c, s = half_cos[i], half_sin[i]
             cos, sin = c * c - s * s, 2 * c * s
-            a, b, slope, column = cos, sin, 0.0, np.uint64(first)
-            for h in range(harmonics):
-                out[i, k, column], out[i, k, column + np.uint64(1)] = a, b
+            a, b, last_a, last_b, slope, column = cos, sin, 1.0, 0.0, 0.0, np.uint64(first)
+            for h in range(terms.shape[1] // 2):
+                out[i, k, column], out[i, k, column + one] = a, b
                 slope += (h + 1) * (terms[k, 2 * h + 1] * a - terms[k, 2 * h] * b)
-                a, b, column = a * cos - b * sin, b * cos + a * sin, column + np.uint64(2)
+                a, b, last_a, last_b = 2 * cos * a - last_a, 2 * cos * b - last_b, a, b
+                column += two
             for _ in range(halves):
-                out[i, k, column], out[i, k, column + np.uint64(1)] = c, s
-                c, s, column = c * cos - s * sin, s * cos + c * sin, column + np.uint64(2)
+                out[i, k, column], out[i, k, column + one] = c, s
+                c, s, column = c * cos - s * sin, s * cos + c * sin, column + two
             out[i, k, column] = 2 * np.pi * t[i] * slope
 
 
