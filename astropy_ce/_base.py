@@ -1,7 +1,6 @@
-"""What the single-band and multiband classes share: everything but their inputs and models."""
+"""The periodogram that the single-band and multiband classes share: power and false alarms."""
 
 import copy
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -11,14 +10,12 @@ import numpy as np
 
 from ._inputs import requests
 from ._inputs.axis import bare
-from ._inputs.observations import Observations, read_observations, with_dips
+from ._inputs.observations import read_observations
 from ._inputs.warn import warn, warn_of_unused
 from ._lombscargle import METHODS, LombScargleMembers
 from ._typing import Floats
-from .result import PeriodResult
 from .search.prepare.clipping import clipped
-from .search.propose import grid
-from .search.settings import KINDS, NORMALIZATIONS, Settings, check_choice
+from .search.settings import NORMALIZATIONS, Settings, check_choice
 
 # Every other method runs the exact kernel.
 _BACK_ENDS = {"slow": "reference", "fold": "fold"}
@@ -42,8 +39,6 @@ class Periodogram(LombScargleMembers):
     t = given_column("t", "The times, as given.")
     y = given_column("y", "The magnitudes or fluxes, as given.")
     dy = given_column("dy", "The errors, as given.")
-    # Whether the caller will read the periodogram of each result, however cheap its scan.
-    _keeps_scan = False
 
     def __init__(self, settings: Settings, **given: Any) -> None:
         check_choice("exact", settings.exact, (True, False))
@@ -75,9 +70,8 @@ class Periodogram(LombScargleMembers):
             As for `power`.
         """
         per_day = self._frequencies(frequency)
-        return self._scan.entropy(per_day.ravel(), self._back_end(method)).reshape(per_day.shape)[
-            ()
-        ]
+        entropy = self._scan.entropy(per_day.ravel(), self._back_end(method))
+        return entropy.reshape(per_day.shape)[()]
 
     def power(
         self,
@@ -114,7 +108,7 @@ class Periodogram(LombScargleMembers):
         if flat.size >= _GRID_SIZE:
             stride = max(1, flat.size // 100)
             steps = np.sort(np.abs(flat[1::stride] - flat[:-1:stride]))
-            _warn_if_coarse(steps[steps.size // 2] * self._data.curve.baseline)
+            warn_if_coarse(steps[steps.size // 2] * self._data.curve.baseline)
         statistic = self._scan.statistic(flat, back_end)
         power = self._scan.power(flat, statistic, normalization).reshape(per_day.shape)
         return self._plain(power[()])
@@ -181,129 +175,6 @@ class Periodogram(LombScargleMembers):
         per_day = self._frequencies(frequency)
         return self._plain(
             window_power(self._clipped.t, per_day.ravel()).reshape(per_day.shape)[()]
-        )
-
-    def find_period(
-        self,
-        minimum_period: Any = None,
-        maximum_period: Any = None,
-        minimum_frequency: Any = None,
-        maximum_frequency: Any = None,
-        exclude: Iterable[Any] | None = None,
-        *,
-        doubling: bool = True,
-        samples_per_peak: float | None = None,
-        period_derivatives: Any = None,
-        expect: str | None = None,
-    ) -> PeriodResult:
-        """Run the whole search.
-
-        Parameters
-        ----------
-        minimum_period, maximum_period, minimum_frequency, maximum_frequency : optional
-            Bounds on the period returned, with units if the times have them. By default, from
-            one cycle in the baseline to where `autofrequency` stops.
-        exclude : list of (low, high), optional
-            Ranges of frequency to leave out.
-        doubling : bool, optional
-            Whether to test if the star's period is twice the one that fits best.
-        samples_per_peak : float, optional
-            As for `autofrequency`.
-        period_derivatives : array-like, optional
-            Values of dP/dt to try, without a unit. Each costs at least one scan.
-        expect : {"pulsator", "binary", "transit", "rotator", "asteroid"}, optional
-            What you know of the object. It sets the prior, and says which signal is the answer
-            for a star that has several. By default that is the orbit, if there are eclipses or
-            transits.
-
-        Returns
-        -------
-        `~astropy_ce.PeriodResult`
-        """
-        from .search.run import find_period
-
-        limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
-        data, scan, request = self._request(
-            limits, exclude, doubling, samples_per_peak, period_derivatives, expect
-        )
-        return PeriodResult._from_answer(
-            find_period(scan, request), request, data, self._keeps_scan
-        )
-
-    def find_signals(
-        self,
-        max_signals: int = 5,
-        *,
-        minimum_period: Any = None,
-        maximum_period: Any = None,
-        minimum_frequency: Any = None,
-        maximum_frequency: Any = None,
-        exclude: Iterable[Any] | None = None,
-        doubling: bool = True,
-        samples_per_peak: float | None = None,
-        period_derivatives: Any = None,
-        expect: str | None = None,
-    ) -> list[PeriodResult]:
-        """Find every period of the star, until what is left is noise.
-
-        Each signal is fitted together with the earlier ones. Harmonics and combination
-        frequencies belong to their parents, and are not listed.
-
-        Parameters
-        ----------
-        max_signals : int, optional
-            Stop at this many, from 1 to 100.
-        minimum_period, maximum_period, minimum_frequency, maximum_frequency : optional
-            As for `find_period`.
-        exclude, doubling, samples_per_peak : optional
-            As for `find_period`.
-        period_derivatives, expect : optional
-            As for `find_period`. They apply to the first signal.
-
-        Returns
-        -------
-        list of `~astropy_ce.PeriodResult`
-            The answer of `find_period` first. Empty if that is not significant.
-        """
-        from .search.signals import find_signals
-
-        most = requests.signal_count(max_signals)
-        limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
-        data, scan, request = self._request(
-            limits, exclude, doubling, samples_per_peak, period_derivatives, expect
-        )
-        return [
-            PeriodResult._from_answer(a, request, data) for a in find_signals(scan, request, most)
-        ]
-
-    def _request(
-        self,
-        limits: tuple[Any, Any, Any, Any],
-        exclude: Iterable[Any] | None,
-        doubling: bool,
-        samples_per_peak: float | None,
-        period_derivatives: Any,
-        expect: str | None,
-    ) -> tuple[Observations, Any, Any]:
-        """The data as the search is to see them, their scan, and the checked arguments."""
-        from .search.answer import Request
-        from .search.first_scan import prepared_scan
-
-        check_choice("expect", expect, (None, *KINDS))
-        allowed = requests.search_range(self._data, self._settings, *limits, exclude)
-        per_peak = self._samples_per_peak(samples_per_peak)
-        baseline = self._data.curve.baseline
-        grid.check_size((allowed.high - allowed.low) * baseline * per_peak, baseline, allowed.high)
-        _warn_if_coarse(1 / per_peak)
-        derivatives = requests.derivatives(period_derivatives)
-        request = Request(allowed, per_peak, bool(doubling), derivatives, expect)
-        data = with_dips(self._data) if expect == "transit" else self._data
-        if data.curve is self._data.curve:
-            return data, self._scan, request
-        return (
-            data,
-            prepared_scan(clipped(data.curve, self._settings.clip), self._settings),
-            request,
         )
 
     def false_alarm_probability(
@@ -448,7 +319,7 @@ class Periodogram(LombScargleMembers):
         return self._settings.samples_per_peak
 
 
-def _warn_if_coarse(step: float) -> None:
+def warn_if_coarse(step: float) -> None:
     """``step`` is in widths of a peak."""
     if step > 1 + 1e-6:
         warn(

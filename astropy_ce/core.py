@@ -3,12 +3,12 @@
 from types import EllipsisType
 from typing import Any, Self
 
-from ._base import Periodogram
+from ._finder import PeriodFinder
 from ._inputs.timeseries import column_of, times_of
 from .search.settings import make_settings
 
 
-class ConditionalEntropy(Periodogram):
+class ConditionalEntropy(PeriodFinder):
     """Find the period of a light curve by conditional entropy.
 
     The method is that of Graham et al. [1]_. The members mirror those of
@@ -25,7 +25,8 @@ class ConditionalEntropy(Periodogram):
     dy : float, array-like or `~astropy.units.Quantity`, optional
         Errors. Any that is missing, zero or negative becomes the median of the others.
     preset : {"auto", "graham2013", "transit"}, optional
-        The best search that we know, the paper's, or one for narrow and shallow dips.
+        The search for any kind of object; the paper's; or the first with a periodogram made for
+        narrow dips, and ``expect="transit"``.
     estimator : {"conditional", "shannon", "weighted", "voronoi"}, optional
         H(m|φ) from counts; H(m, φ); H(m|φ) with each point spread over the magnitude bins by
         its error; or H(m|φ) from Voronoi cells, which is slow.

@@ -6,7 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from ._base import Periodogram, given_column
+from ._base import given_column
+from ._finder import PeriodFinder
 from ._inputs.observations import band_name
 from ._inputs.timeseries import stacked, times_of
 from ._inputs.warn import warn_of_unused
@@ -14,7 +15,7 @@ from ._lombscargle import METHODS, Unused
 from .search.settings import check_choice, make_settings
 
 
-class ConditionalEntropyMultiband(Periodogram):
+class ConditionalEntropyMultiband(PeriodFinder):
     """Find the period of a light curve in several bands.
 
     The methods mirror those of `~astropy.timeseries.LombScargleMultiband`. Each band is cut

@@ -83,7 +83,7 @@ def trust(rows: pd.DataFrame) -> str:
 def panel(out: str | None) -> None:
     stars = load_panel()
     stars[["right", "significant", "probability", "found"]] = np.array(each_star(answer, stars))
-    told = stars[stars.family.isin(list(EXPECT)) & stars.held_out]
+    told = stars[stars.family.isin(list(EXPECT))]
     stars.loc[told.index, "told"] = np.array(each_star(partial(answer, told=True), told))[:, 0]
     if out:
         stars.drop(columns=["t", "y", "dy", "bands"]).to_csv(out)

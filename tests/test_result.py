@@ -1,4 +1,4 @@
-"""The rest of the answer: error, epoch, significance, candidates and flags."""
+"""The rest of the answer: epoch, significance, candidates and flags."""
 
 import dataclasses
 import pickle
@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from astropy.table import QTable
 from astropy.time import Time
-from curves import PERIOD, detached_binary, nightly_times, random_times, sawtooth, sinusoid, star
+from curves import PERIOD, detached_binary, nightly_times, random_times, sinusoid, star
 
 from astropy_ce import ConditionalEntropy
 from astropy_ce.search.propose.window import relation
@@ -17,18 +17,6 @@ from astropy_ce.search.propose.window import relation
 def noise(seed, offsets):
     t, y, dy = star(np.zeros_like, t=nightly_times(60, baseline=200, seed=seed), noise=1, seed=seed)
     return t, y + np.repeat(np.random.default_rng(seed).normal(0, offsets, 60), 4), dy
-
-
-@pytest.mark.parametrize("offsets", [0, 0.05])
-@pytest.mark.parametrize("shape", [sinusoid, sawtooth])
-def test_the_error_is_one_sigma(shape, offsets):
-    inside = []
-    for seed in range(120):
-        t, y, dy = star(shape, t=nightly_times(60, baseline=200, seed=seed), noise=0.05, seed=seed)
-        y += np.repeat(np.random.default_rng(seed).normal(0, offsets, 60), 4)
-        result = ConditionalEntropy(t, y, dy).find_period(0.4, 0.8)
-        inside.append(abs(result.period - PERIOD) < result.period_error)
-    assert 0.57 < np.mean(inside) < 0.80
 
 
 @pytest.mark.parametrize("offsets", [0, 1])

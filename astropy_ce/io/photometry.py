@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._typing import Floats
 
 if TYPE_CHECKING:
-    from .._base import Periodogram
+    from .._finder import PeriodFinder
     from ..result import PeriodResult
 
 
@@ -138,7 +138,7 @@ class Photometry:
         found = None if signals is None else self.find_signals(signals, **options)
         return found[0] if found else self.find_period(**options), found
 
-    def _search(self, preset: str, y_kind: str | None, n_threads: int | None) -> "Periodogram":
+    def _search(self, preset: str, y_kind: str | None, n_threads: int | None) -> "PeriodFinder":
         from ..core import ConditionalEntropy
         from ..multiband import ConditionalEntropyMultiband
 

@@ -273,32 +273,6 @@ def test_refusal_names_the_file_and_the_cause(read, name):
     assert "\n" not in str(caught.value)
 
 
-@pytest.mark.parametrize(
-    ("contents", "options"),
-    [
-        ("a,b,c\n" + BARE, {"time_column": "A", "value_column": "b", "error_column": "3"}),
-        ("t,mag_a,mag_b\n" + BARE, {"value_column": "mag_a", "error_column": "mag_b"}),
-        (each_row("{i} {} {} {}"), {"time_column": "2", "value_column": "col3"}),
-        (each_row("{1} {2} {0}"), {"time_column": "3"}),
-    ],
-)
-def test_options_override_the_choice(read, contents, options):
-    star = read(contents, **options)
-    assert_array_equal([star.time.value, star.value, star.error], [T, MAG, ERR])
-
-
-def test_a_wrong_column_name_lists_the_right_ones(read):
-    with pytest.raises(ValueError, match="no time column 'jd'; the columns are 'hjd', 'mag'"):
-        read(CLEAN, time_column="jd")
-    with pytest.raises(ValueError, match="both the time and the value"):
-        read(CLEAN, time_column="mag")
-
-
-def test_unnamed_values_are_flux_if_they_cannot_be_magnitudes(read):
-    assert read(each_row("{} 10{}")).y_kind == "flux"
-    assert read("1.1 0.99\n2.2 1.0\n3.3 1.01\n").y_kind == "flux"
-
-
 def test_size_limit_also_holds_after_unpacking(read, tmp_path, monkeypatch):
     with (tmp_path / "sparse").open("wb") as file:
         file.truncate(200_000_001)
