@@ -116,7 +116,7 @@ def _bare(values: Any) -> Floats:
 
 def _time(time: Any) -> str:
     if not isinstance(time, Time):
-        return f"{_bare(time):.12g}"
+        return f"{np.round(_bare(time), 6):.12g}"
     if isinstance(time.value, Real):
         return f"{time.format.upper()} {time.value:.6f}"
     return str(time)
