@@ -10,10 +10,6 @@ from .settings import PRESETS, Settings
 
 
 def prepared_scan(curve: Curve, settings: Settings) -> Scan:
-    if settings.flatten:
-        from .prepare.flatten import median_flattened
-
-        curve = median_flattened(curve)
     if isinstance(settings.phase_bins, str):
         from .answer import Request
         from .prepare.bin_choice import choose_phase_bins
@@ -25,6 +21,7 @@ def prepared_scan(curve: Curve, settings: Settings) -> Scan:
         frequency = find_period(
             Scan(curve, first), Request(allowed, first.samples_per_peak)
         ).signal.frequency
-        bins = choose_phase_bins(curve.t, unit_values(curve), frequency, settings.phase_bins)
+        values = unit_values(Scan(curve, first).counted)
+        bins = choose_phase_bins(curve.t, values, frequency, settings.phase_bins)
         settings = replace(settings, phase_bins=bins)
     return Scan(curve, settings)

@@ -35,7 +35,7 @@ class Settings:
     expect: str | None = None
     """What the object is, unless the search is told."""
     flatten: bool = False
-    """Whether slow changes are subtracted before any scan."""
+    """Whether slow changes are subtracted from what a scan counts."""
     fastest_dips: float = 5.0
     """The scan for narrow dips stops at this many cycles a day."""
 

@@ -149,6 +149,15 @@ def test_a_flat_bottomed_transit_is_not_doubled(preset):
     assert not result.doubled
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_transit_at_the_start_of_the_data_is_as_deep_as_the_rest(seed):
+    t = np.arange(0, 27, 1 / 48)
+    flux = 1 - 0.002 * (t % 3.3 < 0.12) + np.random.default_rng(seed).normal(0, 5e-4, t.size)
+    result = ConditionalEntropy(t, flux, y_kind="flux", preset="transit").find_period(0.5)
+    assert result.period == pytest.approx(3.3, rel=2e-3)
+    assert result.probability > 0.9
+
+
 def test_the_transit_preset_doubles_only_unequal_dips():
     for secondary, period in [(0.6, 1.5), (0.4, 3.0)]:
         shape = partial(detached_binary, secondary=secondary, width=0.01)

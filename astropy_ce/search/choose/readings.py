@@ -32,7 +32,7 @@ READINGS = {
 EXPECTED: dict[str, dict[tuple[str, str], float]] = {
     "pulsator": {("curve", "pulsator"): 0},
     "binary": {("curve", "binary"): 0, ("dips", "binary"): 0, ("dips", "transit"): -1},
-    "transit": {("dips", "transit"): 0, ("dips", "binary"): -1.5, ("curve", "binary"): -5},
+    "transit": {("dips", "transit"): 0, ("dips", "binary"): -1.5, ("curve", "binary"): -4},
     "rotator": {("curve", "rotator"): 0, ("curve", "pulsator"): -1},
     "asteroid": {("curve", "asteroid"): 0},
 }

@@ -46,7 +46,7 @@ def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scan
     count = int(np.clip(_PROPOSAL_POINTS / size * max(_SPARSE / size, 1) ** 1.5, *_PROPOSALS))
     scans = [scan if curve is scan.curve else Scan(curve, scan.settings)]
     flat = less(curve.y, slow_part(curve))
-    if (
+    if not scan.settings.flatten and (
         np.mean([_spread(flat[rows]) / _spread(curve.y[rows]) for rows in curve.members])
         < 1 - _SLOW_SHARE
     ):

@@ -121,10 +121,10 @@ def _nightly_variance(curve: Curve) -> float:
 def _noise(
     scan: Scan, frequency: Floats, normalization: str, scans: int, seed: int | None
 ) -> Iterator[Floats]:
-    curve, rng = scan.curve, np.random.default_rng(seed)
+    curve, rng = scan.counted, np.random.default_rng(seed)
     offset = np.sqrt(_nightly_variance(curve))
     sizes, rows = np.diff(curve.nights), np.arange(curve.t.size)
-    settings = replace(scan.settings, mag_bins=scan.cells.mag_bins)
+    settings = replace(scan.settings, mag_bins=scan.cells.mag_bins, flatten=False)
     for _ in range(scans):
         draw = rng.normal(size=rows.size) + np.repeat(rng.normal(0, offset, sizes.size), sizes)
         source = np.empty_like(rows)

@@ -25,8 +25,17 @@ class Scan:
     settings: Settings
 
     @cached_property
+    def counted(self) -> Curve:
+        """The curve that is binned. No fit sees it, since flattening bends a dip beside a gap."""
+        if not self.settings.flatten:
+            return self.curve
+        from ..prepare.flatten import median_flattened
+
+        return median_flattened(self.curve)
+
+    @cached_property
     def cells(self) -> Cells:
-        curve, options = self.curve, self.settings
+        curve, options = self.counted, self.settings
         bins = options.mag_bins
         if isinstance(bins, str):
             from ..prepare.bin_choice import choose_bins
@@ -49,7 +58,7 @@ class Scan:
         if self.settings.estimator == "voronoi":
             from ...estimators.voronoi import voronoi_marginal_entropy
 
-            return voronoi_marginal_entropy(binning.unit_values(self.curve))
+            return voronoi_marginal_entropy(binning.unit_values(self.counted))
         return self.cells.unfolded_entropy
 
     def binned(self) -> "Scan":
@@ -62,7 +71,7 @@ class Scan:
         if self.settings.estimator == "voronoi":
             from ...estimators.voronoi import voronoi_entropy
 
-            return voronoi_entropy(self.curve.t, binning.unit_values(self.curve), frequency)
+            return voronoi_entropy(self.curve.t, binning.unit_values(self.counted), frequency)
         return BACK_ENDS[back_end](self.cells, frequency, self.settings.n_threads)
 
     def statistic(self, frequency: Floats, back_end: str = "kernel") -> Floats:
