@@ -23,7 +23,7 @@ def draw(star: Description, in_pyplot: bool = True) -> Figure:
     figure = (plt.figure if in_pyplot else Figure)(figsize=(10, 6.5), layout="constrained")
     panels = figure.subplot_mosaic([["scan", "scan"], ["best", "second"]], height_ratios=[2, 3])
     lines = [star.headline, ", ".join(star.ephemeris + star.notes)]
-    figure.suptitle("\n".join(lines), parse_math=False, fontsize="medium")
+    figure.suptitle("\n".join(lines), parse_math=False, fontsize="medium", wrap=True)
     _draw_periodogram(panels["scan"], star)
     _draw_fold(panels["best"], star, star.candidates[0], "Best")
     if len(star.candidates) > 1:
@@ -83,7 +83,7 @@ def _draw_fold(ax: Axes, star: Description, candidate: Candidate, name: str) -> 
     if candidate.relation != "best":
         title += f" ({candidate.relation})"
     title += f", probability {candidate.probability:.2f}"
-    ax.set_title(title, parse_math=False, fontsize="medium")
+    ax.set_title(title, parse_math=False, fontsize="medium", wrap=True)
 
 
 def _repeated(phase: Floats) -> tuple[Floats, np.ndarray]:
