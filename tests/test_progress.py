@@ -93,9 +93,17 @@ def test_workers_are_silent(bars, monkeypatch):
     assert not bars
 
 
+@pytest.fixture
+def ctrl_c():
+    """A shell starts a job in the background with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("threads", [1, 3])
-def test_ctrl_c_stops_every_thread_and_clears_the_bar(bars, threads):
+def test_ctrl_c_stops_every_thread_and_clears_the_bar(bars, ctrl_c, threads):
     started, before = [], set(threading.enumerate())
 
     def task(part):
