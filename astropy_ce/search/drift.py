@@ -50,13 +50,13 @@ def search_changing(
 ) -> Answer:
     """The usual search on the best clock. The frequency found is the one at the middle."""
     curve = scan.curve
-    rate = _best_rate(scan, request.allowed, derivatives, request.samples_per_peak)
+    rate = _best_rate(scan.as_counted(), request.allowed, derivatives, request.samples_per_peak)
     answer = search(Scan(steadied(curve, rate), scan.settings), request)
     # The period chosen may be double the one scanned, which another derivative suits.
     frequency = answer.signal.frequency
     changes = np.abs(derivatives) * frequency * curve.baseline
     usable = derivatives[changes <= max(MAX_CHANGE, changes.min())]
-    derivative, frequency = _best(curve, [(d, frequency) for d in usable], _CLOSE_HARMONICS)
+    derivative, frequency = _best(scan.counted, [(d, frequency) for d in usable], _CLOSE_HARMONICS)
     if not np.isclose(derivative * frequency, rate, rtol=1e-4, atol=0):
         rate = derivative * frequency
         answer = search(Scan(steadied(curve, rate), scan.settings), request)

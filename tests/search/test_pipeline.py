@@ -158,6 +158,18 @@ def test_a_transit_at_the_start_of_the_data_is_as_deep_as_the_rest(seed):
     assert result.probability > 0.9
 
 
+def test_a_changing_orbit_of_transits_on_a_spotted_star():
+    t = np.arange(0, 60, 1 / 144)
+    steady = (t - t.mean()) / 1.3
+    transits = 0.003 * ((steady - 6e-4 * steady**2 / 2) % 1 < 0.07)
+    flux = 1 + 0.01 * np.sin(2 * np.pi * t / 9) - transits
+    flux += np.random.default_rng(0).normal(0, 7e-4, t.size)
+    ce = ConditionalEntropy(t, flux, y_kind="flux", preset="transit")
+    result = ce.find_period(1, 2, period_derivatives=np.linspace(0, 1.2e-3, 7))
+    assert result.period == pytest.approx(1.3, rel=1e-3)
+    assert result.period_derivative == pytest.approx(6e-4)
+
+
 def test_the_transit_preset_doubles_only_unequal_dips():
     for secondary, period in [(0.6, 1.5), (0.4, 3.0)]:
         shape = partial(detached_binary, secondary=secondary, width=0.01)

@@ -121,10 +121,11 @@ def _nightly_variance(curve: Curve) -> float:
 def _noise(
     scan: Scan, frequency: Floats, normalization: str, scans: int, seed: int | None
 ) -> Iterator[Floats]:
-    curve, rng = scan.counted, np.random.default_rng(seed)
+    plain = scan.as_counted()
+    curve, rng = plain.curve, np.random.default_rng(seed)
     offset = np.sqrt(_nightly_variance(curve))
     sizes, rows = np.diff(curve.nights), np.arange(curve.t.size)
-    settings = replace(scan.settings, mag_bins=scan.cells.mag_bins, flatten=False)
+    settings = replace(plain.settings, mag_bins=scan.cells.mag_bins)
     for _ in range(scans):
         draw = rng.normal(size=rows.size) + np.repeat(rng.normal(0, offset, sizes.size), sizes)
         source = np.empty_like(rows)

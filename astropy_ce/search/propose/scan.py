@@ -26,7 +26,7 @@ class Scan:
 
     @cached_property
     def counted(self) -> Curve:
-        """The curve that is binned. No fit sees it, since flattening bends a dip beside a gap."""
+        """The curve that is binned. Shapes are not fitted to it: flattening bends an edge's dip."""
         if not self.settings.flatten:
             return self.curve
         from ..prepare.flatten import median_flattened
@@ -60,6 +60,10 @@ class Scan:
 
             return voronoi_marginal_entropy(binning.unit_values(self.counted))
         return self.cells.unfolded_entropy
+
+    def as_counted(self) -> "Scan":
+        """The same scan of `counted`, for variants of it that need not each be flattened."""
+        return Scan(self.counted, replace(self.settings, flatten=False))
 
     def binned(self) -> "Scan":
         """The scan that proposes candidates: this one, unless it is too slow for a grid."""
