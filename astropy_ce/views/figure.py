@@ -83,7 +83,7 @@ def _draw_fold(ax: Axes, star: Description, candidate: Candidate, name: str) -> 
     if candidate.relation != "best":
         title += f" ({candidate.relation})"
     title += f", probability {candidate.probability:.2f}"
-    ax.set_title(title, parse_math=False, fontsize="medium", wrap=True)
+    ax.set_title(title, parse_math=False, fontsize="medium")
 
 
 def _repeated(phase: Floats) -> tuple[Floats, np.ndarray]:

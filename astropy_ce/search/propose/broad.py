@@ -45,12 +45,11 @@ def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scan
     size = curve.t.size
     count = int(np.clip(_PROPOSAL_POINTS / size * max(_SPARSE / size, 1) ** 1.5, *_PROPOSALS))
     scans = [scan if curve is scan.curve else Scan(curve, scan.settings)]
-    flat = less(curve.y, slow_part(curve))
-    if not scan.settings.flatten and (
-        np.mean([_spread(flat[rows]) / _spread(curve.y[rows]) for rows in curve.members])
-        < 1 - _SLOW_SHARE
-    ):
-        scans.append(Scan(replace(curve, y=flat), scan.settings))
+    if not scan.settings.flatten:
+        flat = less(curve.y, slow_part(curve))
+        left = np.mean([_spread(flat[rows]) / _spread(curve.y[rows]) for rows in curve.members])
+        if left < 1 - _SLOW_SHARE:
+            scans.append(Scan(replace(curve, y=flat), scan.settings))
     return [scanned(each, grid, allowed, count) for each in scans]
 
 
