@@ -7,16 +7,16 @@ submodule is private.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
-from . import lightkurve_hook as _hook
 from ._version import __version__
 from .core import ConditionalEntropy
+from .lightkurve import hook as _hook
 from .multiband import ConditionalEntropyMultiband
 from .result import PeriodResult
 from .simulate import period_accuracy, simulate_light_curve
 
 if TYPE_CHECKING:
     from .io import Photometry, read_light_curve
-    from .lightkurve_periodogram import ConditionalEntropyPeriodogram
+    from .lightkurve.periodogram import ConditionalEntropyPeriodogram
     from .survey.batch import find_periods
     from .survey.hats import find_periods_lsdb
 
@@ -36,7 +36,7 @@ __all__ = [
 
 # These need lightkurve, pandas or pyarrow, which are slow to import, so they load on first use.
 _LAZY = {
-    "ConditionalEntropyPeriodogram": ".lightkurve_periodogram",
+    "ConditionalEntropyPeriodogram": ".lightkurve.periodogram",
     "Photometry": ".io",
     "find_periods": ".survey.batch",
     "find_periods_lsdb": ".survey.hats",

@@ -3,8 +3,8 @@
 from types import EllipsisType
 from typing import Any, Self
 
-from ._finder import PeriodFinder
-from ._inputs.timeseries import column_of, times_of
+from .inputs.timeseries import column_of, times_of
+from .periodogram.finder import PeriodFinder
 from .search.settings import make_settings
 
 

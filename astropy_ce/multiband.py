@@ -6,12 +6,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from ._base import given_column
-from ._finder import PeriodFinder
-from ._inputs.observations import band_name
-from ._inputs.timeseries import stacked, times_of
-from ._inputs.warn import warn_of_unused
-from ._lombscargle import METHODS, Unused
+from .inputs.observations import band_name
+from .inputs.timeseries import stacked, times_of
+from .inputs.warn import warn_of_unused
+from .periodogram.finder import PeriodFinder
+from .periodogram.lombscargle import METHODS, Unused
+from .periodogram.power import given_column
 from .search.settings import check_choice, make_settings
 
 

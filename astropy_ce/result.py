@@ -11,7 +11,7 @@ import numpy as np
 from astropy.table import QTable
 from astropy.time import Time
 
-from ._inputs.observations import Observations
+from .inputs.observations import Observations
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -191,7 +191,7 @@ class PeriodResult:
         array or `~astropy.units.Quantity`
             For several bands, a row for each in sorted order, NaN if it was not searched.
         """
-        from .search.drift import clock
+        from .search.describe.drift import clock
 
         answer, data = self._answer, self._data
         days = clock(data.axis.read_times(t), answer.rate, answer.middle)
@@ -278,6 +278,6 @@ class PeriodResult:
 
 def _true_times(answer: "Answer", readings: Any) -> Any:
     """The search's times, which are on a clock of their own if the period changes."""
-    from .search.drift import true_time
+    from .search.describe.drift import true_time
 
     return true_time(np.asarray(readings, float), answer.rate, answer.middle)

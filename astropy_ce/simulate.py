@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 from numpy.typing import ArrayLike
 
-from astropy_ce._typing import Floats
+from .runtime.arrays import Floats
 
 # Section 3.1: the mean magnitude, the three harmonics, and the spread of the period law.
 MEAN_MAGNITUDE = 15.0

@@ -4,7 +4,7 @@ import argparse
 import math
 from typing import Any
 
-from .._inputs.requests import signal_count
+from ..inputs.requests import signal_count
 from ..search.settings import KINDS
 
 

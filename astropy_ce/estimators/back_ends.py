@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .._typing import Floats
+from ..runtime.arrays import Floats
 from .cells import Cells
 from .fold import fastest_entropy, fold_entropy
 from .kernel import kernel_entropy

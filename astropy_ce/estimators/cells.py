@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._typing import Floats, Ints
+from ..runtime.arrays import Floats, Ints
 
 # A point on a bin edge belongs to the bin above. Adding this many turns, which is more than
 # any back end's rounding, makes them all agree on that.

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import DISABLED, compiled_loops, run_in_slices
-from .._typing import Floats, Ints
+from ..runtime.arrays import Floats, Ints
+from ..runtime.jit import DISABLED, compiled_loops, run_in_slices
 from . import fold_loops as loops
 from .cells import Cells
 from .fold_loops import CHUNK, MOST_CELLS, POINTS, STAGGERS, VECTOR

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._typing import Floats, Ints
+from ..runtime.arrays import Floats, Ints
 
 # A stretch's grid has this many steps in 1 / its length, for each phase bin. A tier then moves
 # a point by 0.17 of a bin (rms), and turning by thirds of a bin moves it by 0.10.

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import DISABLED, compiled_loops, run_in_slices
-from .._typing import Floats, Ints
+from ..runtime.arrays import Floats, Ints
+from ..runtime.jit import DISABLED, compiled_loops, run_in_slices
 from . import counting, spilling
 from .cells import EDGE_NUDGE, Cells
 from .counting import BINS_A_PASS, BLOCK, BLOCKS, MAX_PHASE_BINS, POINTS_A_PASS

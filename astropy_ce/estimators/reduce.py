@@ -8,7 +8,7 @@ import numpy as np
 from llvmlite import ir
 from numpy.typing import NDArray
 
-from .._typing import Floats
+from ..runtime.arrays import Floats
 from .cells import POOR_COVERAGE, Cells
 from .vectors import (
     F32,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._progress import steps
-from .._typing import Floats
+from ..runtime.arrays import Floats
+from ..runtime.progress import steps
 from .cells import EDGE_NUDGE, POOR_COVERAGE, Cells
 
 # Seconds for each frequency, and for each point at it.

@@ -10,8 +10,8 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Voronoi
 
-from .._progress import steps
-from .._typing import Floats, Ints
+from ..runtime.arrays import Floats, Ints
+from ..runtime.progress import steps
 
 # One tessellation of this many points takes seconds, and a search needs dozens.
 MAX_POINTS = 50_000

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._jit import compiled, run_in_slices
-from .._typing import Floats
+from ..runtime.arrays import Floats
+from ..runtime.jit import compiled, run_in_slices
 from .cells import EDGE_NUDGE, Cells
 from .reduce import counts_to_entropy, recipe, room_for
 

@@ -8,7 +8,7 @@ import numpy as np
 from astropy.time import Time, TimeDelta
 from numpy.typing import NDArray
 
-from .._typing import Bools, Floats, Ints
+from ..runtime.arrays import Bools, Floats, Ints
 from . import dates
 
 _DAY_FORMATS = ("jd", "mjd", "bkjd", "btjd")

@@ -8,10 +8,10 @@ import astropy.units as u
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Floats
+from ..runtime.arrays import Floats
 
 if TYPE_CHECKING:
-    from .._finder import PeriodFinder
+    from ..periodogram.finder import PeriodFinder
     from ..result import PeriodResult
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._typing import Floats
+from ..runtime.arrays import Floats
 from .fit.signal import Signal
 from .propose.grid import Range
 from .propose.scan import Scan

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from .._progress import progress
-from . import drift, orbits
+from ..runtime.progress import progress
+from . import orbits
 from .answer import Answer, Request
 from .choose.verdict import SIGNIFICANT
+from .describe import drift
 from .finishing import answer_of, without
 from .paper.search import paper_search
 from .pipeline import compare

@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .._typing import Ints
+from ..runtime.arrays import Ints
 
 # Sorted at once: about 100,000 rows of an id, a time, a magnitude and an error.
 BLOCK_BYTES = 4_000_000

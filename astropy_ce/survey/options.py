@@ -9,7 +9,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._inputs.requests import signal_count
+from ..inputs.requests import signal_count
 from ..io import Photometry, find_layout
 from ..search.settings import KINDS, check_choice
 

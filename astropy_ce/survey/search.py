@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import astropy.units as u
 
-from .._progress import progress
 from ..io import Photometry
 from ..io.warned import collected
+from ..runtime.progress import progress
 from .columns import Row, complete
 
 if TYPE_CHECKING:

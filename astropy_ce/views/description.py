@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from astropy.time import Time
 
-from .._inputs.observations import Observations
-from .._typing import Floats
+from ..inputs.observations import Observations
+from ..runtime.arrays import Floats
 from ..search.prepare.curve import Curve
 from ..search.shapes.folds import fold_model, one_band
 

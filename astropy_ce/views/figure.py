@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
-from .._typing import Floats
+from ..runtime.arrays import Floats
 from .description import Candidate, Description, axis_label
 from .reduce import MAX_ERROR_BARS, REPEAT, envelope, height
 

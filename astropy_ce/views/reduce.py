@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._typing import Floats, Ints
+from ..runtime.arrays import Floats, Ints
 
 # The periodogram is drawn as its extremes in this many columns, more than a screen has pixels.
 COLUMNS = 3000

@@ -4,9 +4,9 @@ from astropy.stats import bayesian_blocks
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial import KDTree
 
-from astropy_ce import _progress
 from astropy_ce.estimators import voronoi
 from astropy_ce.estimators.voronoi import voronoi_entropy, voronoi_marginal_entropy
+from astropy_ce.runtime import progress as _progress
 
 
 def star(n=200, noise=0.1):

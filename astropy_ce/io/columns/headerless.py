@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from .. import cells
 from ..archives import ARCHIVES
 from . import names

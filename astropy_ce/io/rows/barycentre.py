@@ -10,7 +10,7 @@ import astropy.units as u
 import erfa
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..archives.description import Clock
 from .times import origin_of
 

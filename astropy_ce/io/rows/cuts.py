@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._typing import Bools, Floats
+from ...runtime.arrays import Bools, Floats
 from .. import cells
 from ..archives.description import Cut
 

@@ -8,7 +8,7 @@ import astropy.units as u
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._typing import Bools, Floats
+from ...runtime.arrays import Bools, Floats
 from .. import cells
 from ..archives.description import LIMIT, Series
 from ..columns.header import listed

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from .. import cells
 from ..archives.description import Series
 from .cuts import capitals

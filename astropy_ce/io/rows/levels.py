@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from .. import cells
 from ..archives.description import Levels
 from .cuts import capitals

@@ -6,7 +6,7 @@ from typing import Any
 import erfa
 import numpy as np
 
-from ..._typing import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from .. import cells
 
 # Surveys give a star one id for each field or filter. Sources this close are blended anyway.

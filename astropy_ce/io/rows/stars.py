@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._typing import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from .. import cells
 from ..columns import names
 from ..columns.layout import Layout

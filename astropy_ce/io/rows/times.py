@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._typing import Bools, Floats
+from ...runtime.arrays import Bools, Floats
 from .. import cells
 from ..archives.description import MJD_ZERO, Clock, Series
 from ..columns.layout import Layout

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..propose.window import DAYS, MONTH, YEAR
 from .measures import Measures
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..fit.curves import Curves
 from ..fit.dips import Dips
 from ..noise.model import white_noise

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 
 
 class Reading(NamedTuple):

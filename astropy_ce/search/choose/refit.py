@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from ..._typing import Bools, Floats
+from ...runtime.arrays import Bools, Floats
 from .features import Features
 from .readings import EXPECTED, READINGS, Weights, prior_of
 

@@ -5,7 +5,7 @@ The noise is the light curve's own, with its offsets and correlations, or one ev
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from .readings import READINGS
 from .table import Evidence, Table
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._typing import Bools, Floats, Ints
+from ...runtime.arrays import Bools, Floats, Ints
 from ..fit.fits import Fits
 from ..prepare.curve import Curve
 from ..propose.grid import Range

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..answer import Candidate
 from ..propose.grid import Range
 from ..propose.window import is_harmonic

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..noise.model import Noise, fit_noise, noise_with, white_noise
 from ..prepare.sample import Sample
 from ..propose.grid import Range

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..noise.model import Noise
 from ..prepare.sample import Sample
 from ..propose.grid import Range, regular_step

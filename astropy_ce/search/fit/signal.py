@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._typing import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from ..noise.model import Noise, fit_noise
 from ..prepare.curve import Curve, run_starts
 from ..prepare.sample import Sample, working_sample

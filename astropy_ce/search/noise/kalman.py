@@ -6,8 +6,8 @@ and the level and slope of a smooth (Matérn 3/2) process. Variances are relativ
 
 import numpy as np
 
-from ..._jit import compiled_sums, inner_sums
-from ..._typing import Floats
+from ...runtime.arrays import Floats
+from ...runtime.jit import compiled_sums, inner_sums
 
 LANES = 16
 """Noise models that one pass tries. They share the processor's vectors."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..prepare.sample import Sample
 from . import kalman
 from .kalman import GAINS, LANES, PARAMETERS

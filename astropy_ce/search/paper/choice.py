@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..prepare.curve import Curve
 from ..propose.grid import Range
 from .doubling import should_double

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from astropy_ce._typing import Floats
-from astropy_ce.search.shapes.spline import PeriodicSpline, periodic_spline
+from ...runtime.arrays import Floats
+from ..shapes.spline import PeriodicSpline, periodic_spline
 
 # A dip is read from the spline only this near a measured phase, in cycles of the shorter
 # period. Further into a gap the spline is a guess.

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..answer import Answer, Candidate, Request
 from ..choose.significance import chance_of
 from ..choose.table import tabulate, weigh

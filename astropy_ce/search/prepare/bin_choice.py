@@ -7,8 +7,8 @@
 import numpy as np
 from astropy.stats import bayesian_blocks
 
-from astropy_ce._typing import Floats, Ints
-from astropy_ce.search.settings import BIN_RULES
+from ...runtime.arrays import Floats, Ints
+from ..settings import BIN_RULES
 
 # One bin measures nothing. The most is what a transit search uses, and fewer where bins would
 # average under five points, the paper's mark of poor coverage.

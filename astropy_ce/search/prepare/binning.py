@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._typing import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from .curve import Curve
 
 # A value within this share of the range below an edge is on it, however y was scaled.

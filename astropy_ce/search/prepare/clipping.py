@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..._typing import Bools, Floats
+from ...runtime.arrays import Bools, Floats
 from .curve import Curve
 
 # A band needs this many points to say anything once its own mean and amplitude are fitted.

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._typing import Bools, Floats, Ints
+from ...runtime.arrays import Bools, Floats, Ints
 
 # Fewer points than this fold neatly at almost any period.
 MIN_POINTS = 8

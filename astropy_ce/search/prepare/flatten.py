@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 from scipy.signal import savgol_filter
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..propose.grid import regular_step
 from .curve import Curve, less
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._typing import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from .clipping import quantiles
 from .curve import Curve
 from .slow import segments, slow_part

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..._typing import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from .clipping import quantiles
 from .curve import DAYLIGHT, Curve, run_starts
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..prepare.clipping import quantiles
 from ..prepare.curve import Curve, less
 from ..prepare.slow import slow_part

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._typing import Bools, Floats
+from ...runtime.arrays import Bools, Floats
 
 # Holds delta Scuti stars, at periods down to half an hour.
 DEFAULT_MAXIMUM = 50.0

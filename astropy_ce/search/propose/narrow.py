@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._typing import Floats
 from ...estimators.back_ends import BACK_ENDS
 from ...estimators.cells import Cells
+from ...runtime.arrays import Floats
 from ..prepare.clipping import quantiles
 from ..prepare.curve import run_starts
 from ..prepare.sample import Sample

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..prepare.curve import Curve
 from .scan import Scan
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..._typing import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from .grid import Range
 
 # The rolling median spans about this many frequencies: hundreds of peak widths.

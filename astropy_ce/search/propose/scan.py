@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._typing import Floats
 from ...estimators.back_ends import BACK_ENDS
 from ...estimators.cells import Cells
+from ...runtime.arrays import Floats
 from ..prepare import binning
 from ..prepare.curve import Curve
 from ..settings import Settings

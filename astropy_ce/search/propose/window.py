@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from ..shapes.harmonics import waves
 
 # The search tries the aliases of this many of the window's peaks, if they are this strong.

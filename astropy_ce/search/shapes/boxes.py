@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._jit import compiled_sums
-from ..._typing import Floats
+from ...runtime.arrays import Floats
+from ...runtime.jit import compiled_sums
 from ..noise.model import Noise
 from ..prepare.sample import Sample
 

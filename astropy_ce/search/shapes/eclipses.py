@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._typing import Bools, Floats
+from ...runtime.arrays import Bools, Floats
 from ..noise.model import Noise
 from ..prepare.sample import Sample
 from .boxes import WIDEST, Boxes

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._jit import compiled_sums
-from ..._typing import Bools, Floats, Ints
+from ...runtime.arrays import Bools, Floats, Ints
+from ...runtime.jit import compiled_sums
 from ..noise.model import Noise
 from ..prepare.sample import Sample
 from .linear import Solution, normal_equations, solve

@@ -6,8 +6,8 @@ from functools import reduce
 
 import numpy as np
 
-from ..._jit import compiled_sums
-from ..._typing import Floats, Ints
+from ...runtime.arrays import Floats, Ints
+from ...runtime.jit import compiled_sums
 from ..noise.model import Noise
 
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, PPoly
 from scipy.linalg import eigh
 
-from astropy_ce._typing import Floats
+from ...runtime.arrays import Floats
 
 # The first fit has this many knots times the root of the number of points: several times the
 # degrees of freedom that a smooth light curve earns, so the penalty sets the shape.

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ..._typing import Floats
+from ...runtime.arrays import Floats
 from .linear import Solution
 
 # Each harmonic is the last one times a ratio, and turned by an angle. A pulsator's quick rise

@@ -6,8 +6,8 @@ too. The same model with less than a cycle of memory stands for variation withou
 
 import numpy as np
 
-from ..._jit import compiled_sums
-from ..._typing import Floats
+from ...runtime.arrays import Floats
+from ...runtime.jit import compiled_sums
 from ..noise.kalman import decay
 from ..noise.model import Noise
 from ..prepare.sample import Sample, in_bins

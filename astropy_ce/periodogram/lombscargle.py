@@ -4,7 +4,7 @@ from typing import Any, NoReturn
 
 from astropy.timeseries.periodograms import BasePeriodogram
 
-from ._inputs.warn import warn_of_unused
+from ..inputs.warn import warn_of_unused
 
 # Its methods, and the two that nifty-ls adds. Each is a name for the exact kernel, but "slow".
 METHODS = (

@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 from lightkurve.periodogram import Periodogram, SNRPeriodogram
 
-from .lightkurve_hook import refuse_seismology
+from .hook import refuse_seismology
 
 # lightkurve divides its "logmedian" by this, the median over the mean of a Fourier power.
 CHI_SQUARED_FACTOR = (8 / 9) ** 3

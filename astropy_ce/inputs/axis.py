@@ -8,7 +8,7 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time, TimeDelta
 
-from .._typing import Floats
+from ..runtime.arrays import Floats
 from .dates import as_times
 
 

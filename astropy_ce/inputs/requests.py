@@ -7,7 +7,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._typing import Floats
+from ..runtime.arrays import Floats
 from ..search.propose import grid
 from ..search.settings import Settings
 from .axis import bare

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ._base import Periodogram, warn_if_coarse
-from ._inputs import requests
-from ._inputs.observations import Observations, with_dips
-from .result import PeriodResult
-from .search.prepare.clipping import clipped
-from .search.propose import grid
-from .search.settings import KINDS, check_choice
+from ..inputs import requests
+from ..inputs.observations import Observations, with_dips
+from ..result import PeriodResult
+from ..search.prepare.clipping import clipped
+from ..search.propose import grid
+from ..search.settings import KINDS, check_choice
+from .power import Periodogram, warn_if_coarse
 
 
 class PeriodFinder(Periodogram):
@@ -53,7 +53,7 @@ class PeriodFinder(Periodogram):
         -------
         `~astropy_ce.PeriodResult`
         """
-        from .search.run import find_period
+        from ..search.run import find_period
 
         limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
         data, scan, request = self._request(
@@ -98,7 +98,7 @@ class PeriodFinder(Periodogram):
         list of `~astropy_ce.PeriodResult`
             The answer of `find_period` first. Empty if that is not significant.
         """
-        from .search.signals import find_signals
+        from ..search.signals.find import find_signals
 
         most = requests.signal_count(max_signals)
         limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
@@ -119,8 +119,8 @@ class PeriodFinder(Periodogram):
         expect: str | None,
     ) -> tuple[Observations, Any, Any]:
         """The data as the search is to see them, their scan, and the checked arguments."""
-        from .search.answer import Request
-        from .search.first_scan import prepared_scan
+        from ..search.answer import Request
+        from ..search.first_scan import prepared_scan
 
         check_choice("expect", expect, (None, *KINDS))
         allowed = requests.search_range(self._data, self._settings, *limits, exclude)

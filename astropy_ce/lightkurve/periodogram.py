@@ -12,7 +12,10 @@ from lightkurve import MPLSTYLE, FoldedLightCurve, LightCurve
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ._inputs.lightkurve import (
+from ..core import ConditionalEntropy
+from ..inputs.warn import warn_of_unused
+from ..result import PeriodResult
+from .keywords import (
     frequency_unit,
     given_grid,
     in_unit,
@@ -20,10 +23,7 @@ from ._inputs.lightkurve import (
     take_limits,
     take_unused,
 )
-from ._inputs.warn import warn_of_unused
-from .core import ConditionalEntropy
-from .lightkurve_spectrum import EntropySpectrum
-from .result import PeriodResult
+from .spectrum import EntropySpectrum
 
 
 class ConditionalEntropyPeriodogram(EntropySpectrum):

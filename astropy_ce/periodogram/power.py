@@ -8,14 +8,14 @@ from typing import Any, ClassVar
 import astropy.units as u
 import numpy as np
 
-from ._inputs import requests
-from ._inputs.axis import bare
-from ._inputs.observations import read_observations
-from ._inputs.warn import warn, warn_of_unused
-from ._lombscargle import METHODS, LombScargleMembers
-from ._typing import Floats
-from .search.prepare.clipping import clipped
-from .search.settings import NORMALIZATIONS, Settings, check_choice
+from ..inputs import requests
+from ..inputs.axis import bare
+from ..inputs.observations import read_observations
+from ..inputs.warn import warn, warn_of_unused
+from ..runtime.arrays import Floats
+from ..search.prepare.clipping import clipped
+from ..search.settings import NORMALIZATIONS, Settings, check_choice
+from .lombscargle import METHODS, LombScargleMembers
 
 # Every other method runs the exact kernel.
 _BACK_ENDS = {"slow": "reference", "fold": "fold"}
@@ -170,7 +170,7 @@ class Periodogram(LombScargleMembers):
 
         A peak at w gives a signal at f aliases at f ± w.
         """
-        from .search.propose.window import window_power
+        from ..search.propose.window import window_power
 
         per_day = self._frequencies(frequency)
         return self._plain(
@@ -261,12 +261,12 @@ class Periodogram(LombScargleMembers):
     @cached_property
     def _scan(self) -> Any:
         # Imported on first use, since numba takes as long to load as astropy.
-        from .search.first_scan import prepared_scan
+        from ..search.first_scan import prepared_scan
 
         return prepared_scan(self._clipped, self._settings)
 
     def _band_model(self, days: Floats, frequency: Any, band: int | None) -> Floats:
-        from .search.shapes.folds import fold_model, one_band
+        from ..search.shapes.folds import fold_model, one_band
 
         per_day = self._frequencies(frequency)
         if per_day.size != 1:
@@ -275,7 +275,7 @@ class Periodogram(LombScargleMembers):
         return model(days * per_day.item())
 
     def _null(self, method: str, limits: tuple[Any, ...], options: dict[str, Any] | None) -> Any:
-        from .search.propose import null
+        from ..search.propose import null
 
         check_choice("method", method, _FALSE_ALARM_METHODS)
         scans, seed = requests.bootstrap_options(options)

@@ -9,15 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._typing import Floats
-from .answer import Answer, Request
-from .noise.model import white_noise
-from .prepare.curve import Curve
-from .prepare.sample import standard_sample
-from .propose.broad import scanned
-from .propose.grid import Range
-from .propose.scan import Scan
-from .shapes import harmonics
+from ...runtime.arrays import Floats
+from ..answer import Answer, Request
+from ..noise.model import white_noise
+from ..prepare.curve import Curve
+from ..prepare.sample import standard_sample
+from ..propose.broad import scanned
+from ..propose.grid import Range
+from ..propose.scan import Scan
+from ..shapes import harmonics
 
 # Frequencies share a clock while that moves no phase by more than this many cycles.
 _PHASE_TOLERANCE = 0.05

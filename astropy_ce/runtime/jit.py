@@ -7,8 +7,8 @@ from typing import Any
 import numba
 import numba.extending
 
-from ._code_cache import CodeCache
-from ._progress import steps
+from .code_cache import CodeCache
+from .progress import steps
 
 DISABLED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 """Whether ``NUMBA_DISABLE_JIT`` is set: functions then run as Python, and intrinsics cannot."""

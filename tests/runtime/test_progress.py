@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 import tqdm
 
-from astropy_ce import ConditionalEntropy, _progress, simulate_light_curve
-from astropy_ce._jit import run_in_slices
-from astropy_ce._progress import progress, steps
+from astropy_ce import ConditionalEntropy, simulate_light_curve
+from astropy_ce.runtime import progress as _progress
+from astropy_ce.runtime.jit import run_in_slices
+from astropy_ce.runtime.progress import progress, steps
 
 MILLISECOND = 1e6
 

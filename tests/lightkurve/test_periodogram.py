@@ -15,7 +15,8 @@ from lightkurve.periodogram import Periodogram, SNRPeriodogram
 from lightkurve.seismology import Seismology
 from numpy.testing import assert_allclose, assert_array_equal
 
-from astropy_ce import ConditionalEntropy, ConditionalEntropyPeriodogram, lightkurve_hook
+from astropy_ce import ConditionalEntropy, ConditionalEntropyPeriodogram
+from astropy_ce.lightkurve import hook as lightkurve_hook
 
 PERIOD = 0.57
 UNIT = u.electron / u.s

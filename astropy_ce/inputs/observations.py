@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._typing import Bools, Floats
+from ..runtime.arrays import Bools, Floats
 from ..search.prepare.clipping import quantiles
 from ..search.prepare.curve import MIN_POINTS, Curve
 from ..search.settings import check_choice

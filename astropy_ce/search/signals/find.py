@@ -5,21 +5,21 @@ from itertools import product
 
 import numpy as np
 
-from .._progress import progress
-from .._typing import Floats
-from . import run
-from .answer import Answer, Request
-from .choose.verdict import SIGNIFICANT
-from .drift import steadied
-from .finishing import with_signal, without, without_trend
-from .fit.signal import Signal, curve_of, finish, refit
-from .noise.model import fit_noise
-from .prepare.curve import Curve
-from .prepare.sample import bin_width, working_sample
-from .propose.scan import Scan
-from .shapes import harmonics
-from .shapes.eclipses import Eclipses
-from .shapes.linear import evidence_of_noise
+from ...runtime.arrays import Floats
+from ...runtime.progress import progress
+from .. import run
+from ..answer import Answer, Request
+from ..choose.verdict import SIGNIFICANT
+from ..describe.drift import steadied
+from ..finishing import with_signal, without, without_trend
+from ..fit.signal import Signal, curve_of, finish, refit
+from ..noise.model import fit_noise
+from ..prepare.curve import Curve
+from ..prepare.sample import bin_width, working_sample
+from ..propose.scan import Scan
+from ..shapes import harmonics
+from ..shapes.eclipses import Eclipses
+from ..shapes.linear import evidence_of_noise
 
 # A later signal must be this significant. What the earlier ones leave is not quite noise.
 _LATER = 1e-3

@@ -46,7 +46,7 @@ def _wrap(lightkurve: ModuleType) -> None:
     @functools.wraps(original)
     def to_periodogram(self: Any, method: str = "lombscargle", **kwargs: Any) -> Any:
         if _is_ours(method):
-            from astropy_ce.lightkurve_periodogram import ConditionalEntropyPeriodogram
+            from .periodogram import ConditionalEntropyPeriodogram
 
             return ConditionalEntropyPeriodogram.from_lightcurve(self, **kwargs)
         return original(self, method, **kwargs)

@@ -6,9 +6,9 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._lombscargle import METHODS
+from ..inputs.axis import bare
+from ..periodogram.lombscargle import METHODS
 from ..search.settings import check_choice
-from .axis import bare
 
 # Names that lightkurve has deprecated, and still takes.
 _OLD_LIMITS = ("min_frequency", "max_frequency", "min_period", "max_period")

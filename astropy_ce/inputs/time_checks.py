@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._typing import Bools, Floats
+from ..runtime.arrays import Bools, Floats
 from .warn import warn
 
 # No light curve pauses for this many days, a century. The origins of JD, MJD and the missions'

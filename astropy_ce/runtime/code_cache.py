@@ -21,7 +21,7 @@ import numpy as np
 from numba.core import caching, compiler, config, serialize
 from numba.misc.appdirs import user_cache_dir
 
-from ._progress import announce_compiling
+from .progress import announce_compiling
 
 # Compiled code sees only a module's globals, so imports inside functions do not count.
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)

@@ -8,7 +8,7 @@ import sys
 import numba
 import pytest
 
-from astropy_ce import _progress
+from astropy_ce.runtime import progress as _progress
 
 SOURCES = {
     "__init__.py": "",
@@ -16,12 +16,12 @@ SOURCES = {
     "unrelated.py": "OTHER = 1\n",
     "parts/__init__.py": "",
     "parts/step.py": (
-        "from astropy_ce._jit import inner\n"
+        "from astropy_ce.runtime.jit import inner\n"
         "from ..constants import (\n    STEP,\n)\n"
         "@inner\ndef step(x):\n    return x + STEP\n"
     ),
     "entry.py": (
-        "from astropy_ce._jit import compiled\n"
+        "from astropy_ce.runtime.jit import compiled\n"
         "from .parts import step\n"
         "@compiled\ndef entry(x):\n    return step.step(x)\n"
     ),

@@ -1,0 +1,1 @@
+"""The glue to lightkurve: the hook that adds ``method="ce"``, and the periodogram it returns."""

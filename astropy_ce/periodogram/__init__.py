@@ -1,0 +1,1 @@
+"""What the two public classes share: the power, the searches, and LombScargle's members."""

@@ -1,0 +1,1 @@
+"""Compiling, its cache on disk, progress bars, and the array types of the annotations."""

@@ -1,0 +1,1 @@
+"""After the choice: the ephemeris, the eclipses, the timings and any change of period."""

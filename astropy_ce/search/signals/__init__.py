@@ -1,0 +1,1 @@
+"""Several signals in one light curve."""
