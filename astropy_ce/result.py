@@ -157,7 +157,8 @@ class PeriodResult:
         is_pulsator = self._answer.kind == "pulsator"
         epoch = self.epoch_of_maximum if is_pulsator else self.epoch
         name = "Max" if is_pulsator else "Min"
-        return elements(name, epoch, self.period, self.period_error, self.period_derivative)
+        system = self._data.provenance.time_system
+        return elements(name, epoch, self.period, self.period_error, self.period_derivative, system)
 
     @cached_property
     def light_curve(self) -> QTable:

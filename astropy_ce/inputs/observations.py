@@ -1,6 +1,6 @@
 """Whatever the user passes as a light curve, checked and turned into plain sorted arrays."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import astropy.units as u
@@ -13,6 +13,7 @@ from ..search.prepare.curve import MIN_POINTS, Curve
 from ..search.settings import check_choice
 from .axis import TimeAxis, bare, days_in
 from .dates import as_times
+from .provenance import Provenance, time_system_of
 from .time_checks import plausible, warn_if_rounded
 
 # Values that span less than this share of their size are constant: float64, then float32.
@@ -33,6 +34,8 @@ class Observations:
     """The names of the bands, sorted."""
     kind_is_guess: bool
     """Whether the values are taken as magnitudes only because nothing says what they are."""
+    provenance: Provenance = field(default_factory=Provenance, kw_only=True)
+    """The time system, the unit and the files, where they are known."""
 
     def values(self, faintness: Floats) -> Any:
         """Values of ``curve.y`` as the user's own."""
@@ -91,6 +94,7 @@ def read_observations(
     has_units = any(unit is not None for unit in (t_unit, y_unit, dy_unit))
     is_guess = y_kind is None and y_unit is None
     data = Observations(curve, axis, y_unit, has_units, good.size - days.size, labels, is_guess)
+    data = replace(data, provenance=Provenance(time_system_of(axis.origin)))
     return with_dips(data) if has_dips else data
 
 

@@ -1,13 +1,14 @@
 """One star's measurements as read, with an account of the reading."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import astropy.units as u
 import numpy as np
 from numpy.typing import NDArray
 
+from ..inputs.provenance import Provenance
 from ..runtime.arrays import Floats
 
 if TYPE_CHECKING:
@@ -57,6 +58,7 @@ class Photometry:
     id: str | None = None
     notes: tuple[str, ...] = ()
     offset: Floats | None = None
+    _provenance: Provenance = field(default_factory=Provenance, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.value)
@@ -145,9 +147,13 @@ class Photometry:
         y_kind = y_kind or self.y_kind
         options: dict[str, Any] = {"preset": preset, "y_kind": y_kind, "n_threads": n_threads}
         value = self.value if self.offset is None else self.value - self.offset
+        finder: PeriodFinder
         if len(self.bands) > 1:
-            return ConditionalEntropyMultiband(self.time, value, self.band, self.error, **options)
-        return ConditionalEntropy(self.time, value, self.error, **options)
+            finder = ConditionalEntropyMultiband(self.time, value, self.band, self.error, **options)
+        else:
+            finder = ConditionalEntropy(self.time, value, self.error, **options)
+        finder._data = replace(finder._data, provenance=self._provenance)
+        return finder
 
 
 def _limits(shortest: Any, longest: Any, exclude: Iterable[Any] | None) -> dict[str, Any]:

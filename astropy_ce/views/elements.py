@@ -1,4 +1,10 @@
-"""An ephemeris as the catalogues of variable stars write it."""
+"""An ephemeris as one line of text, in the form that catalogues of variable stars use.
+
+    Min = HJD 2458940.0946 + 0.6994408 E
+
+Here E counts cycles. A changing period adds the term (P dP/dt / 2) E^2. The line names its
+clock wherever that is known, because clocks differ by up to nine minutes.
+"""
 
 from numbers import Real
 from typing import Any
@@ -7,20 +13,48 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
+from ..inputs.provenance import MJD_ZERO, TimeSystem
 
-def elements(name: str, epoch: Any, period: Any, error: Any, derivative: float | None) -> str:
+
+def elements(
+    name: str,
+    epoch: Any,
+    period: Any,
+    error: Any,
+    derivative: float | None,
+    system: TimeSystem | None = None,
+) -> str:
     """The period to the second digit of its error, and the epoch to a thousandth of a cycle."""
-    label = unit = ""
+    label = remark = ""
     if isinstance(epoch, Time):
         is_days = epoch.format.endswith("jd") and isinstance(epoch.value, Real)
-        label, epoch = (f"{epoch.format.upper()} ", epoch.value) if is_days else ("JD ", epoch.jd)
+        label, epoch = (epoch.format.upper(), epoch.value) if is_days else ("JD", epoch.jd)
     elif isinstance(epoch, u.Quantity):
-        unit, epoch = "" if epoch.unit == u.day else f" ({epoch.unit})", epoch.value
+        remark, epoch = "" if epoch.unit == u.day else str(epoch.unit), epoch.value
+    if system is not None:
+        if usual_name := _usual_name(system):
+            label = usual_name
+        else:
+            remark = str(system)
     period, error = (float(getattr(x, "value", x)) for x in (period, error))
-    fine, coarse = (
-        int(np.clip(k - np.floor(np.log10(x)), 0, 15)) for k, x in [(1, error), (3, period)]
-    )
-    text = f"{name} = {label}{float(epoch):.{coarse}f} + {period:.{fine}f} E"
+    start = f"{label} {float(epoch):.{_decimals(period, 4)}f}".strip()
+    text = f"{name} = {start} + {period:.{_decimals(error, 2)}f} E"
     if derivative:
         text += f" {'-' if derivative < 0 else '+'} {abs(derivative) * period / 2:.3g} E^2"
-    return text + unit
+    return f"{text} ({remark})" if remark else text
+
+
+def _usual_name(system: TimeSystem) -> str | None:
+    """The word that stands before a date on this clock, if there is one.
+
+    By custom JD, MJD and HJD are in UTC unless they say otherwise.
+    """
+    name = system.name if system.name.startswith("BJD") else system.name.removesuffix("_UTC")
+    if system.zero == MJD_ZERO and name.startswith("JD"):
+        return f"M{name}"
+    return name if system.zero == 0 else None
+
+
+def _decimals(number: float, digits: int) -> int:
+    """The decimal places that show this many significant digits of a number."""
+    return int(np.clip(digits - 1 - np.floor(np.log10(number)), 0, 15))
