@@ -33,7 +33,7 @@ def survey_stars() -> pd.DataFrame:
 
 
 def periodogram(star: pd.Series, **options: object) -> ConditionalEntropy:
-    unit = u.mag if star.y_kind == "magnitude" else u.one
+    unit = {"magnitude": u.mag, "flux": u.one, "velocity": u.m / u.s}[star.y_kind]
     y, dy = star.y * unit, None if star.dy is None else star.dy * unit
     if star.bands is None:
         return ConditionalEntropy(star.t, y, dy, n_threads=1, **options)

@@ -8,9 +8,12 @@ import pandas as pd
 from .stars import DATA
 
 
-def load_panel() -> pd.DataFrame:
-    """One row an object, as `load_stars` gives. Two versions of one star are held out together."""
-    folder = DATA / "panel"
+def load_panel(name: str = "panel") -> pd.DataFrame:
+    """One row an object of ``"panel"`` or ``"wider"``, as `load_stars` gives.
+
+    Every version of one star is held out together, so that none of them is tuned on.
+    """
+    folder = DATA / name
     if not folder.is_dir():
         raise SystemExit(f"the panel is not at {folder}")
     stars = pd.read_csv(folder / "stars.csv", dtype={"id": str})
@@ -20,6 +23,7 @@ def load_panel() -> pd.DataFrame:
         rows = groups.get_group((star.survey, star.id))
         t, y, dy = rows[["time", "value", "error"]].to_numpy(float).T
         bands = rows.band.to_numpy(str) if rows.band.nunique() > 1 else None
-        held_out = zlib.crc32(star.id.encode()) % 3 == 0
+        key = f"sdss/{star.id}" if star.set == "one_band_a_night" else star.id
+        held_out = zlib.crc32(key.encode()) % 3 == 0
         curves.append((t, y, dy if np.isfinite(dy).any() else None, bands, held_out))
     return stars.join(pd.DataFrame(curves, stars.index, ["t", "y", "dy", "bands", "held_out"]))
