@@ -46,10 +46,11 @@ class ConditionalEntropy(PeriodFinder):
         See `power`.
     subharmonic_averaging : bool, optional
         Average the entropy at each significant frequency with that at half of it.
-    y_kind : {"magnitude", "flux"}, optional
-        Which way a dip points. By default ``y`` is a magnitude if it is bare or in a unit of
-        magnitudes, and a flux in any other unit. ``"transit"`` judges bare values by which
-        of their tails is the longer.
+    y_kind : {"magnitude", "flux", "velocity"}, optional
+        Which way a dip points, or that ``y`` is a radial velocity, which is fitted with an
+        eccentric orbit. By default ``y`` is a magnitude if it is bare or in a unit of
+        magnitudes, a velocity in a unit of speed, and a flux in any other unit. ``"transit"``
+        judges bare values by which of their tails is the longer.
     n_threads : int, optional
         By default ``NUMBA_NUM_THREADS``, which is every core. It never changes the result.
     exact : bool, optional

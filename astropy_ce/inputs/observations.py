@@ -50,7 +50,7 @@ def read_observations(
 
     ``has_dips`` says that the curve is to be searched for transits.
     """
-    check_choice("y_kind", y_kind, (None, "magnitude", "flux"))
+    check_choice("y_kind", y_kind, (None, "magnitude", "flux", "velocity"))
     t = as_times(t)
     times, t_unit = (_julian_dates(t), u.day) if isinstance(t, Time) else bare("t", t)
     if bands is not None and np.ndim(bands) == 0:
@@ -76,7 +76,8 @@ def read_observations(
         good[good] = kept
         rows, t = _enough(good), t[kept] if dated else t
     axis, days = _days(t, times[rows], t_unit)
-    is_flux = y_kind == "flux" or (y_kind is None and not _is_magnitude(y_unit))
+    kind = y_kind or _kind_of(y_unit)
+    is_flux = kind == "flux"
     curve = _sorted(
         Curve(
             days,
@@ -84,6 +85,7 @@ def read_observations(
             None if errors is None else _usable(errors[rows]),
             None if band is None else band[rows],
             is_flux,
+            is_velocity=kind == "velocity",
         )
     )
     _check_variation(curve, getattr(y, "dtype", None))
@@ -147,6 +149,13 @@ def _in_unit_of_y(dy: Floats, unit: Any, y_unit: Any) -> Floats:
     return unit.to(y_unit, dy) if unit != y_unit and unit.is_equivalent(y_unit) else dy
 
 
+def _kind_of(unit: Any) -> str:
+    """What values in this unit are, if the user does not say."""
+    if _is_magnitude(unit):
+        return "magnitude"
+    return "velocity" if unit.is_equivalent(u.m / u.s) else "flux"
+
+
 def _is_magnitude(unit: Any) -> bool:
     return unit is None or getattr(unit, "function_unit", unit).is_equivalent(u.mag)
 
@@ -156,7 +165,7 @@ def _in_magnitudes(curve: Curve, unit: Any) -> float:
         # A flux that reaches zero has lost its level, and each band has its own.
         faint, middle = -quantiles(curve.y, [0.99, 0.5]) * (curve.band is None)
         return float(2.5 / np.log(10) / middle) if faint > 0 else 0.0
-    has_scale = unit is not None and _is_magnitude(unit)
+    has_scale = not curve.is_velocity and unit is not None and _is_magnitude(unit)
     return getattr(unit, "function_unit", unit).to(u.mag) if has_scale else 0.0
 
 

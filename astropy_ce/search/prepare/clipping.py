@@ -27,8 +27,11 @@ def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
         y = curve.y[rows]
         if curve.band is not None and (y.size < _MIN_BAND_POINTS or np.ptp(y) == 0):
             keep[rows] = False
+        elif clip == "auto":
+            # The few points at the periastron of an eccentric orbit look wild, and matter most.
+            keep[rows] = True if curve.is_velocity else _not_wild(y)
         elif clip is not None:
-            keep[rows] = _not_wild(y) if clip == "auto" else _within_mads(y, clip)
+            keep[rows] = _within_mads(y, clip)
     kept = curve.select(keep)
     if kept.t.size < _MIN_KEPT or kept.baseline == 0:
         raise ValueError(

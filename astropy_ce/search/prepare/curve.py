@@ -32,6 +32,8 @@ class Curve:
     """Whether ``y`` is the negative of the user's values."""
     magnitudes: float = 0.0
     """One unit of ``y`` in magnitudes, or 0 if the user's units do not say."""
+    is_velocity: bool = False
+    """Whether ``y`` is a radial velocity. Each band is then an instrument."""
 
     @property
     def baseline(self) -> float:
