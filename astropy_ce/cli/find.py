@@ -1,13 +1,14 @@
-"""``astropy-ce find``: the period of the star in one file."""
+"""``astropy-ce find``: the period of the star in one file or in several."""
 
 import argparse
 import json
 import math
 import warnings
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import options
+from . import account, options
 
 if TYPE_CHECKING:
     from ..io import Photometry
@@ -21,12 +22,15 @@ def register(subparsers: Any) -> None:
     """Add the ``find`` command."""
     parser = subparsers.add_parser(
         "find",
-        help="find the period of the star in one file",
-        description="Find the period of the star in one file, and say how the file was read.",
+        help="find the period of one star, from one file or several",
+        description="Find the period of one star, and say how each of its files was read.",
     )
     parser.add_argument(
-        "file",
-        help="a light curve of up to 200 MB: FITS, VOTable, Parquet, CSV, JSON, .xlsx and others",
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a light curve of up to 200 MB: FITS, VOTable, Parquet, CSV, JSON, .xlsx and others. "
+        "Several files of one star are put on one clock and searched together",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--plot", metavar="OUT.png", help="save the periodogram and the folds")
@@ -50,6 +54,13 @@ def register(subparsers: Any) -> None:
         metavar=("RA", "DEC"),
         help="the star's position in degrees: move geocentric times to the barycentre first",
     )
+    rows.add_argument(
+        "--time-system",
+        action="append",
+        metavar="[FILE=]SYSTEM",
+        help="what a file's times are, with their zero point, such as HJD-2450000, MJD or "
+        "BJD_TCB-2455197.5. FILE may be a pattern, and by default is every file; may be repeated",
+    )
     parser.set_defaults(run=run)
 
 
@@ -58,12 +69,15 @@ def run(args: argparse.Namespace) -> int:
     from ..io import read_light_curve
 
     search_options = options.search_options(args)
-    if args.plot is not None:
-        _check_plot_path(Path(args.plot), Path(args.file))
-    if args.html is not None:
-        _check_output("--html", Path(args.html), Path(args.file))
+    files = options.expanded(args.files)
+    for file in map(Path, files):
+        if args.plot is not None:
+            _check_plot_path(Path(args.plot), file)
+        if args.html is not None:
+            _check_output("--html", Path(args.html), file)
     star = read_light_curve(
-        args.file,
+        files,
+        time_system=options.time_systems(args.time_system),
         id=args.id,
         id_column=args.id_column,
         barycentric=args.barycentric,
@@ -72,16 +86,16 @@ def run(args: argparse.Namespace) -> int:
     try:
         result, signals = star._results(n_threads=args.threads, **search_options)
     except ValueError as error:
-        dropped = f" (dropped on reading: {_reasons(star.dropped)})" if star.dropped else ""
-        raise ValueError(f"{args.file}: {error}{dropped}") from error
-    report = _report(args.file, star, args.y_kind or star.y_kind, result)
+        dropped = f" (dropped on reading: {account.reasons(star.dropped)})" if star.dropped else ""
+        raise ValueError(f"{', '.join(files)}: {error}{dropped}") from error
+    report = _report(files[0], star, args.y_kind or star.y_kind, result)
     if signals is not None:
         report["signals"] = [_signal(each) for each in signals]
     try:  # a failure to save a file does not cost the result, nor a closed pipe the file
         print(json.dumps(report, allow_nan=False) if args.json else _as_text(report))
     finally:
         if args.html is not None:
-            result.to_html(args.html, title=star.id or Path(args.file).name)
+            result.to_html(args.html, title=star.id or Path(files[0]).name)
         if args.plot is not None:
             _save_plot(result, args.plot)
     return 0
@@ -134,6 +148,10 @@ def _report(file: str, star: "Photometry", y_kind: str, result: "PeriodResult") 
         "n_dropped": sum(star.dropped.values()),
         "dropped": dict(star.dropped),
         "notes": list(star.notes),
+        "time_system": star.time_system,
+        "time_zero": star.time_zero,
+        "amplitude_unit": star.unit if y_kind == star.y_kind else None,
+        "files": [asdict(each) for each in star.files],
     }
 
 
@@ -160,7 +178,6 @@ def _number(quantity: Any) -> float | None:
 
 
 def _as_text(report: dict[str, Any]) -> str:
-    columns = "; ".join(f"{role} = {name}" for role, name in report["columns"].items() if name)
     others = report["candidates"][1 : 1 + _CANDIDATES_SHOWN]
     epoch, dropped = report["epoch"], report["dropped"]
     lines = [
@@ -171,16 +188,16 @@ def _as_text(report: dict[str, Any]) -> str:
         ("doubled", "yes: two minima a cycle" if report["doubled"] else None),
         ("minimum at", None if epoch is None else f"{epoch:.5f}"),
         ("maximum at", f"{report['epoch_of_maximum']:.5f}"),
-        ("amplitude", f"{report['amplitude']:.3g} from peak to peak"),
+        ("amplitude", account.amplitude(report["amplitude"], report["amplitude_unit"])),
         ("elements", report["elements"]),
+        ("time system", account.clock(report["time_system"], report["time_zero"])),
         ("runners-up", ", ".join(map(_runner_up, others))),
         *_signal_lines(report.get("signals")),
         ("star", report["id"]),
-        ("archive", report["archive"]),
-        ("columns", f"{columns} ({report['y_kind']})"),
+        *account.lines(report),
         ("bands", ", ".join(report["bands"])),
         ("rows used", str(report["n_points"])),
-        ("dropped", f"{report['n_dropped']} ({_reasons(dropped)})" if dropped else "0"),
+        ("dropped", f"{report['n_dropped']} ({account.reasons(dropped)})" if dropped else "0"),
         *(("note", note) for note in report["notes"]),
     ]
     return "\n".join(options.printable(f"{label:<12} {text}") for label, text in lines if text)
@@ -217,7 +234,3 @@ def _probability(probability: float | None) -> str:
     if probability < _SMALLEST_PROBABILITY:
         return f"probability below {_SMALLEST_PROBABILITY:g}"
     return f"probability {probability:.2g}"
-
-
-def _reasons(dropped: Any) -> str:
-    return "; ".join(f"{reason}: {count}" for reason, count in dropped.items())

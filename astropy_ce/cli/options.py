@@ -1,7 +1,9 @@
 """The flags that ``find`` and ``batch`` share."""
 
 import argparse
+import glob
 import math
+import os
 from typing import Any
 
 from ..inputs.requests import signal_count
@@ -58,7 +60,7 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--y-kind",
-        choices=("magnitude", "flux"),
+        choices=("magnitude", "flux", "velocity"),
         help="what the values are (default: from the column's unit, name or values)",
     )
 
@@ -113,6 +115,20 @@ def column_options(args: argparse.Namespace) -> dict[str, Any]:
     """The column flags as keywords of ``read_light_curve``, ``from_table`` and ``find_layout``."""
     names = ("time_column", "value_column", "error_column", "band_column", "band", "keep_flagged")
     return {name: getattr(args, name) for name in names}
+
+
+def expanded(files: list[str]) -> list[str]:
+    """The files, with any pattern expanded that the shell has left, as Windows' shells do."""
+    found = (
+        [name] if os.path.exists(name) else sorted(glob.glob(name)) or [name] for name in files
+    )
+    return [path for paths in found for path in paths]
+
+
+def time_systems(statements: list[str] | None) -> dict[str, str]:
+    """The values of ``--time-system`` as the ``time_system`` of ``read_light_curve``."""
+    pairs = (statement.rpartition("=") for statement in statements or ())
+    return {file or "*": system for file, _, system in pairs}
 
 
 def printable(text: str) -> str:

@@ -14,8 +14,9 @@ a part at a time. Every step raises `ValueError` for bad input.
 
 from .columns.layout import Layout, find_layout
 from .formats import read_table
+from .one_table import from_table
 from .photometry import Photometry
-from .reader import from_table, read_light_curve
+from .reader import read_light_curve
 from .rows.extract import extract
 from .rows.stars import split_stars
 

@@ -8,10 +8,9 @@ import numpy as np
 from astropy.time import Time, TimeDelta
 from numpy.typing import NDArray
 
+from ..inputs.provenance import DAY_FORMATS
 from ..runtime.arrays import Bools, Floats, Ints
 from . import dates
-
-_DAY_FORMATS = ("jd", "mjd", "bkjd", "btjd")
 
 BLANKS = frozenset(
     ("", "-", "--", "---", "...", "?", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "null")
@@ -83,7 +82,7 @@ def days(column: Any) -> tuple[Numbers, bool]:
     if isinstance(column, TimeDelta):
         return numbers(column.jd), True
     if isinstance(column, Time):
-        return numbers(column.value if column.format in _DAY_FORMATS else column.jd), True
+        return numbers(column.value if column.format in DAY_FORMATS else column.jd), True
     array, mask = plain(column)
     if array.dtype.kind in "mM":
         is_date = array.dtype.kind == "M"

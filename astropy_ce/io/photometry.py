@@ -8,12 +8,46 @@ import astropy.units as u
 import numpy as np
 from numpy.typing import NDArray
 
-from ..inputs.provenance import Provenance
+from ..inputs.provenance import Provenance, Sources
 from ..runtime.arrays import Floats
+from .archives.description import Clock
 
 if TYPE_CHECKING:
     from ..periodogram.finder import PeriodFinder
     from ..result import PeriodResult
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """What the reader learned beside the rows, for joining files and for labelling results."""
+
+    clock: Clock = field(default_factory=Clock)
+    unit: str | None = None
+    mission: str | None = None
+    subtracts_reference: bool = False
+    """Whether fluxes are differences from a reference image."""
+    position: Floats | None = None
+    """The direction of the star, as a unit vector."""
+    filter: str | None = None
+    """The band that the file's keywords name."""
+    header: tuple[str, ...] = ()
+    """The names of all the table's columns."""
+    sources: Sources | None = None
+
+
+@dataclass(frozen=True)
+class FileAccount:
+    """How one of several files was read. The fields are as on `Photometry`."""
+
+    file: str
+    archive: str | None
+    columns: Mapping[str, str | None]
+    y_kind: str
+    time_system: str | None
+    time_zero: float | None
+    bands: tuple[str, ...]
+    n_points: int
+    dropped: Mapping[str, int]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,14 +57,15 @@ class Photometry:
     Attributes
     ----------
     time : `~astropy.units.Quantity`
-        Days, counted from the file's own zero point. Calendar dates become Julian dates.
+        Days, counted from the file's own zero point, `time_zero`. Calendar dates, and the times
+        of several files together, become Julian dates.
     value : `~numpy.ndarray`
-        Magnitudes or fluxes, all finite.
+        Magnitudes, fluxes or radial velocities, all finite.
     error : `~numpy.ndarray` or None
         Their errors, NaN where a row has none.
     band : `~numpy.ndarray` of str or None
-        The band of each row.
-    y_kind : {"magnitude", "flux"}
+        The band of each row. For velocities it is the instrument.
+    y_kind : {"magnitude", "flux", "velocity"}
         What ``value`` holds.
     columns : dict
         The columns used, under the keys ``"time"``, ``"value"``, ``"error"`` and ``"band"``.
@@ -45,6 +80,10 @@ class Photometry:
     offset : `~numpy.ndarray` or None
         Where the zero point changes with the reference image, camera or session: what
         `find_period` subtracts from ``value`` to bring each band to one level.
+    files : tuple
+        For a star read from several files, a record of each, with the attributes ``file``,
+        ``archive``, ``columns``, ``y_kind``, ``time_system``, ``time_zero``, ``bands``,
+        ``n_points`` and ``dropped``. Otherwise empty.
     """
 
     time: u.Quantity
@@ -58,7 +97,8 @@ class Photometry:
     id: str | None = None
     notes: tuple[str, ...] = ()
     offset: Floats | None = None
-    _provenance: Provenance = field(default_factory=Provenance, kw_only=True)
+    files: tuple[FileAccount, ...] = field(default=(), kw_only=True)
+    _details: Details = field(default_factory=Details, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.value)
@@ -71,6 +111,23 @@ class Photometry:
     def bands(self) -> tuple[str, ...]:
         """The names of the bands, sorted."""
         return () if self.band is None else tuple(np.unique(self.band).tolist())
+
+    @property
+    def time_system(self) -> str | None:
+        """Where and on what scale the times are, such as ``"BJD_TDB"``. None if unknown."""
+        system = self._details.clock.system
+        return None if system is None else system.name
+
+    @property
+    def time_zero(self) -> float | None:
+        """The Julian date at which ``time`` is 0, such as 2400000.5 for MJD. None if unknown."""
+        origin = self._details.clock.origin
+        return None if origin is None else float(origin)
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of ``value``, such as ``"mag"``, ``"uJy"`` or ``"km / s"``. None if unknown."""
+        return self._details.unit
 
     def find_period(
         self,
@@ -96,7 +153,7 @@ class Photometry:
             Ranges of frequency to leave out. Bare numbers are cycles a day.
         doubling : bool
             Whether to test for a period twice as long.
-        y_kind : {"magnitude", "flux"}, optional
+        y_kind : {"magnitude", "flux", "velocity"}, optional
             Overrides the attribute of that name.
         n_threads : int, optional
             Every core by default.
@@ -152,7 +209,10 @@ class Photometry:
             finder = ConditionalEntropyMultiband(self.time, value, self.band, self.error, **options)
         else:
             finder = ConditionalEntropy(self.time, value, self.error, **options)
-        finder._data = replace(finder._data, provenance=self._provenance)
+        details = self._details
+        unit = details.unit if y_kind == self.y_kind else None
+        provenance = Provenance(details.clock.system, unit, details.sources)
+        finder._data = replace(finder._data, provenance=provenance)
         return finder
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from ..io import Layout, cells, find_layout
 from ..io.columns import names
 from ..io.formats.arrow import fields
-from ..io.reader import star_of_rows
+from ..io.one_table import star_of_rows
 from .columns import SCHEMA
 from .options import check_options
 from .search import Star, star_row

@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 
 from ..io import Layout, cells
 from ..io.formats.arrow import to_arrow
+from ..io.one_table import star_of_rows
 from ..io.pieces import read_pieces
-from ..io.reader import star_of_rows
-from ..io.rows.ids import rounding_note
+from ..io.rows.ids import full_names, rounding_note
 from .grouping import group
 from .search import Star, refuse
 from .stamps import array_stamp
@@ -60,7 +60,7 @@ class _LongTable:
                 )
             start, self._n_rows = self._n_rows, self._n_rows + len(values)
             return pa.array([f"row {n + 1}" for n in range(start, self._n_rows)], pa.string())
-        ids = to_arrow(piece[layout.id])
+        ids = to_arrow(full_names(layout, piece) if layout.id_prefix else piece[layout.id])
         if pa.types.is_nested(ids.type):
             raise ValueError(
                 f"the id column {layout.id!r} holds arrays: choose one with an id a row"

@@ -13,8 +13,8 @@ from ..io import Photometry, read_table
 from ..io.columns.values import declined
 from ..io.formats.frames import is_lazy, is_table
 from ..io.formats.hats import is_partition
+from ..io.one_table import only_star
 from ..io.pieces import has_a_star_a_row
-from ..io.reader import only_star
 from ..io.warned import collected
 from .files import file_ids, list_files
 from .long_table import table_stars

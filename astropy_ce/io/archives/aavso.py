@@ -23,6 +23,7 @@ ARCHIVES = [
         cuts=(Cut("Validation Flag|val|valflag", "discrepant", drop=("T", "D", "Y")), _STEPS),
         relative=_RELATIVE,
         band="Band",
+        missing=(99.999,),
         one_star=True,  # observers spell a star's name in many ways
         headerless=(
             *("JD", "Magnitude", "Uncertainty", "HQuncertainty", "Band", "Observer Code"),
@@ -32,6 +33,18 @@ ARCHIVES = [
         ),
         width=(18, 25),
         ranges=(("JD", 2.3e6, 2.5e6),),
+    ),
+    Archive(
+        "AAVSO",  # an old export of visual estimates, with no header
+        signature=("JD", "Magnitude", "Observer Code"),  # so the entry above describes its rows
+        headerless=(
+            *("JD", "Magnitude", "Uncertainty", "Band", "Observation Type", "Comment Code"),
+            *("col7", "col8", "Observer Code", "Star Name", "Designation", "AUID"),
+            *("col13", "Validation Flag"),
+        ),
+        band="Band",
+        width=(15, 16),
+        ranges=(("JD", 2.3e6, 2.5e6), ("Magnitude", -30, 30), ("col7", 0, 1)),
     ),
     Archive(
         "AAVSO",  # the Extended format, in which one report may hold several stars

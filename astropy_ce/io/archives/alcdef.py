@@ -12,7 +12,6 @@ ARCHIVES = [
         signature=("JD", "MAG", "session", "MAGBAND"),
         clocks=(Clock("JD", 0),),
         series=(Series("MAG", "MAGERR"),),
-        # Even calibrated sessions differ, as the asteroid's distance and phase angle change.
-        levels=Levels("session", ("session",), arbitrary=True),
+        levels=Levels("session", ("session",), arbitrary=True, trend="distance and phase"),
     ),
 ]

@@ -16,10 +16,11 @@ _FORCED = Archive(
     # A negative magnitude stands for a negative flux, which is as good a measurement as any on
     # a difference image. So the flux is read.
     series=(
-        Series("uJy", "duJy", "flux"),
+        Series("uJy", "duJy", "flux", unit="uJy"),
         Series("m", "dm", cuts=(Cut("m", "negative magnitude", keep=(0, inf)),)),
     ),
     band="F",
+    subtracts_reference=True,
     cuts=(  # the cleaning that the FAQ advises
         Cut("err", "failed fit"),
         Cut("duJy", "failed fit", keep=(0, 10000)),

@@ -1,94 +1,158 @@
-"""The terms in which an archive is described.
+"""The records with which each file in this folder describes an archive.
 
-Names are compared without regard to case or punctuation, and ``"a|b"`` is whichever of the two
-a table has. What an entry leaves unsaid is found from the columns' names, and a rule on a column
-that the table lacks is skipped. Limits (``<13.4``) and placeholders (-99, 99.99) are dropped from
-every table.
+A description says which columns identify the archive's tables, which hold the times and the
+measurements, and which rows are bad. `columns.layout` applies it to a table.
+
+Names are compared without regard to case or punctuation, and ``"a|b"`` means whichever of the two
+a table has. Whatever a description leaves out is found from the columns' names, and a rule on a
+column that the table lacks is skipped. Limits (``<13.4``) and placeholders (-99, 99.99) are dropped
+from every table, so they need no rule.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
 
-MJD_ZERO = 2400000.5
-LIMIT = "limit"  # the one reason for a cut that keep_flagged does not lift
+from ...inputs import provenance
+
+MJD_ZERO = provenance.MJD_ZERO  # here too, so that a description needs only this module
+
+LIMIT = "limit"  # the reason given for an upper limit, which even keep_flagged drops
+
+Place = Literal["Earth", "Sun", "barycentre", "asteroid"]
+_DATE_NAMES = {"Earth": "JD", "Sun": "HJD", "barycentre": "BJD"}
 
 
 @dataclass(frozen=True)
 class Clock:
-    """A column of times."""
+    """What is known of a column of times. A field is None where nothing is known.
 
-    column: str
-    origin: float | None = None  # the Julian date of time 0, if it is known
-    seen_from: str = "Earth"  # or "Sun" or "barycentre", once corrected for light travel
-    scale: str = "utc"
-    days: float = 1.0  # in one unit
+    The parts of a batch's table must have equal layouts, but may differ in their keywords. So
+    the fields that keywords can set take no part in comparisons.
+    """
+
+    column: str = ""
+    origin: float | None = field(default=None, compare=False)
+    """The Julian date of time 0."""
+    seen_from: Place | None = field(default=None, compare=False)
+    """Where the light was at these times. For an archive's column the default is the Earth."""
+    scale: str | None = field(default=None, compare=False)
+    """As astropy names it, or ``"gps"``. The default is TDB at the barycentre, and else UTC."""
+    days: float = 1.0
+    """The length of the column's unit."""
+
+    @property
+    def time_scale(self) -> str:
+        return self.scale or ("tdb" if self.seen_from == "barycentre" else "utc")
+
+    @property
+    def system(self) -> provenance.TimeSystem | None:
+        """The clock as users name it, or None if it is not known or has no usual name."""
+        if self.seen_from not in _DATE_NAMES:
+            return None
+        name = f"{_DATE_NAMES[self.seen_from]}_{self.time_scale.upper()}"
+        return provenance.TimeSystem(name, self.origin)
 
 
 @dataclass(frozen=True)
 class Cut:
-    """Keep the rows whose ``column`` lies in ``keep``, or else go by its labels, in capitals."""
+    """A test of each row's ``column``. Give one of ``keep``, ``drop``, ``only`` and ``bits``."""
 
     column: str
     reason: str
+    """The words under which the dropped rows are counted."""
     keep: tuple[float, float] = (0, 0)
+    """The range of the numbers that pass. By default only 0 does."""
     drop: tuple[str, ...] = ()
+    """The labels that fail, in capitals."""
     only: tuple[str, ...] = ()
-    character: int | None = None  # where a label has a character for each band
-    required: bool = False  # a row with no number here fails
+    """The labels that pass, in capitals."""
+    bits: int = 0
+    """A row fails if its number has any of these bits set."""
+    character: tuple[int, int] | None = None
+    """For a label with a character for each band: this band's index, and the number of bands."""
+    required: bool = False
+    """Whether a row with no number in the column fails. By default it passes."""
 
 
 @dataclass(frozen=True)
 class Levels:
-    """What sets a zero point: a change in any of ``columns``, or one of the dates ``steps``."""
+    """What changes the photometric zero point within one file, such as the camera."""
 
     name: str
     columns: tuple[str, ...] = ()
+    """Rows that differ in any of these columns have different zero points."""
     steps: tuple[float, ...] = ()
-    characters: int | None = None  # of each label, where only its start matters
-    arbitrary: bool = False  # the zero points are unrelated, and not just now and then apart
+    """The Julian dates at which the zero point changed."""
+    characters: int | None = None
+    """How much of each label to compare, where only its start matters."""
+    arbitrary: bool = False
+    """Whether the zero points are unrelated. If not, only a significant difference is removed."""
+    trend: str | None = None
+    """A column with a known slow change, which is subtracted before levels are compared."""
 
 
 @dataclass(frozen=True)
 class Difference:
-    """A magnitude of the difference from a reference image, which has lost its sign."""
+    """How to rebuild a star's magnitude from that of its difference from a reference image."""
 
     sign: str
-    negative: tuple[str, ...]  # the labels of a star that is fainter than in the reference
-    reference: str | None  # the magnitude of the nearest source there
+    """The column that says whether the difference is positive."""
+    negative: tuple[str, ...]
+    """Its labels for a star that is fainter than in the reference image."""
+    reference: str | None
+    """The column with the magnitude of the nearest source in the reference image."""
     distance: str | None
-    within: float  # the distance up to which that source is the star
+    """The column with the distance to that source."""
+    within: float
+    """The distance up to which that source is taken to be the star."""
 
 
 @dataclass(frozen=True)
 class Series:
     """A column of measurements, and the columns that go with it.
 
-    Series with a ``band`` are read together. Those without are alternatives: the first that
-    the table has is read, or the one that ``suits`` a star of this median magnitude.
+    An archive's series that have a ``band`` are read together. Those without are alternatives,
+    and the first that the table has is read, unless ``suits`` or ``is_fallback`` chooses another.
     """
 
     value: str
     error: str | None = None
     kind: str | None = "magnitude"
+    """``"magnitude"``, ``"flux"`` or ``"velocity"``, or None to judge by name and unit."""
     band: str | None = None
-    time: str | None = None  # where each band has its own times
-    signal_to_noise: str | None = None  # gives magnitude errors where there is no error column
-    zero_point: str | None = None  # each row's magnitude of unit flux, which scales it to uJy
+    time: str | None = None
+    """The column of times, where each band has its own."""
+    signal_to_noise: str | None = None
+    """A column that gives the magnitudes' errors where there is no column of errors."""
+    zero_point: str | None = None
+    """A column with the magnitude of unit flux in each row, which converts the flux to uJy."""
     difference: Difference | None = None
+    removed: str | None = None
+    """A column with variation of the star's own that a pipeline removed. It is added back."""
     suits: tuple[float, float] | None = None
-    stands_in: bool = False  # is read for a star whose first choice is mostly blank
-    kin: tuple[str, ...] = ()  # other forms of this measurement, which share its times and cuts
+    """The range of median magnitudes for which this series is the best choice."""
+    is_fallback: bool = False
+    """Whether to read this series for a star whose first series is mostly blank."""
+    other_forms: tuple[str, ...] = ()
+    """Columns with the same measurement in another form, which share its times and cuts."""
     cuts: tuple[Cut, ...] = ()
-    note: str | None = None  # what a reader of this column must know
-    error_scale: float = 1.0  # from the error's unit to the value's
+    note: str | None = None
+    """What a user of this column must be told."""
+    unit: str | None = field(default=None, compare=False)
+    """The unit of the values, where the file does not state one."""
+    error_scale: float = 1.0
+    """The factor from the error's unit to the value's. The reader fills it in."""
 
 
 @dataclass(frozen=True)
 class Relative:
-    """Rows whose ``column`` is not ``standard`` are measured from the star ``reference``."""
+    """How a table marks differential magnitudes among those on a standard scale."""
 
     column: str
     standard: tuple[str, ...]
+    """The labels in ``column`` of the rows that are on a standard scale."""
     reference: str | None
+    """The column that names the comparison star of the other rows."""
 
 
 @dataclass(frozen=True)
@@ -97,24 +161,38 @@ class Archive:
 
     name: str
     signature: tuple[str, ...]
-    clocks: tuple[Clock, ...] = ()  # best first
+    clocks: tuple[Clock, ...] = ()
+    """The columns of times, best first."""
     series: tuple[Series, ...] = ()
     cuts: tuple[Cut, ...] = ()
-    mask: tuple[Cut, ...] = ()  # cuts that lightkurve's own mask replaces, where it has one
-    missing: tuple[float, ...] = ()  # values and errors that stand for no measurement
+    mask: tuple[Cut, ...] = ()
+    """Cuts that are made only if lightkurve has not already applied its own quality mask."""
+    missing: tuple[float, ...] = ()
+    """The values and errors that stand for no measurement."""
     band: str | None = None
     band_names: tuple[tuple[str, str], ...] = ()
+    """Pairs of a label in the band column and the name to give that band."""
     levels: Levels | None = None
     relative: Relative | None = None
     id: str | None = None
-    one_star: bool = False  # the table's names and positions do not tell stars apart
-    repeats: bool = False  # one measurement may stand in several rows
-    block: str | None = None  # a comment "#block= 2" gives the rows below it this column
-    # A download with no header has these columns first, a count of columns within ``width``,
-    # and numbers within ``ranges``.
+    id_prefix: tuple[str, ...] = ()
+    """Columns that, joined by dots, stand before ``id`` in a star's full name."""
+    one_star: bool = False
+    """Whether a table is always of one star, whatever its names and positions say."""
+    repeats: bool = False
+    """Whether one measurement may stand in several rows."""
+    mission: str | None = None
+    """The space mission whose images it measures. Such files join as one band."""
+    subtracts_reference: bool = False
+    """Whether its fluxes are differences from a reference image, and so have no true zero."""
+    block: str | None = None
+    """A word such that the comment ``#word= 2`` starts a block of rows. It becomes a column."""
     headerless: tuple[str, ...] = ()
+    """The names of the first columns of a download that has no header."""
     width: tuple[int, int] = (0, 0)
+    """The fewest and the most columns of such a download."""
     ranges: tuple[tuple[str, float, float], ...] = ()
+    """Columns of such a download, each with the range in which all its numbers lie."""
 
 
 def limit_marks(value: str) -> tuple[Cut, ...]:

@@ -6,7 +6,7 @@ astroquery's ``Gaia.load_data``, which counts a row as valid unless ``rejected_b
 
 from .description import Archive, Clock, Cut, Series
 
-_ORIGIN = 2455197.5
+_ORIGIN = 2455197.5  # the Julian date of 2010 January 1, from which Gaia counts days
 _REJECTED = "rejected by Gaia"
 _CUTS = tuple(Cut(f"rejected_by_{step}", _REJECTED) for step in ("photometry", "variability"))
 _BANDS = (
@@ -17,7 +17,7 @@ _BANDS = (
 
 
 def _clocks(*columns: str) -> tuple[Clock, ...]:
-    return tuple(Clock(column, _ORIGIN, "barycentre") for column in columns)
+    return tuple(Clock(column, _ORIGIN, "barycentre", "tcb") for column in columns)
 
 
 ARCHIVES = [
@@ -31,7 +31,7 @@ ARCHIVES = [
                 band=band,
                 time=time,
                 signal_to_noise=f"{stem}_flux_over_error",
-                kin=(f"{stem}_flux",),
+                other_forms=(f"{stem}_flux",),
                 cuts=tuple(
                     Cut(f"{step}_flag_{band}_reject", _REJECTED)
                     for step in ("variability", "photometry")
@@ -45,7 +45,7 @@ ARCHIVES = [
         "Gaia",
         signature=("band", "time", "mag|flux", "flux_over_error|rejected_by_photometry"),
         clocks=_clocks("time"),
-        series=(Series("mag", signal_to_noise="flux_over_error", kin=("flux",)),),
+        series=(Series("mag", signal_to_noise="flux_over_error", other_forms=("flux",)),),
         cuts=_CUTS,
     ),
     Archive(
@@ -57,7 +57,7 @@ ARCHIVES = [
                 f"{band}mag",
                 band=band,
                 time=f"Time{band}",
-                kin=(f"F{band}",),
+                other_forms=(f"F{band}",),
                 cuts=(Cut(f"{band}rVFlag", _REJECTED),),
             )
             for band, *_ in _BANDS

@@ -14,5 +14,6 @@ ARCHIVES = [
         series=(Series("rmag", "rerr", band="R"), Series("bmag", "berr", band="B")),
         missing=(-99,),
         id="seqn",  # the star's number within its tile
+        id_prefix=("fieldid|field", "tileid|tile"),
     ),
 ]

@@ -1,27 +1,43 @@
 """Kepler and TESS, and light curves that others have made from their images.
 
 Checked against lightkurve's readers (``lightkurve/io``), and for TGLC against the README and the
-tutorial at github.com/TeHanHunter/TESS_Gaia_Light_Curve.
+tutorial at github.com/TeHanHunter/TESS_Gaia_Light_Curve. K2SC was checked against the description
+of its columns at MAST (Aigrain, Parviainen & Pope 2016, MNRAS 459, 2408).
 """
 
+from dataclasses import replace
+
+from ...inputs.provenance import DAY_FORMATS
 from .description import Archive, Clock, Cut, Series
+
+_BTJD = (Clock("time", DAY_FORMATS["btjd"], "barycentre"),)
+_BKJD = (Clock("time", DAY_FORMATS["bkjd"], "barycentre"),)
+_K2_BAD_QUALITY = 1130799  # the bits of lightkurve's default mask for Kepler and K2
 
 _GOOD = ("G", "0")
 _DETRENDED = (
     "TGLC's {} is detrended over one day, which removes slower variation; for a period of more "
     "than a day use --value-column {}"
 )
+_EXPORT = Archive(
+    "Kepler or TESS",
+    signature=("time", "pdcsap_flux"),
+    clocks=(Clock("time", seen_from="barycentre"),),
+    # No mask of bits is safe: lightkurve's CSV writes the flags in binary, others in decimal.
+    mask=(Cut("quality", "quality not 0"), Cut("sap_quality", "quality not 0")),
+)
 
 ARCHIVES = [
     Archive(
         "TGLC",
         signature=("TGLC_flags",),
-        clocks=(Clock("time", 2457000, "barycentre"),),
+        clocks=_BTJD,
         series=tuple(
             Series(name, kind="flux", note=_DETRENDED.format(name, raw))
             for name, raw in (("cal_psf_flux", "psf_flux"), ("cal_aper_flux", "aperture_flux"))
         ),
         cuts=(Cut("TGLC_flags", "TGLC_flags not 0"), Cut("TESS_flags", "TESS_flags not 0")),
+        mission="TESS",
     ),
     Archive(
         "CDIPS",
@@ -35,12 +51,23 @@ ARCHIVES = [
             )
             for n in (1, 2, 3)
         ),
+        mission="TESS",
     ),
     Archive(
-        "Kepler or TESS",
-        signature=("time", "pdcsap_flux"),
-        clocks=(Clock("time", seen_from="barycentre"),),
-        # No mask of bits is safe: lightkurve's CSV writes the flags in binary, others in decimal.
-        mask=(Cut("quality", "quality not 0"), Cut("sap_quality", "quality not 0")),
+        "K2SC",
+        signature=("time", "flux", "trtime|trend_t", "trposi|trend_p"),
+        clocks=_BKJD,
+        series=(Series("flux", "error", "flux", removed="trtime|trend_t"),),
+        cuts=(Cut("quality", "bad quality", bits=_K2_BAD_QUALITY),),
+        mission="K2",
     ),
+    # A full table of either pipeline shows its mission by the name of its quality column.
+    replace(_EXPORT, signature=(*_EXPORT.signature, "sap_quality"), clocks=_BKJD, mission="Kepler"),
+    replace(
+        _EXPORT,
+        signature=(*_EXPORT.signature, "quality", "timecorr", "cadenceno", "sap_bkg"),
+        clocks=_BTJD,
+        mission="TESS",
+    ),
+    _EXPORT,
 ]

@@ -11,7 +11,9 @@ _TIMES = ("midpointMjdTai", "expMidptMJD", "midPointTai")
 
 def _flux(stem: str, *flags: str) -> Series:
     cuts = tuple(Cut(flag, "failed fit") for flag in (f"{stem}Flux_flag", *flags))
-    return Series(f"{stem}Flux", f"{stem}FluxErr", "flux", kin=(f"{stem}Mag",), cuts=cuts)
+    return Series(
+        f"{stem}Flux", f"{stem}FluxErr", "flux", unit="nJy", other_forms=(f"{stem}Mag",), cuts=cuts
+    )
 
 
 ARCHIVES = [

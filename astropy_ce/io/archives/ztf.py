@@ -26,6 +26,7 @@ ARCHIVES = [
         signature=("jd", "forcediffimflux"),
         clocks=(Clock("jd", 0),),
         series=(Series("forcediffimflux", "forcediffimfluxunc", "flux", zero_point="zpdiff"),),
+        subtracts_reference=True,
         cuts=(Cut("infobitssci", "bad image", keep=(0, 2**25 - 1)),),
         missing=(-99999,),
         levels=Levels("reference image", ("field", "ccdid", "qid", "rfid")),
@@ -37,7 +38,7 @@ ARCHIVES = [
         series=(
             # ALeRCE has added the reference. Its other error is often 100 for a good magnitude.
             Series("magpsf_corr", "sigmapsf_corr_ext|sigmapsf_corr"),
-            Series("magpsf", "sigmapsf", difference=_DIFFERENCE, stands_in=True),
+            Series("magpsf", "sigmapsf", difference=_DIFFERENCE, is_fallback=True),
             Series("magap", "sigmagap", difference=_DIFFERENCE),
             Series("magapbig", "sigmagapbig", difference=_DIFFERENCE),
         ),
@@ -45,6 +46,7 @@ ARCHIVES = [
         band="fid",
         band_names=_BANDS,
         levels=Levels("reference image", ("field|rfid", "rcid")),
+        subtracts_reference=True,
         repeats=True,  # each alert repeats the month before it
     ),
 ]

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import astropy.units as u
 
 from . import names
+from .keywords import Keywords
 
 _NAMES_SHOWN = 30  # in one error message
 
@@ -14,6 +16,7 @@ _NAMES_SHOWN = 30  # in one error message
 _ROLES = {
     "time": (names.TIME, r"time\.epoch.*|time(;(obs|meta\.main).*)?|vox:image_mjdateobs"),
     "value": (names.VALUE, r"phot\.(mag|flux|count)(?!.*(stat\.|arith\.zp|instr\.|\.sb)).*"),
+    "instrument": (names.INSTRUMENT, r"meta\.id;instr(\.tel)?"),
     "band": (names.BAND, r"(meta\.(id|code);)?instr\.(filter|bandpass)(;.*)?"),
     "id": (names.ID, r"meta\.id;(meta\.main|src)(;.*)?"),
     "ra": (names.RIGHT_ASCENSION, r"pos\.eq\.ra(;.*)?"),
@@ -39,6 +42,10 @@ class Header:
             for name in self.names
             if (ucd := self.about(name).get("ucd"))
         }
+
+    @cached_property
+    def keywords(self) -> Keywords:
+        return Keywords(self.meta)
 
     def get(self, wanted: str | None) -> str | None:
         """The column of this name, or of the first of ``"a|b"`` that the table has."""
@@ -104,7 +111,9 @@ class Header:
 
     def is_light_curve(self) -> bool:
         """Whether the table has both a time and a value, as far as its header shows."""
-        return bool(self.ranked("time") and self.ranked("value")) or names.roles(self.names) >= 2
+        if self.ranked("time") and self.ranked("value"):
+            return True
+        return names.roles(self.names) >= 2
 
     def column(self, name: str) -> Any:
         """The column itself, or None where only the names are known."""
@@ -113,6 +122,11 @@ class Header:
     def about(self, name: str) -> dict[str, Any]:
         """What the file says of a column, beside its unit."""
         return getattr(self.column(name), "meta", None) or {}
+
+    def description(self, name: str) -> str | None:
+        """The file's own words on a column, such as a row of units under the header."""
+        text = getattr(self.column(name), "description", None)
+        return text if isinstance(text, str) else None
 
     def unit(self, name: str) -> Any:
         unit = getattr(self.column(name), "unit", None)

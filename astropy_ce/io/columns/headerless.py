@@ -11,6 +11,7 @@ from . import names
 
 _ASCENDING_SHARE = 0.9  # of the steps in a time column; bands or seasons may restart it
 _DATE_RANGES = ((4e4, 7e4), (2.4e6, 2.5e6))  # MJD and JD
+_NO_ERROR = (99.89, 100)  # the placeholders from 99.9 to 99.9999
 _SAME_CLOCK_DAYS = 0.02  # two forms of one time differ by a constant, give or take 8 minutes
 
 
@@ -57,7 +58,7 @@ def guess_columns(
         value = free.pop(0)
         if time in numeric and _same_clock(numeric[time], numeric[value]):
             in_usual_order = False
-        if free and error is None and not _is_whole(numeric[free[0]]):
+        if free and error is None and _may_be_error(numeric[free[0]]):
             in_usual_order &= _is_error(numeric[free[0]], numeric[value])
     if not in_usual_order:
         starts = ", ".join(f"{name} ({table[name][0]})" for name in list(numeric)[:8])
@@ -67,7 +68,7 @@ def guess_columns(
         )
     if error is None:
         after = order[order.index(value) + 1 :][:1]
-        fits = [n for n in after if n in free and value in numeric and not _is_whole(numeric[n])]
+        fits = [n for n in after if n in free and value in numeric and _may_be_error(numeric[n])]
         error = fits[0] if fits and _is_error(numeric[fits[0]], numeric[value]) else "none"
     return time, value, error, band
 
@@ -95,6 +96,11 @@ def _holds_bands(column: Any) -> bool:
 
 def _is_whole(x: Floats) -> bool:
     return not np.any(x[np.isfinite(x)] % 1)
+
+
+def _may_be_error(x: Floats) -> bool:
+    """Whole numbers are flags or counts, and a column of 99.999 says that there are no errors."""
+    return not (_is_whole(x) or _NO_ERROR[0] < np.nanmedian(x) < _NO_ERROR[1])
 
 
 def _ascends(x: Floats) -> bool:

@@ -1,7 +1,7 @@
 """Choose a table's columns: the caller's choice, else its archive's, else by their names."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from .headerless import guess_columns
 from .values import choose_series, declined, present_cuts
 
 _GENERIC = Archive("", ())
+_MISSION_CLOCKS = {"btjd": "TESS", "bkjd": "Kepler"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Layout:
     position: tuple[str, ...]  # right ascension and declination
     archive: Archive
     notes: tuple[str, ...]
+    id_prefix: tuple[str, ...] = ()  # the columns that stand before ``id`` in a star's name
+    mission: str | None = field(default=None, compare=False)  # Kepler, K2 or TESS
 
     @property
     def needed(self) -> tuple[str, ...]:
@@ -41,13 +44,13 @@ class Layout:
         used = [*self.times, self.band, *(cut.column for cut in self.cuts)]
         for one in self.series:
             used += [one.time, one.value, one.error, one.signal_to_noise, one.zero_point]
-            used += [cut.column for cut in one.cuts]
+            used += [*(cut.column for cut in one.cuts), one.removed]
             if one.difference:
                 used += [one.difference.sign, one.difference.reference, one.difference.distance]
         if self.relative:
             used += [self.relative.column, self.relative.reference]
         if self.levels:
-            used += self.levels.columns
+            used += [*self.levels.columns, self.levels.trend]
         return tuple(dict.fromkeys(name for name in used if name is not None))
 
 
@@ -92,6 +95,8 @@ def find_layout(
     if keep_flagged:
         series = [replace(s, cuts=tuple(c for c in s.cuts if c.reason == LIMIT)) for s in series]
 
+    id = _identifier(header, archive, id_column, series[0].value)
+    id_prefix = archive.id_prefix if id and id == header.get(archive.id) else ()
     position = [groups[0][0] for axis in ("ra", "dec") if (groups := header.ranked(axis))]
     return Layout(
         times=tuple(times),
@@ -100,13 +105,15 @@ def find_layout(
             for name in (*times, *(one.time for one in series if one.time))
         },
         series=tuple(series),
-        band=None if series[0].band else _band(header, archive, band_column),
+        band=None if series[0].band else _band(header, archive, band_column, series[0].kind),
         only_band=None if band is None else str(band),
         cuts=() if keep_flagged else present_cuts(header, (*archive.mask, *archive.cuts)),
         relative=_relative(header, archive.relative),
         levels=_levels(header, archive.levels),
-        id=_identifier(header, archive, id_column, series[0].value),
+        id=id,
         id_is_certain=bool(id_column),
+        id_prefix=tuple(filter(None, map(header.get, id_prefix))),
+        mission=_mission(header, archive, times),
         position=tuple(position) if len(position) == 2 else (),
         archive=archive,
         notes=tuple(notes),
@@ -126,10 +133,22 @@ def _archive(header: Header) -> Archive:
     return replace(archive, name=name, series=(flux, *archive.series), mask=(), one_star=True)
 
 
-def _band(header: Header, archive: Archive, band_column: str | None) -> str | None:
+def _mission(header: Header, archive: Archive, times: list[str]) -> str | None:
+    """The space mission, from the keywords, the archive, or a clock that only it uses."""
+    if mission := header.keywords.mission():
+        return mission
+    words = [f"{name} {getattr(header.column(name), 'format', '')}".lower() for name in times[:1]]
+    named = (mission for clock, mission in _MISSION_CLOCKS.items() if clock in "".join(words))
+    return archive.mission or next(named, None)
+
+
+def _band(
+    header: Header, archive: Archive, band_column: str | None, kind: str | None
+) -> str | None:
+    """The column of filters, or of instruments for velocities."""
     if band_column:
         return None if declined(band_column) else header.chosen(band_column, "band")
-    groups = header.ranked("band")
+    groups = (kind == "velocity" and header.ranked("instrument")) or header.ranked("band")
     return header.get(archive.band) or (header.only(groups, "band") if groups else None)
 
 
@@ -164,4 +183,6 @@ def _levels(header: Header, rule: Levels | None) -> Levels | None:
     if rule is None:
         return None
     columns = tuple(filter(None, map(header.get, rule.columns)))
-    return replace(rule, columns=columns) if columns or rule.steps else None
+    if not (columns or rule.steps):
+        return None
+    return replace(rule, columns=columns, trend=header.get(rule.trend))

@@ -23,6 +23,13 @@ _TIME_UNITS = {
     u.year: "yrs?|years?",
 }
 _ANY_TIME_UNIT = "|".join(_TIME_UNITS.values())
+_FLUX_UNITS = {"jy": u.Jy, "mjy": u.mJy, "ujy": u.uJy, "njy": u.nJy}
+_SCALES = "tdb|tcb|tcg|tt|tai|gps"
+_VELOCITY_UNITS = {
+    u.km / u.s: r"km ?(/ ?s|s\W*1|ps)|kms\b",
+    u.cm / u.s: r"cm ?(/ ?s|s\W*1)",
+    u.m / u.s: r"(?<![a-z])m ?(/ ?s|s\W*1|ps)|(rv|vel|vrad|err)_ms\b",
+}
 # Words that make a column something about a measurement, and not the measurement.
 _NOT_AUXILIARY = (
     r"(?![el][a-z]{0,2}mag|eflux"
@@ -42,19 +49,29 @@ TIME = (
     *("times?", "t", f"(time|t)({_ANY_TIME_UNIT})", "obstime|timeobs|tobs|tmid|timebinstart"),
     *("datetime|timestamp|unix(time)?|isot?|timeutc|utctime", "(ut|utc|obs)?date(obs|utc?)?"),
     *("utc?", "epoch", "days?"),
+    "datebar(reg)?tt|datehel|exposuredate",
+    "(time|t)bary|barytime|(time|t)helio|heliotime",
+    f"(time|t|date)?({_SCALES})(time|{_ANY_TIME_UNIT})?",
 )
 MAGNITUDE = ("mags?|magnitudes?", "averagemag", "magpsfcorr", "magpsf|psfmag")
 FLUX = ("flux(es)?", "pdcsapflux", "sapflux", "psfflux", "relfluxt1")
+_DIFFERENTIAL = "vc1?"  # V-C, the variable less its comparison star, in magnitudes
 OTHER_MAGNITUDE = _NOT_AUXILIARY + ".*mag.*"
 OTHER_FLUX = _NOT_AUXILIARY + "(.*flux.*|counts?|(count)?rate|intensity|[mu]?jy)"
+VELOCITY = (
+    "(rvs?|vrad|radvel|radialvelocity|mnvel|vel|velocity)(k?mp?s1?)?",
+    "rv(1|c|mlc|mlcnzp|drs|bary|helio)|hrv|vhel(io)?|vbary",
+)
 VALUE = (
     *MAGNITUDE,
     *FLUX,
     OTHER_MAGNITUDE,
+    *VELOCITY,
     OTHER_FLUX,
     "m",
     "values?|brightness|signal|y",
     "[ubvgrizjhk]|hp",
+    _DIFFERENTIAL,
 )
 ERROR = ("err|errors?", "uncertainty|unc", "sigma|sig", "dy|yerr", "e|se", "std|stdev")
 BAND = (
@@ -64,6 +81,7 @@ BAND = (
     "passband|bandpass|(phot)?filt(er)?(name)?",
     "filterid|fid|bandid|bandname",
 )
+INSTRUMENT = ("tel|telescope", "inst?(rument)?(name|id)?|spectrograph", "observatory|dataset")
 _CATALOGUES = r"(gaia(e?dr\d)?|tic|kic|epic|kep(ler)?|ps1|ztf|hat|hip|ogle|asas|sdss|tmass)"
 ID = (
     "masterid",
@@ -122,12 +140,6 @@ def ranked(names: Iterable[str], patterns: Iterable[str]) -> list[list[str]]:
     return groups
 
 
-def origin_in(name: str) -> float | None:
-    """The Julian date that a name such as ``HJD-2450000`` says was taken off."""
-    found = _ZERO_POINT.search(name)
-    return float(found[1]) if found else None
-
-
 def roles(names: Sequence[str]) -> int:
     """How many of a time, a value and an error are among these names."""
     errors = (*ERROR, ".*err(or)?")
@@ -135,10 +147,12 @@ def roles(names: Sequence[str]) -> int:
 
 
 def kind(name: str) -> str | None:
-    """``"magnitude"`` or ``"flux"``, if the name says which."""
+    """``"magnitude"``, ``"flux"`` or ``"velocity"``, if the name says which."""
+    if ranked([name], VELOCITY):
+        return "velocity"
     if "flux" in key(name) or re.fullmatch(OTHER_FLUX, key(name)):
         return "flux"
-    if re.fullmatch(r".*mag.*|[mubvgrizjhk]|hp", key(name)):
+    if re.fullmatch(rf".*mag.*|[mubvgrizjhk]|hp|{_DIFFERENTIAL}", key(name)):
         return "magnitude"
     return None
 
@@ -152,6 +166,10 @@ def error_keys(value: str) -> list[str]:
             for stem in (word, short, ""):
                 forms = _ERROR_FORMS if stem or whole != word else ()
                 keys += [whole.replace(word, form.format(stem)) for form in forms]
+    if kind(value) == "velocity":  # mnvel goes with errvel, vrad with svrad, rv_kms with err_kms
+        stems = (whole, "rv", "vel", "v", "")
+        spellings = (form.format(stem) for stem in stems for form in (*_ERROR_FORMS, "s{}"))
+        keys += [f"{name}(k?mp?s1?)?" for name in spellings if len(name) > 2]
     return keys
 
 
@@ -167,11 +185,16 @@ def is_passband(label: str) -> bool:
 
 
 def unit_in(name: str) -> u.UnitBase | None:
-    """The unit in a name such as ``time (s)``, ``t_hours`` or ``error [mmag]``."""
+    """The unit in a name such as ``time (s)``, ``t_hours``, ``error [mmag]`` or ``RV (km/s)``."""
     name = unicodedata.normalize("NFKC", name).lower()
+    for unit, pattern in _VELOCITY_UNITS.items():
+        if re.search(pattern, name):
+            return unit
     words = re.findall(r"[a-z]+", " ".join(_BRACKETS.findall(name)) or name)
     if "mmag" in words:
         return u.mmag
+    if flux_unit := next((_FLUX_UNITS[word] for word in words if word in _FLUX_UNITS), None):
+        return flux_unit
     for unit, pattern in _TIME_UNITS.items():
         if any(re.fullmatch(pattern, word) for word in words):
             return unit

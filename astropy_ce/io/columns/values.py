@@ -29,7 +29,7 @@ def choose_series(
     kin = [
         Series(name, kind=None, band=one.band, time=one.time, cuts=one.cuts)
         for one in archive.series
-        for name in map(header.get, one.kin)
+        for name in map(header.get, one.other_forms)
         if name
     ]
     groups = header.ranked("value")
@@ -39,13 +39,13 @@ def choose_series(
         series = series[:1] or [Series(value, kind=None)]
     elif known or kin:
         first, *others = known or kin
-        series = [first, *(one for one in others if one.band or one.suits or one.stands_in)]
+        series = [first, *(one for one in others if one.band or one.suits or one.is_fallback)]
     elif groups and len(groups[0]) > 1 and _are_bands(groups[0]):
         series = [Series(name, kind=None, band=names.band_in(name)) for name in groups[0]]
     else:
         series = [Series(header.only(groups, "value"), kind=None)]
     if error_column and not declined(error_column):
-        series = [series[0], *(one for one in series[1:] if not one.stands_in)]
+        series = [series[0], *(one for one in series[1:] if not one.is_fallback)]
         if len(series) > 1:
             values = listed([one.value for one in series])
             raise ValueError(f"--error-column needs --value-column to choose among {values}")
@@ -79,8 +79,10 @@ def _completed(header: Header, series: Series, error_column: str | None, is_main
         time=header.get(series.time),
         zero_point=header.get(series.zero_point),
         difference=difference,
+        removed=header.get(series.removed),
         signal_to_noise=None if error or error_column else header.get(series.signal_to_noise),
         cuts=present_cuts(header, (*limit_marks(series.value), *series.cuts)),
+        unit=_unit(header, series, kind),
         error_scale=_error_scale(header, series.value, error, kind) if error else 1.0,
     )
 
@@ -89,10 +91,24 @@ def _kind(header: Header, series: Series) -> str | None:
     unit, ucd = header.unit(series.value), header.ucds.get(series.value, "")
     if isinstance(unit, u.MagUnit) or (unit is not None and unit.is_equivalent(u.mag)):
         return "magnitude"
+    if (unit is not None and unit.is_equivalent(u.m / u.s)) or "veloc" in ucd:
+        return "velocity"
     if ucd.startswith("phot."):
         return "magnitude" if ucd.startswith("phot.mag") else "flux"
     has_unit = unit is not None and unit != u.dimensionless_unscaled
     return series.kind or names.kind(series.value) or ("flux" if has_unit else None)
+
+
+def _unit(header: Header, series: Series, kind: str | None) -> str | None:
+    """The unit of the values, where the file or its archive gives one."""
+    unit = header.unit(series.value)
+    if unit is None and (unit := names.unit_in(series.value)) and unit.is_equivalent(u.day):
+        unit = None  # the "s" of a name such as "counts/s"
+    if header.get(series.zero_point):
+        return "uJy"
+    if unit is None:
+        return series.unit or ("mag" if kind == "magnitude" else None)
+    return str(getattr(unit, "function_unit", unit)) or None
 
 
 def _error(header: Header, value: str, is_main: bool) -> str | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..source import decode, is_code_page, read_bytes
 from ..warned import collected
-from . import alcdef, records, standard, workbook
+from . import aavso, alcdef, records, standard, workbook
 from .fits import read_fits
 from .text import read_text
 
@@ -57,7 +57,7 @@ def read_delimited(text: str) -> Any:
     # Gaia quotes the booleans in its arrays, and astropy would read "False" as true.
     if text.lstrip().startswith("# %ECSV") and not re.search(r"subtype: *'?bool\[", text):
         return standard.read_ecsv(text)
-    return read_text(text)
+    return read_text(aavso.as_plain_text(text))
 
 
 def _reader(text: str) -> Any:

@@ -1,23 +1,29 @@
 """FITS files: Kepler, K2 and TESS products through lightkurve, other tables through astropy."""
 
 import io
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import astropy.units as u
 import numpy as np
 from astropy.io import fits
 from astropy.table import Column, Table
 
+from ...inputs.provenance import JD_RANGE
 from .. import cells
+from ..archives.description import Clock
 from ..columns import names
+from ..columns.clock_words import clock_in
 from ..columns.header import Header
+from ..columns.keywords import Keywords, time_unit
 from ..rows.times import is_centred
 from ..source import damaged, parsing
 
-_MISSIONS = {"kepler": "Kepler", "k2": "K2", "tess": "TESS"}
 _FOLDED = "this light curve is already folded; give the one with its times"
 _CENTRED = 0.25  # the phases of a fold, even with gaps, are this nearly symmetric about zero
-_FULL_DATE = 2.3e6
+_LATEST_DATE = 2470000  # the Julian date of the year 2050
+_COMMENTARY = ("COMMENT", "HISTORY", "")
 
 
 def read_fits(path: Path, data: bytes) -> Table:
@@ -31,9 +37,10 @@ def read_fits(path: Path, data: bytes) -> Table:
         if end > len(data) or unread.startswith(b"XTENSION"[: len(unread) or None]):
             raise damaged("FITS", f"it stops after {len(data)} bytes")
         timed = light_curve_hdus(hdus)
-        table = _read_mission(path, hdus, timed[0].header["NAXIS2"])
+        cards = _cards(hdus[0], timed[0])
+        table = _read_mission(path, hdus, timed[0], cards)
         if table is None:
-            table = _read_plain(timed[0])
+            table = _read_plain(timed[0], cards)
             if len(timed) > 1:
                 note = f"the first of the file's {len(timed)} tables is read"
                 table.meta["reader_notes"] = [note]
@@ -57,28 +64,61 @@ def light_curve_hdus(hdus: fits.HDUList) -> list[Any]:
     return [hdu for hdu in tables if Header(hdu.columns.names).is_light_curve()] or tables
 
 
-def _read_plain(hdu: Any) -> Table:
+def _cards(*hdus: Any) -> dict[str, Any]:
+    """The keywords of these headers, a later header's in place of an earlier one's."""
+    found = {}
+    for card in (card for hdu in hdus for card in hdu.header.cards):
+        with suppress(fits.VerifyError):  # a card that cannot be parsed
+            if isinstance(card.value, str | int | float) and card.keyword not in _COMMENTARY:
+                found[card.keyword] = card.value
+    return found
+
+
+def _read_plain(hdu: Any, cards: dict[str, Any]) -> Table:
+    """A table through astropy, with its columns' own keywords attached to the columns."""
     # astropy writes a Time as two doubles a row, and rebuilds it only when asked.
     has_time = any(column.coord_type and column.format == "2D" for column in hdu.columns)
     table = Table.read(hdu, unit_parse_strict="silent", astropy_native=has_time)
-    unit = names.unit_in(str(hdu.header.get("TIMEUNIT", "")))
+    table.meta["keywords"] = cards
     for number, name in enumerate(hdu.columns.names, 1):
-        column = table.columns.get(name)
-        if isinstance(column, Column):
-            if ucd := hdu.header.get(f"TUCD{number}"):
+        if isinstance(column := table.columns.get(name), Column):
+            if ucd := cards.get(f"TUCD{number}"):
                 column.meta["ucd"] = ucd
-            if unit and names.key(name) == "time" and column.unit is None:
-                column.unit = unit
+            column.description = column.description or hdu.header.comments[f"TTYPE{number}"]
+            _describe_times(column, number, cards)
     return table
 
 
-def _read_mission(path: Path, hdus: fits.HDUList, size: int) -> Table | None:
+def _describe_times(column: Column, number: int, cards: dict[str, Any]) -> None:
+    """Give a column the unit and clock that the FITS time standard (section 9) defines for it."""
+    keywords, kind = Keywords(cards), str(cards.get(f"TCTYP{number}", ""))
+    scale = clock_in(kind).scale
+    if not (scale or kind == "TIME" or names.key(column.name) == "time"):
+        return
+    if unit := time_unit(cards.get(f"TCUNI{number}")):
+        column.unit = unit
+    elif column.unit is None and not clock_in(column.name).origin:
+        column.unit = keywords.time_unit() or _default_unit(column, keywords.reference_date())
+    place = clock_in(cards.get(f"TRPOS{number}")).seen_from
+    column.meta["clock"] = Clock(column.name, None, place, scale)
+
+
+def _default_unit(column: Column, reference: float | None) -> Any:
+    """Seconds, as the standard says, unless the times are believable as days, as many write."""
+    if reference is None or column.dtype.kind not in "fiu" or column.ndim > 1:
+        return None
+    latest = np.nanmax(cells.numbers(column).values, initial=0)
+    is_days = latest + reference < _LATEST_DATE or JD_RANGE[0] < latest < _LATEST_DATE
+    return None if is_days else u.s
+
+
+def _read_mission(path: Path, hdus: fits.HDUList, hdu: Any, cards: dict[str, Any]) -> Table | None:
     """The file as lightkurve screens it, or None if it is not a product that lightkurve knows."""
-    cards = [str(hdus[0].header.get(key, "")).strip().lower() for key in ("MISSION", "TELESCOP")]
-    mission = next((_MISSIONS[card] for card in cards if card in _MISSIONS), None)
+    mission = Keywords(_cards(hdus[0])).mission()
     if mission is None and hdus[1].name == "BESTAPER":  # K2SFF has no such cards
         mission = "K2"
-    if mission is None:
+    # K2SC copies the mission's own header, but lightkurve has no reader for it.
+    if mission is None or Header(hdu.columns.names).has(["trtime"]):
         return None
 
     import lightkurve
@@ -92,12 +132,14 @@ def _read_mission(path: Path, hdus: fits.HDUList, size: int) -> Table | None:
     origin = str(curve.meta.get("FLUX_ORIGIN", "flux"))
     table = Table({name: curve[name] for name in curve.colnames}, copy=False)
     # lightkurve names the format by the mission, even where the product has whole dates.
-    is_full = len(curve) and np.nanmax(cells.days(curve.time)[0].values) > _FULL_DATE
+    is_full = len(curve) and np.nanmax(cells.days(curve.time)[0].values) > JD_RANGE[0]
     dates = "BJD" if is_full else curve.time.format
+    n_masked = max(0, hdu.header["NAXIS2"] - len(curve))
     table.meta = {
+        "keywords": cards,
         "mission": mission,
         "FLUX_ORIGIN": origin,
-        "reader_dropped": {"no time, or in lightkurve's quality mask": max(0, size - len(curve))},
+        "reader_dropped": {"no time, or in lightkurve's quality mask": n_masked},
         "reader_notes": [f"lightkurve's flux is {origin}, and its time is {dates}"],
     }
     return table

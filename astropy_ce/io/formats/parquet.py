@@ -9,6 +9,7 @@ from astropy.table import Table
 
 from ..source import check_size, parsing
 from .arrow import CELL_BYTES, unnested
+from .standard import load_time_formats
 
 
 def read_columnar(data: bytes) -> Any:
@@ -37,4 +38,6 @@ def is_astropy(schema: pa.Schema) -> bool:
 
 
 def read_astropy(data: bytes) -> Table:
+    metadata = pq.read_schema(pa.BufferReader(data)).metadata
+    load_time_formats(metadata[b"table_meta_yaml"].decode(errors="replace"))
     return Table.read(io.BytesIO(data), format="parquet")

@@ -2,21 +2,29 @@
 
 import io
 import re
+from importlib import import_module
 from typing import Any
 
 from astropy.table import Table
 
 from ..archives.description import MJD_ZERO, Clock
+from ..columns.clock_words import clock_in
 from ..columns.header import first_light_curve
 from ..source import parsing
 
 IPAC = re.compile(r"(?:\\.*\n|[ \t]*\n)*(?:\|.*\n){2,4}[^|\n]*(?:\n|$)")
 
-_PLACES = {"BARYCENTER": "barycentre", "HELIOCENTER": "Sun"}
 _ORIGINS = {"JD-origin": 0.0, "MJD-origin": MJD_ZERO}
 
 
+def load_time_formats(header: str) -> None:
+    """Import lightkurve if a table's header names one of the `Time` formats that it defines."""
+    if re.search(r"\bb[tk]jd\b", header):
+        import_module("lightkurve")
+
+
 def read_ecsv(text: str) -> Table:
+    load_time_formats(re.split(r"\n(?=[^#\s])", text.lstrip(), maxsplit=1)[0])
     with parsing("ECSV"):
         return _read_ascii(text.lstrip(), "ecsv")
 
@@ -61,6 +69,7 @@ def _with_clocks(element: Any, systems: dict[str, Any]) -> Table:
     for field, column in zip(element.fields, table.itercols(), strict=True):
         if (system := systems.get(field.ref)) is not None:
             origin = _ORIGINS.get(system.timeorigin, system.timeorigin)
-            place = _PLACES.get(str(system.refposition).upper(), "Earth")
-            column.meta["clock"] = Clock(column.name, origin, place, str(system.timescale).lower())
+            place, scale = clock_in(system.refposition).seen_from, clock_in(system.timescale).scale
+            column.meta["clock"] = Clock(column.name, origin, place, scale)
+    table.meta["keywords"] = {param.name: param.value for param in element.params}
     return table

@@ -15,11 +15,13 @@ from .. import dates
 from ..archives import ARCHIVES
 from ..columns import names
 from ..columns.headerless import archive_names
+from ..columns.keywords import in_comments
 from ..source import damaged
 from .separators import find_delimiter, is_datum, numbered_lines, plain_numbers, split
 
 _SAMPLE_LINES = 200  # from each end of the file, to find its delimiter and its columns' types
 _HEADER_LINES = 100  # how far above the data a header may stand
+_KEYWORD_LENGTH = 300  # characters of each line above the data that are searched for keywords
 _MAX_COLUMNS = 2000  # far above any archive's; more is a table on its side
 _PLAIN_COLUMNS = 5  # time, value, error and a flag or two; a wider table needs its names
 _MAX_RAGGED_SHARE = 0.25  # with more rows of another width, the usual width means little
@@ -71,7 +73,8 @@ def read_text(text: str) -> Table:
     arrays = [np.array(column, dtype=object) for column in columns]
     header = header or list(archive_names(arrays))
 
-    table = Table(meta={"headerless": not header})
+    keywords = in_comments(line[:_KEYWORD_LENGTH] for _, line in lines[:start])
+    table = Table(meta={"headerless": not header, "keywords": keywords})
     if ragged:
         table.meta["reader_dropped"] = {"wrong number of fields": len(ragged)}
         table.meta["reader_notes"] = [f"line {ragged[0]} does not have {shape.width} fields"]
@@ -79,8 +82,9 @@ def read_text(text: str) -> Table:
         name = header[i] if i < len(header) and header[i] else f"col{i + 1}"
         while name in table.colnames:  # a repeated name keeps its key, and so stays ambiguous
             name += f" ({i + 1})"
-        unit = names.unit_in(units[i]) if i < len(units) else None
-        table.add_column(Column(array, name=name, unit=unit, copy=False), copy=False)
+        words = units[i] if i < len(units) else ""
+        column = Column(array, name=name, unit=names.unit_in(words), description=words, copy=False)
+        table.add_column(column, copy=False)
     for key in (archive.block for archive in ARCHIVES if archive.block):
         if key not in table.colnames and (blocks := _blocks(lines, key)):
             table[key] = np.searchsorted(blocks, list(numbered))

@@ -21,7 +21,7 @@ _EXACT = 1e15  # a spreadsheet keeps 15 digits
 
 
 def read_workbook(data: bytes) -> Table:
-    """The first sheet that holds a light curve."""
+    """The first visible sheet that holds a light curve."""
     members = []
     if data.startswith(MAGIC[0]):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -42,7 +42,11 @@ def read_workbook(data: bytes) -> Table:
         except ValueError as error:  # a sheet of notes
             errors.append(error)
     if not tables:
-        raise errors[0] if errors else ValueError("the spreadsheet is empty")
+        raise (
+            errors[0]
+            if errors
+            else ValueError("the spreadsheet is empty, or has its data in a hidden sheet")
+        )
     return first_light_curve(tables, "sheets")
 
 
@@ -58,13 +62,17 @@ def _library(module: str, package: str) -> Any:
 def _xlsx(openpyxl: Any, data: bytes) -> Iterator[Iterable[Any]]:
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     for sheet in book.worksheets:
+        if sheet.sheet_state != "visible":
+            continue
         sheet.reset_dimensions()  # the stated size may be wrong, or that of a formatted area
         yield sheet.iter_rows(values_only=True)
 
 
 def _others(calamine: Any, data: bytes) -> Iterator[Iterable[Any]]:
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-    return (book.get_sheet_by_name(name).to_python() for name in book.sheet_names)
+    shown = calamine.SheetVisibleEnum.Visible
+    visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == shown]
+    return (book.get_sheet_by_name(name).to_python() for name in visible)
 
 
 def _as_csv(sheet: Iterable[Any]) -> str:

@@ -1,9 +1,18 @@
-"""Times at the Earth's centre, moved to the barycentre of the Solar System.
+"""Conversion of times between clocks, and above all to BJD in TDB.
 
-This calls ERFA, as `astropy.time.Time.light_travel_time` does, but not through `Time`, which may
+Light reaches the Earth up to 8.3 minutes before or after it reaches the barycentre of the Solar
+System, and the Sun up to 5 s. For a star in the direction n, seen from the position r,
+
+    BJD_TDB = JD_TDB + r . n / c
+
+(Eastman, Siverd & Gaudi 2010, PASP 122, 935). The observatory's own offset from the Earth's
+centre, at most 21 ms, and TDB - TT, at most 2 ms, are left out.
+
+This module calls ERFA, as `astropy.time.Time.light_travel_time` does. It avoids `Time`, which may
 go to the network for leap seconds and the Earth's rotation.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import astropy.units as u
@@ -12,11 +21,11 @@ import numpy as np
 
 from ...runtime.arrays import Floats
 from ..archives.description import Clock
-from .times import origin_of
 
 Direction = Floats  # a unit vector, in the ICRS
 
-_STEP_DAYS = 0.25  # a line between the Earth's places this far apart is right to a millisecond
+_STEP_DAYS = 0.25  # interpolating the Earth's position over this step is right to a millisecond
+_TAI_MINUS_GPS = 19.0  # seconds, by the definition of GPS time
 
 
 def direction(position: Any) -> Direction:
@@ -34,29 +43,30 @@ def direction(position: Any) -> Direction:
     return erfa.s2c(np.radians(ra), np.radians(dec))
 
 
-def to_barycentre(time: Floats, clock: Clock, toward: Direction, notes: list[str]) -> Floats:
-    """Barycentric times, in TDB, from the same zero point."""
-    if clock.seen_from != "Earth":
-        notes.append(
-            f"{clock.column!r} is already corrected to the {clock.seen_from}, and is left as it is"
-        )
-        return time
-    origin = origin_of(clock, time)
-    if origin is None:
-        raise ValueError(
-            f"a barycentric correction needs dates, and {clock.column!r} is neither JD nor MJD; "
-            "put its zero point in the header, as in 'JD-2450000'"
-        )
-    time = time + _seconds_to_tt(time, origin, clock.scale) / erfa.DAYSEC  # TDB, to 2 ms
-    below = np.unique(np.floor(time / _STEP_DAYS))
-    nodes = np.union1d(below, below + 1) * _STEP_DAYS
-    # The bare functions return a status for a year that is out of range, where the others warn.
-    earth = erfa.ufunc.epv00(origin, nodes)[1]["p"]
-    notes.append(f"{clock.column!r} was taken as geocentric, and moved to the barycentre (TDB)")
-    return time + np.interp(time, nodes, earth @ toward) * erfa.AULT / erfa.DAYSEC
+def to_barycentre(time: Floats, clock: Clock, toward: Direction | None) -> tuple[Floats, Clock]:
+    """The times as BJD_TDB from the same zero point, which must be known, and their new clock.
+
+    Times that are already barycentric only change their scale, and need no direction.
+    """
+    time = to_tdb(time, clock)
+    if clock.seen_from != "barycentre":
+        below = np.unique(np.floor(time / _STEP_DAYS))
+        nodes = np.union1d(below, below + 1) * _STEP_DAYS
+        # ERFA's bare functions do not warn of years outside 1900-2100, where they are still good.
+        from_sun, from_barycentre = (x["p"] for x in erfa.ufunc.epv00(clock.origin, nodes)[:2])
+        position = from_barycentre - from_sun if clock.seen_from == "Sun" else from_barycentre
+        time = time + np.interp(time, nodes, position @ toward) * erfa.AULT / erfa.DAYSEC
+    return time, replace(clock, seen_from="barycentre", scale="tdb")
 
 
-def _seconds_to_tt(time: Floats, origin: float, scale: str) -> Floats | float:
+def to_tdb(time: Floats, clock: Clock) -> Floats:
+    """The times on the TDB scale, from the same zero point and for the same place."""
+    scale, origin = clock.time_scale, clock.origin
+    if scale in ("tcb", "tcg"):
+        whole, rest = (erfa.tcbtdb if scale == "tcb" else erfa.tcgtt)(origin, time)
+        return whole - origin + rest
     if scale == "utc":
-        return erfa.TTMTAI + erfa.ufunc.dat(*erfa.ufunc.jd2cal(origin, time)[:4])[0]
-    return erfa.TTMTAI if scale == "tai" else 0.0
+        leap_seconds = erfa.ufunc.dat(*erfa.ufunc.jd2cal(origin, time)[:4])[0]
+        return time + (erfa.TTMTAI + leap_seconds) / erfa.DAYSEC
+    behind_tt = {"tai": erfa.TTMTAI, "gps": erfa.TTMTAI + _TAI_MINUS_GPS}.get(scale, 0.0)
+    return time + behind_tt / erfa.DAYSEC

@@ -15,7 +15,6 @@ _PLACEHOLDERS = np.array(
 _MIN_PLACEHOLDER_GAP = 0.25  # as a share of the other values, so that a dip from 100 to 99 stays
 _FAR_FROM_ZERO = 5  # magnitudes; if all others are fainter, an exact 0 is no measurement
 _MAX_UNREADABLE_SHARE = 0.2  # beyond a few slips of the hand, the column is not what it seems
-_MIN_FLAG_WIDTH = 2  # of a label with a character for each band
 
 
 def checked(parsed: cells.Numbers, name: str, column: Any, notes: list[str]) -> cells.Numbers:
@@ -32,7 +31,7 @@ def checked(parsed: cells.Numbers, name: str, column: Any, notes: list[str]) -> 
 def placeholders(x: Floats, certain: tuple[float, ...]) -> Bools:
     """The numbers that stand for no measurement: the archive's ``certain`` ones, and the usual."""
     rounded = np.round(x, 4)  # float32 holds 99.99 inexactly
-    found = (rounded[:, None] == np.array(certain)).any(axis=1)
+    found = (rounded[:, None] == np.round(certain, 4)).any(axis=1)
     suspect = np.isin(np.abs(rounded), _PLACEHOLDERS)
     if suspect.any():
         rest = x[~suspect & np.isfinite(x)]
@@ -60,10 +59,14 @@ def fails(cut: Cut, column: Any, size: int) -> Bools | None:
     if cut.drop or cut.only:
         labels = capitals(column)
         if cut.character is not None:
-            labels = _character(labels, cut.character)
+            labels = _character(labels, *cut.character)
         return np.isin(labels, cut.drop) if cut.drop else ~np.isin(labels, ("", *cut.only))
     x, _, unreadable = cells.numbers(column, flags=True)
-    outside = (x < cut.keep[0]) | (x > cut.keep[1]) | (cut.required & np.isnan(x))
+    if cut.bits:
+        outside = (np.where(np.abs(x) < 2**53, x, 0).astype(np.int64) & cut.bits) != 0
+    else:
+        outside = (x < cut.keep[0]) | (x > cut.keep[1])
+    outside |= cut.required & np.isnan(x)
     return outside if unreadable is None else outside | unreadable
 
 
@@ -74,8 +77,14 @@ def capitals(column: Any) -> Any:
     return np.array(labels, dtype=str)[index]
 
 
-def _character(labels: Any, place: int) -> Any:
-    # A program that took "01" for a number has written it back as 1, or as 1.0.
+def _character(labels: Any, index: int, n_bands: int) -> Any:
+    """One band's character of each label.
+
+    A program that took "0100" for a number has written it back as 100 or 100.0, so a column of
+    such numbers gets its leading zeros back.
+    """
     texts = [label.removesuffix(".0") for label in labels.tolist()]
-    width = max(_MIN_FLAG_WIDTH, *map(len, texts))
-    return np.array([text.zfill(width)[place : place + 1] if text else "" for text in texts])
+    if all(text.isdecimal() and text == str(int(text)) for text in texts if text):
+        width = n_bands * -(-max(map(len, texts)) // n_bands)  # some bands' columns may be left out
+        texts = [text and text.zfill(width) for text in texts]
+    return np.array([text[index : index + 1] for text in texts])

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from ...runtime.arrays import Bools, Floats
 from .. import cells
-from ..archives.description import LIMIT, Series
+from ..archives.description import LIMIT, Clock, Series
+from ..columns.clocks import restated
 from ..columns.header import listed
 from ..columns.layout import Layout
-from ..photometry import Photometry
+from ..photometry import Details, Photometry
 from . import bands, cuts, fluxes, levels, times
-from .barycentre import Direction, to_barycentre
 
 _NORMALISED_FLUX = (0.98, 1.02)  # the median of a flux divided by its own mean or median
 
@@ -26,6 +26,7 @@ class _Rows(NamedTuple):
     error: Floats
     band: NDArray[np.str_] | None
     level: NDArray[np.str_] | None
+    trend: Floats | None
 
     def where(self, keep: Bools) -> "_Rows":
         return _Rows(*(x if x is None else x[keep] for x in self))  # type: ignore[arg-type]
@@ -35,14 +36,17 @@ def extract(
     layout: Layout,
     columns: Mapping[str, Any],
     id: str | None = None,
-    barycentric: Direction | None = None,
+    stated: Clock | None = None,
 ) -> Photometry:
-    """The usable rows of one star, from equally long columns named as in ``layout.needed``."""
+    """The usable rows of one star, from equally long columns named as in ``layout.needed``.
+
+    ``stated`` is what the user has said of the times.
+    """
     dropped = Counter(getattr(columns, "meta", {}).get("reader_dropped", {}))
     notes = list(layout.notes)
     chosen = _chosen_series(layout, columns)
     read = [_read_series(layout, one, columns, dropped, notes) for one in chosen]
-    time_names, kinds, parts = zip(*read, strict=True)
+    clocks, kinds, parts = zip(*read, strict=True)
     joined: list[Any] = [
         x[0] if x[0] is None else np.concatenate(x) for x in zip(*parts, strict=True)
     ]
@@ -51,36 +55,55 @@ def extract(
         reasons = ", ".join(f"{count} {reason}" for reason, count in (+dropped).items())
         raise ValueError(f"no usable rows; dropped: {reasons}" if reasons else "there are no rows")
 
-    time, is_stray = times.on_one_axis(rows.time, time_names[0], notes)
+    time, is_stray = times.on_one_axis(rows.time, clocks[0].column, notes)
     dropped["stray time"] += int(is_stray.sum())
     rows = rows._replace(time=time).where(~is_stray)
-    clock, offset = layout.clocks[time_names[0]], None
-    if layout.levels:
-        origin = times.origin_of(clock, rows.time)
-        level = levels.with_steps(layout.levels, rows.level, rows.time, origin)
-        offset = levels.offsets(layout.levels, rows.time, rows.value, rows.band, level, notes)
-    time = rows.time if barycentric is None else to_barycentre(rows.time, clock, barycentric, notes)
+    clock = times.with_origin(restated(clocks[0], stated) if stated else clocks[0], rows.time)
+    if stated and stated.origin is not None and clock.origin != stated.origin:
+        raise ValueError(
+            f"the zero point {stated.origin:.12g} does not suit times such as {rows.time[0]:.12g}; "
+            "give the Julian date of time 0"
+        )
+    offset = _level_offsets(layout, rows, clock, notes)
+    kind = kinds[0] or _guess_kind(rows.value, notes)
+    unit = chosen[0].unit or ("mag" if kind == "magnitude" else None)
+    if chosen[0].difference and kind == "flux":
+        unit = "uJy"
 
     has_errors = bool(np.isfinite(rows.error).any())
     used = {
-        "time": time_names,
+        "time": [one.column for one in clocks],
         "value": [one.value for one in chosen],
         "error": [one.error or one.signal_to_noise for one in chosen if has_errors],
         "band": [layout.band],
     }
     return Photometry(
-        time=time << u.day,
+        time=rows.time << u.day,
         value=rows.value,
         error=rows.error if has_errors else None,
         band=rows.band,
-        y_kind=kinds[0] or _guess_kind(rows.value, notes),
+        y_kind=kind,
         columns={k: ", ".join(dict.fromkeys(filter(None, v))) or None for k, v in used.items()},
         dropped=dict(+dropped),
         archive=layout.archive.name or None,
         id=id,
         notes=tuple(dict.fromkeys(notes)),
         offset=offset,
+        _details=Details(clock, unit, layout.mission, layout.archive.subtracts_reference),
     )
+
+
+def _level_offsets(layout: Layout, rows: _Rows, clock: Clock, notes: list[str]) -> Floats | None:
+    """What to subtract from each value where the archive's zero point changes."""
+    if (rule := layout.levels) is None:
+        return None
+    origin = times.guessed_origin(clock, rows.time)
+    level = levels.with_steps(rule, rows.level, rows.time, origin)
+    value = rows.value if rows.trend is None else rows.value - rows.trend
+    offset = levels.offsets(rule, rows.time, value, rows.band, level, notes)
+    if rows.trend is None:
+        return offset
+    return rows.trend if offset is None else offset + rows.trend
 
 
 def _chosen_series(layout: Layout, columns: Mapping[str, Any]) -> list[Series]:
@@ -94,7 +117,7 @@ def _chosen_series(layout: Layout, columns: Mapping[str, Any]) -> list[Series]:
         return series
     first = cells.numbers(columns[series[0].value]).values
     known = first[np.isfinite(first) & ~np.isin(first, layout.archive.missing)]
-    if series[1].stands_in:
+    if series[1].is_fallback:
         return [series[2 * len(known) < len(first)]]
     median = np.median(known) if len(known) else np.inf
     return [s for s in series if s.suits and s.suits[0] <= median < s.suits[1]] or series[:1]
@@ -102,14 +125,17 @@ def _chosen_series(layout: Layout, columns: Mapping[str, Any]) -> list[Series]:
 
 def _read_series(
     layout: Layout, series: Series, columns: Mapping[str, Any], dropped: Counter, notes: list[str]
-) -> tuple[str, str | None, _Rows]:
-    """The name of the time column, the kind of the values, and the rows that pass the cuts."""
-    time_name, time = times.read_time(layout, series, columns, notes)
+) -> tuple[Clock, str | None, _Rows]:
+    """The clock, the kind of the values, and the rows that pass the cuts."""
+    clock, time = times.read_time(layout, series, columns, notes)
     column, kind = columns[series.value], series.kind
     value, limits, unreadable = cuts.checked(cells.numbers(column), series.value, column, notes)
     error = _read_error(layout, series, columns, len(value), notes)
     band = bands.read_bands(layout, series, columns, len(value))
     level = levels.labels(layout.levels, columns)
+    trend = None
+    if layout.levels and layout.levels.trend:
+        trend = cells.numbers(columns[layout.levels.trend]).values
     if len({len(x) for x in (time, value, error, band, level) if x is not None}) > 1:
         raise ValueError(f"the columns {listed(layout.needed)} differ in length")
 
@@ -126,12 +152,19 @@ def _read_series(
         wanted = dict(layout.archive.band_names).get(layout.only_band, layout.only_band)
         drop(band != bands.match_band(wanted, np.unique(band).tolist()), "other band")
     drop(limits, LIMIT)
+    for cut in series.cuts:  # an archive may mark a limit by a 0 or a blank in place of the value
+        if cut.reason == LIMIT and cut.column == series.value:
+            drop(cuts.fails(cut, column, len(value)), LIMIT)
     drop(unreadable, "unreadable value")
     drop(~np.isfinite(value), "no value")
     drop(cuts.placeholders(value, layout.archive.missing), "placeholder value")
     if kind == "magnitude" and cuts.zero_is_blank(value[keep]):
         drop(value == 0, "placeholder value")
     drop(~np.isfinite(time), "no time")
+    if series.removed:
+        value = fluxes.with_variation(value, columns[series.removed])
+        drop(np.isnan(value), "no value")
+        notes.append(f"{series.removed!r}, the star's own variation, is added back to the flux")
     if series.zero_point:
         value, error = fluxes.in_microjanskys(value, error, columns[series.zero_point])
         drop(np.isnan(value), "no zero point")
@@ -151,7 +184,7 @@ def _read_series(
             notes.append("differential magnitudes form one band for each comparison star")
     if series.note:
         notes.append(series.note)
-    return time_name, kind, _Rows(time, value, error, band, level).where(keep)
+    return clock, kind, _Rows(time, value, error, band, level, trend).where(keep)
 
 
 def _read_error(

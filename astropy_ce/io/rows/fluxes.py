@@ -17,8 +17,15 @@ _MICROJANSKY_MAGNITUDE = 23.9  # AB
 
 def in_microjanskys(value: Floats, error: Floats, zero_points: Any) -> tuple[Floats, Floats]:
     """Fluxes on one scale, from each row's magnitude of unit flux. NaN where it has none."""
-    scale = _flux(cells.numbers(zero_points).values)
+    scale = microjanskys(cells.numbers(zero_points).values)
     return value * scale, error * scale
+
+
+def with_variation(flux: Floats, removed: Any) -> Floats:
+    """A detrended flux plus the variation that was removed from it, at an unchanged median."""
+    variation = cells.numbers(removed).values
+    known = variation[np.isfinite(variation)]
+    return flux + variation - (np.median(known) if len(known) else 0.0)
 
 
 def undifferenced(
@@ -28,11 +35,11 @@ def undifferenced(
     rule = series.difference
     assert rule is not None
     is_negative = np.isin(capitals(columns[rule.sign]), rule.negative)
-    size = _flux(magnitude)
+    size = microjanskys(magnitude)
     change, flux_error = np.where(is_negative, -size, size), size * error / MAGNITUDES_PER_FLUX
     reference = np.full(len(size), np.nan)
     if rule.reference:
-        reference = _flux(cells.numbers(columns[rule.reference]).values)
+        reference = microjanskys(cells.numbers(columns[rule.reference]).values)
     if rule.distance:
         reference[cells.numbers(columns[rule.distance]).values >= rule.within] = np.nan
     is_measured = np.isfinite(size)
@@ -49,6 +56,7 @@ def undifferenced(
     return change, flux_error, "flux"
 
 
-def _flux(magnitude: Floats) -> Floats:
+def microjanskys(magnitude: Floats) -> Floats:
+    """The flux of an AB magnitude m, 10^(0.4 (23.9 - m)). NaN for a placeholder."""
     magnitude = np.where(np.abs(magnitude) < MAX_MAGNITUDE, magnitude, np.nan)
     return 10 ** (0.4 * (_MICROJANSKY_MAGNITUDE - magnitude))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import cells
+from ..columns.layout import Layout
 
 # A float's text from 10^16 up, or a spreadsheet's 1.10907E+12.
 _ROUNDED = re.compile(r"\d(\.\d+)?e\+(1[6-9]|2\d)|\d\.\d{1,5}E\+\d\d|\d{17,}\.0+")
@@ -22,6 +23,17 @@ def as_text(column: Any) -> NDArray[np.str_]:
     is_missing = np.isnan(array) if mask is None else np.isnan(array) | mask
     floats = pa.array(array.astype(array.dtype.newbyteorder("=")), mask=is_missing)
     return cells.labels(floats.cast(pa.string()))
+
+
+def full_names(layout: Layout, table: Any) -> NDArray[np.str_]:
+    """Each row's id as text, after any columns that the archive puts before it: ``1.3441.15``."""
+    assert layout.id is not None
+    names = as_text(table[layout.id])
+    for prefix in reversed(layout.id_prefix):
+        names = np.where(
+            names == "", "", np.char.add(np.char.add(as_text(table[prefix]), "."), names)
+        )
+    return names
 
 
 def rounding_note(name: str, column: Any) -> str | None:

@@ -52,9 +52,9 @@ def offsets(
         if not len(rows):
             continue
         main, *others = sorted(_sets(rows, level), key=len, reverse=True)
-        centre, variance = _centre(value[main]), _variance_of_centre(value[main])
+        common, variance = centre(value[main]), _variance_of_centre(value[main])
         for other in others:
-            shift = _centre(value[other]) - centre
+            shift = centre(value[other]) - common
             own = (
                 np.var(value[main]) if len(other) < _MIN_ROWS else _variance_of_centre(value[other])
             )
@@ -72,7 +72,8 @@ def _sets(rows: NDArray[np.intp], label: Labels | None) -> list[NDArray[np.intp]
     return [rows] if label is None else [rows[at] for at in cells.groups(label[rows]).values()]
 
 
-def _centre(x: Floats) -> float:
+def centre(x: Floats) -> float:
+    """The mean without the highest and lowest values."""
     cut = int(_TRIMMED * len(x))
     return float(np.sort(x)[cut : len(x) - cut].mean())
 

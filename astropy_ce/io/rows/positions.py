@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+import astropy.units as u
 import erfa
 import numpy as np
 
@@ -11,9 +12,10 @@ from .. import cells
 
 # Surveys give a star one id for each field or filter. Sources this close are blended anyway.
 _BLENDED = np.radians(3 / 3600)
+_MOVING = np.radians(30 / 3600)  # a typical row of a fixed star lies closer than this to its mean
 _MIN_ROWS = 3  # at one place, for it to be a star and not a few bad positions
 _MIN_DAYS = 1.0  # an asteroid does not stay so long in one place
-_SEXAGESIMAL = re.compile(r"([-+]?)(\d+)[hd: °]+(\d+)[m: ']+([\d.]+)[s\"]?")
+_SEXAGESIMAL = re.compile(r"(?<![\d.])([-+]?)(\d+)[hd: °]+(\d+)[m: ']+([\d.]+)[s\"]?")
 
 
 def directions(ra: Any, dec: Any) -> Floats:
@@ -25,12 +27,32 @@ def directions(ra: Any, dec: Any) -> Floats:
 
 def _degrees(column: Any, per_unit: float) -> Floats:
     values, _, unreadable = cells.numbers(column)
+    if (unit := getattr(column, "unit", None)) in (u.rad, u.hourangle):
+        values *= unit.to(u.deg)
     if unreadable is not None and unreadable.any():
         for label, rows in cells.groups(cells.labels(column)).items():
             if parts := _SEXAGESIMAL.fullmatch(label):
                 size = int(parts[2]) + int(parts[3]) / 60 + float(parts[4]) / 3600
                 values[rows] = per_unit * (-size if parts[1] == "-" else size)
     return values
+
+
+def fixed_direction(points: Floats) -> Floats | None:
+    """The middle of one object's positions, or None if it has none or if it moves."""
+    points = points[np.isfinite(points[:, 0]) & (points[:, 0] != 1)]  # RA = Dec = 0 is a blank
+    if not len(points):
+        return None
+    middle = np.median(points, axis=0)
+    if np.median(np.linalg.norm(points - middle, axis=1)) > _MOVING:
+        return None
+    return middle / np.linalg.norm(middle)
+
+
+def stated_direction(ra: str, dec: str) -> Floats | None:
+    """The direction in two keywords. ASAS writes decimal hours first, so sexagesimal text wins."""
+    texts = [found[0] if (found := _SEXAGESIMAL.search(text)) else text for text in (ra, dec)]
+    texts = [text.removesuffix("deg").strip() for text in texts]
+    return fixed_direction(directions(*(np.array([text]) for text in texts)))
 
 
 def are_together(points: Floats, sets: list[Ints]) -> bool | None:

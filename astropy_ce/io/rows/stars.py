@@ -8,6 +8,7 @@ import numpy as np
 from ...runtime.arrays import Floats, Ints
 from .. import cells
 from ..columns import names
+from ..columns.header import Header
 from ..columns.layout import Layout
 from . import ids, positions
 
@@ -42,12 +43,20 @@ class Stars(Mapping[str | None, cells.Columns]):
             return cells.Columns(self._columns, getattr(self._table, "meta", None))
         return cells.Columns({name: column[rows] for name, column in self._columns.items()})
 
+    def position(self, id: str | None) -> Floats | None:
+        """The direction of one star, if the table's rows or its keywords give a fixed one."""
+        points = self._points(with_nested=True)
+        if points is not None and len(points):
+            return positions.fixed_direction(points[self._rows[id]])
+        stated = Header(self._table).keywords.position() if len(self) == 1 else None
+        return None if stated is None else positions.stated_direction(*stated)
+
     def _split(self, size: int) -> Mapping[Any, Ints]:
         layout, everything = self._layout, np.arange(size)
         if size and layout.id is not None:
             column = self._table[layout.id]
             self.notes += filter(None, [ids.rounding_note(layout.id, column)])
-            named = cells.groups(ids.as_text(column))
+            named = cells.groups(ids.full_names(layout, self._table))
             if len(named) > 1 and not layout.id_is_certain and self._are_one_star(named):
                 return {"+".join(filter(None, named)): everything}
             if len(named) > 1 or layout.id_is_certain or not self.notes:
@@ -71,9 +80,13 @@ class Stars(Mapping[str | None, cells.Columns]):
         sizes = [len(cells.array_in(values[row])) for row in rows]
         return np.repeat(cells.labels(column[rows]), sizes)
 
-    def _points(self) -> Floats | None:
+    def _points(self, with_nested: bool = False) -> Floats | None:
         columns = [self._table[name] for name in self._layout.position]
-        if self.nested or not columns or any(map(cells.holds_arrays, columns)):
+        if (
+            (self.nested and not with_nested)
+            or not columns
+            or any(map(cells.holds_arrays, columns))
+        ):
             return None
         return positions.directions(*columns)
 

@@ -1,65 +1,80 @@
-"""A star's times, in days on one axis."""
+"""One star's column of times, as days from one zero point.
+
+The layout names the candidate columns and their clocks. This step looks at the numbers: it passes
+over a column that is blank, sets aside stray dates, joins JD with MJD, and settles the zero point.
+"""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from astropy.time import TimeDelta
 
+from ...inputs.provenance import JD_RANGE, MJD_ZERO
 from ...runtime.arrays import Bools, Floats
 from .. import cells
-from ..archives.description import MJD_ZERO, Clock, Series
+from ..archives.description import Clock, Series
 from ..columns.layout import Layout
 from .cuts import checked
 
-_MIN_COVERAGE = 0.95  # a better kind of time is worth losing a few rows, not more
-_MAX_DAYS = 1e7  # four times today's Julian date
-_MIN_DATE = 1e4  # times all above this are dates, among which zero means "unknown"
-_COARSE_DAYS = 1e-3  # a rounding of times that blurs the shortest periods searched
+_MJD_RANGE = (1.5e4, 1e5)  # the modified Julian dates of the years 1900 to 2132
+_MIN_COVERAGE = 0.95  # share of the rows: a better column of times may lose a few, but no more
+_MAX_DAYS = 1e7  # four times today's Julian date, so larger times are not days
+_MIN_DATE = 1e4  # days: if all other times are above this, a zero means "unknown"
+_COARSE_DAYS = 1e-3  # rounding the times by this much blurs the shortest periods searched
 
-# The years 1600 to 2130 as Julian dates, and 1900 to 2130 as modified ones.
-_JD, _MJD = (2.3e6, 2.5e6), (1.5e4, 1e5)
+_STRAY_SHARE = 0.02  # at most this share of the times, at either end, can be strays
+_STRAY_SPANS = 10  # a stray is further from the other times than this many times their span,
+_STRAY_DAYS = 1000  # and further than this many days
+_MIN_ROWS = 10  # with fewer rows, a stray cannot be told from the rest
 
-# A stray is among this share of the times at either end, and further from the rest than both
-# this many times their span and this many days.
-_STRAY_SHARE, _STRAY_SPANS, _STRAY_DAYS = 0.02, 10, 1000
-_MIN_ROWS = 10  # fewer cannot outvote a stray
-
-# No light curve is silent for a century, and for this many times the span of its two parts.
-_ORIGIN_DAYS, _ORIGIN_SPANS = 36525, 3
-_CENTRED = 0.02  # times this nearly symmetric about zero may be the phases of a fold
+_ORIGIN_DAYS = 36525  # a gap of a century shows that the times count from two zero points,
+_ORIGIN_SPANS = 3  # if it is also this many times the span of the times on its two sides
+_FOLD_SYMMETRY = 0.02  # share of their range: times this symmetric about zero may be phases
 
 
 def read_time(
     layout: Layout, series: Series, columns: Mapping[str, Any], notes: list[str]
-) -> tuple[str, Floats]:
-    """The name of the best column of times that is nearly full, and its days."""
+) -> tuple[Clock, Floats]:
+    """The clock and the days of the best column of times that is nearly full."""
     name, *others = (series.time,) if series.time else layout.times
     parsed, in_days = _dates(columns[name])
     for other in others:
-        count = np.isfinite(parsed.values).sum()
+        count = _count(parsed.values)
         if count >= _MIN_COVERAGE * len(parsed.values):
             break
         try:
             rival = _dates(columns[other])
         except ValueError:
             continue
-        if count < _MIN_COVERAGE * np.isfinite(rival[0].values).sum():
+        if count < _MIN_COVERAGE * _count(rival[0].values):
             if count:
                 notes.append(f"{name!r} has a time in only {count} rows, so {other!r} is used")
+            elif np.isfinite(parsed.values).any():
+                notes.append(f"{name!r} is the same in every row, so {other!r} is used")
             name, (parsed, in_days) = other, rival
-    time = checked(parsed, name, columns[name], notes).values
-    if not in_days and layout.clocks[name].days != 1:
-        time = time * layout.clocks[name].days
+    time, clock = checked(parsed, name, columns[name], notes).values, layout.clocks[name]
+    if not in_days and clock.days != 1:
+        time = time * clock.days
         notes.append(f"{name!r} was converted to days")
+    if in_days and not isinstance(columns[name], TimeDelta) and np.any(time > JD_RANGE[0]):
+        clock = replace(clock, seen_from=clock.seen_from or "Earth")  # calendar dates
     if getattr(getattr(columns[name], "dtype", None), "char", "") == "f":
         largest = np.abs(time[np.isfinite(time)]).max(initial=0)
         if (step := np.spacing(np.float32(largest))) > _COARSE_DAYS:
             notes.append(f"{name!r} is float32, which has rounded the times to {step:.2g} d")
-    return name, time
+    return clock, time
+
+
+def _count(time: Floats) -> int:
+    """How many rows have a time. A column that repeats one number has none."""
+    known = time[np.isfinite(time)]
+    return 0 if len(known) > 1 and known.min() == known.max() else len(known)
 
 
 def _dates(column: Any) -> tuple[cells.Numbers, bool]:
-    """Times, with NaN for the zero or -99 that stands for an unknown date."""
+    """As `cells.days`, with NaN for the zero or -99 that stands for an unknown date."""
     parsed, in_days = cells.days(column)
     time = parsed.values
     if (unknown := time <= 0).any():
@@ -70,7 +85,7 @@ def _dates(column: Any) -> tuple[cells.Numbers, bool]:
 
 
 def on_one_axis(time: Floats, name: str, notes: list[str]) -> tuple[Floats, Bools]:
-    """The times with one origin, and which of them are strays. Refuses origins it cannot join."""
+    """The times from one zero point, and which of them are strays."""
     time = _jd_or_mjd(time, name, notes)
     is_stray = _strays(time)
     if count := int(is_stray.sum()):
@@ -93,7 +108,7 @@ def on_one_axis(time: Floats, name: str, notes: list[str]) -> tuple[Floats, Bool
                 f"the times in {name!r} have two origins: {at + 1} end at {before:.10g}, and "
                 f"{len(ordered) - at - 1} start at {after:.10g}; write them all as JD or as MJD"
             )
-        if is_centred(ordered, _CENTRED):
+        if is_centred(ordered, _FOLD_SYMMETRY):
             notes.append(
                 f"{name!r} runs from {first:.4g} to {last:.4g}; if these are the phases of a "
                 "fold, search the light curve that was folded instead"
@@ -108,7 +123,7 @@ def is_centred(time: Floats, tolerance: float) -> bool:
 
 def _jd_or_mjd(time: Floats, name: str, notes: list[str]) -> Floats:
     """A mixture of JD and MJD, as whichever there is more of."""
-    is_jd, is_mjd = ((low < time) & (time < high) for low, high in (_JD, _MJD))
+    is_jd, is_mjd = ((low < time) & (time < high) for low, high in (JD_RANGE, _MJD_RANGE))
     n_jd, n_mjd = int(is_jd.sum()), int(is_mjd.sum())
     if not (n_jd and n_mjd) or n_jd + n_mjd < (1 - _STRAY_SHARE) * len(time):
         return time
@@ -128,10 +143,20 @@ def _strays(time: Floats) -> Bools:
     return (time < low - reach) | (time > high + reach)
 
 
-def origin_of(clock: Clock, time: Floats) -> float | None:
-    """The Julian date of time 0, from the times' size and what is known of their column."""
+def with_origin(clock: Clock, time: Floats) -> Clock:
+    """The clock with a zero point that makes these times into real dates, or else with none.
+
+    Full Julian dates speak for themselves, whatever a header says was subtracted.
+    """
     middle = float(np.median(time))
-    for origin in (0.0, clock.origin, MJD_ZERO if _MJD[0] < middle < _MJD[1] else None):
-        if origin is not None and _JD[0] < middle + origin < _JD[1]:
-            return origin
-    return None
+    is_too_early = clock.origin == MJD_ZERO and middle < _MIN_DATE  # so it is not really MJD
+    origins = [0.0] if clock.origin is None or is_too_early else [0.0, clock.origin]
+    fitting = (origin for origin in origins if JD_RANGE[0] < middle + origin < JD_RANGE[1])
+    return replace(clock, origin=next(fitting, None))
+
+
+def guessed_origin(clock: Clock, time: Floats) -> float | None:
+    """The clock's zero point, or else that of MJD if the times are of that size."""
+    if clock.origin is None and _MJD_RANGE[0] < np.median(time) < _MJD_RANGE[1]:
+        return MJD_ZERO
+    return clock.origin

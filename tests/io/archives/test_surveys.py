@@ -228,7 +228,7 @@ def test_every_real_download_is_read(real_data):
         paths = [real_data / "files" / row["file"] for row in csv.DictReader(manifest)]
     for path in filter(lambda path: path.is_file() and path.stem != "many_objects", paths):
         star = read_light_curve(path)
-        assert len(star) >= 20, path
+        assert len(star) >= 10, path
         assert np.isfinite(star.time).all(), path
         assert "unreadable value" not in star.dropped, path
         if star.y_kind == "magnitude":

@@ -1,0 +1,10 @@
+"""Several files of one star, to one `Photometry`.
+
+`inputs` lists the files. `files` reads each file as it would be read alone,
+and then runs the other steps in order:
+
+``clock``    check that the files are of one star, and put their times on one clock
+``repeats``  drop the rows that more than one file holds
+``bands``    decide which rows share a band, and bring each band's files to one level and unit
+``result``   put the rows end to end, with an account of each file
+"""

@@ -1,0 +1,153 @@
+"""Read each of a star's files as it would be read alone, and run the steps that join them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..columns.clock_words import stated_clock
+from ..columns.clocks import restated
+from ..columns.header import Header, listed
+from ..columns.layout import find_layout
+from ..columns.values import declined
+from ..formats import alcdef, read_table
+from ..formats.frames import columns_of
+from ..one_table import at_barycentre, from_table
+from ..photometry import Details, Photometry
+from ..rows.bands import match_band
+from ..rows.barycentre import direction
+from ..rows.stars import split_stars
+from ..rows.times import with_origin
+from . import bands, clock
+from .inputs import Input
+from .part import Part
+from .repeats import drop_repeats
+from .result import joined
+
+MAX_TOTAL_ROWS = 20_000_000  # forty TESS sectors at a cadence of 20 s have 4.7 million
+_COLUMN_OPTIONS = ("time_column", "value_column", "error_column", "band_column", "id_column")
+
+
+def read_star(inputs: Sequence[Input], options: dict[str, Any], barycentric: Any) -> Photometry:
+    """One input as it is, or several joined. ``options`` are the keywords of `from_table`."""
+    toward = None if barycentric is None else direction(barycentric)
+    if len(inputs) == 1:
+        with _naming(inputs[0].name if inputs[0].is_path else None):
+            star = _read(inputs[0], _table(inputs[0]), options)
+            return star if toward is None else at_barycentre(star, toward)
+    parts = _read_parts(inputs, options)
+    if not declined(options["id_column"]):
+        clock.check_one_star(parts)
+    notes = [f"{part.name}: {note}" for part in parts for note in part.star.notes]
+    shared_clock = clock.put_on_one_clock(parts, toward, notes)
+    drop_repeats(parts)
+    if options["band"] is not None:
+        _keep_band(parts, str(options["band"]))
+    grouped = bands.group_into_bands([part for part in parts if len(part.time)])
+    kind, unit = bands.put_on_one_scale(grouped, notes)
+    return joined(parts, grouped, kind, Details(shared_clock, unit), notes)
+
+
+@contextmanager
+def _naming(name: str | None) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        if name is None:
+            raise
+        raise ValueError(f"{name}: {error}") from error
+
+
+def _table(one: Input) -> Any:
+    if isinstance(one.source, Photometry):
+        return None
+    return read_table(one.source) if one.is_path else columns_of(one.source)
+
+
+def _read(one: Input, table: Any, options: dict[str, Any]) -> Photometry:
+    if table is not None:
+        return from_table(table, time_system=one.time_system, **options)
+    star = one.source
+    if one.time_system is None:
+        return star
+    own = restated(star._details.clock, stated_clock(one.time_system))
+    return replace(star, _details=replace(star._details, clock=with_origin(own, star.time.value)))
+
+
+def _read_parts(inputs: Sequence[Input], options: dict[str, Any]) -> list[Part]:
+    """Read each file alone. Only one file's table is in memory at a time."""
+    parts, sessions, n_rows = [], {}, 0
+    unused = {key for key in (*_COLUMN_OPTIONS, "id") if options[key] is not None}
+    for one in inputs:
+        with _naming(one.name):
+            table = _table(one)
+            own = {} if table is None else _options_for(table, options)
+            unused -= {key for key, value in own.items() if value is not None}
+            parts.append(Part(one.name, _read(one, table, own)))
+        if parts[-1].star.archive == "ALCDEF" and "sessions" in Header(table or []).meta:
+            sessions[parts[-1]] = table.meta["sessions"]
+        if (n_rows := n_rows + len(parts[-1].star)) > MAX_TOTAL_ROWS:
+            raise ValueError(
+                f"the files hold more than the limit of {MAX_TOTAL_ROWS:,} rows for one star; "
+                "leave some out, or bin them"
+            )
+    for key in sorted(unused):
+        raise ValueError(f"no file has the {key.replace('_', ' ')} {options[key]!r}")
+    if len(sessions) > 1:
+        _align_sessions(sessions)
+    return parts
+
+
+def _options_for(table: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """The options that apply to this table: the columns that it has, and the id if it names it."""
+    header = Header(table)
+    own: dict[str, Any] = {**options, "band": None}
+    for key in _COLUMN_OPTIONS:
+        name = own[key]
+        if not (name is None or declined(name) or str(name).isdecimal() or header.get(str(name))):
+            own[key] = None
+    if own["id"] is not None:
+        layout = find_layout(table, **{key: value for key, value in own.items() if key != "id"})
+        stars = split_stars(table, layout)
+        if len(stars) == 1 and str(own["id"]) not in str(next(iter(stars))).split("+"):
+            own["id"] = None
+    return own
+
+
+def _align_sessions(sessions: dict[Part, list[alcdef.Session]]) -> None:
+    """Give several ALCDEF files the times and levels that their sessions have in one file."""
+    table = alcdef.as_table([session for some in sessions.values() for session in some])
+    together = from_table(table, id_column="none")
+    sizes = [len(part.time) for part in sessions]
+    if len(together) != sum(sizes):
+        return  # options have chosen among the rows, so each file keeps its own levels
+    whole = Part("", together)
+    for part, end in zip(sessions, np.cumsum(sizes), strict=True):
+        rows = slice(end - len(part.time), end)
+        part.time, part.value, part.is_levelled = whole.time[rows], whole.value[rows], True
+        details = replace(part.star._details, clock=together._details.clock)
+        part.star = replace(part.star, notes=together.notes, _details=details)
+
+
+def _keep_band(parts: Sequence[Part], wanted: str) -> None:
+    """Keep one band of the joined light curve, or else that filter of every survey."""
+    grouped = bands.group_into_bands([part for part in parts if len(part.time)])
+    kept = grouped.get(wanted) or [
+        piece for band in grouped.values() for piece in band if _is_filter(wanted, piece.filter)
+    ]
+    if not kept:
+        raise ValueError(f"there is no band {wanted!r}; the bands are {listed(list(grouped))}")
+    for part in parts:
+        filters = [piece.filter for piece in kept if piece.part is part]
+        part.drop(~np.isin(part.band, filters), "other band")
+
+
+def _is_filter(wanted: str, filter: str) -> bool:
+    if len(wanted) == len(filter) == 1:
+        return wanted == filter  # r and R are different filters
+    try:
+        return bool(match_band(wanted, [filter]))
+    except ValueError:
+        return False

@@ -1,0 +1,271 @@
+"""One star from several files: one clock, one scale, and no row twice."""
+
+import json
+
+import astropy.units as u
+import lightkurve as lk
+import numpy as np
+import pandas as pd
+import pytest
+from astropy.coordinates import EarthLocation, SkyCoord
+from astropy.time import Time
+from astropy.utils import iers
+from numpy.testing import assert_allclose, assert_array_equal
+
+from astropy_ce import read_light_curve
+from astropy_ce.cli import main
+from astropy_ce.io.join import files, inputs
+
+RA, DEC = 123.4, 19.0  # near the ecliptic, where the correction is largest
+SECOND = 1 / 86400
+
+
+def dates(seed, size=120, start=58000, span=600):
+    """The same moments as geocentric MJD, HJD in UTC and BJD in TDB, all by astropy."""
+    mjd = np.sort(np.random.default_rng(seed).uniform(start, start + span, size))
+    with iers.conf.set_temp("auto_download", False):
+        time = Time(mjd, format="mjd", location=EarthLocation(0, 0, 0, unit="m"))
+        star = SkyCoord(RA, DEC, unit="deg")
+        hjd = time + time.light_travel_time(star, "heliocentric")
+        return mjd, hjd.jd, (time.tdb + time.light_travel_time(star)).jd
+
+
+def magnitudes(bjd, period=0.6, noise=0.01):
+    rng = np.random.default_rng(int(bjd[0] * 1000))
+    return 15 + 0.2 * np.sin(2 * np.pi * (bjd - 2458000) / period) + rng.normal(0, noise, len(bjd))
+
+
+def sector(number, level=1000.0, step=0.02, **meta):
+    time = 1325 + 27 * number + np.arange(0, 25, step)
+    flux = level * 10 ** (-0.4 * (magnitudes(time + 2457000, noise=0.002) - 15))
+    meta = {"MISSION": "TESS", "SECTOR": number} | meta
+    return lk.LightCurve(time=Time(time, format="btjd"), flux=flux, flux_err=flux / 500, meta=meta)
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(name, columns):
+        pd.DataFrame(columns).to_csv(tmp_path / name, index=False, float_format="%.9f")
+        return str(tmp_path / name)
+
+    return save
+
+
+def three_clocks(save, position):
+    (mjd, _, first), (*_, second), (*_, third) = (dates(seed) for seed in range(3))
+    y = [magnitudes(bjd, 0.0123456) for bjd in (first, second, third)]
+    paths = [
+        save("a.csv", {"MJD": mjd, "mag": y[0], **position}),
+        save("b.csv", {"BJD_TDB": second, "mag": y[1] + 1}),
+        save("c.csv", {"BJD - 2457000": third - 2457000, "flux": 10 ** (9 - 0.4 * y[2])}),
+    ]
+    return paths, np.concatenate([first, second, third])
+
+
+@pytest.mark.parametrize("in_file", [True, False])
+def test_three_clocks_become_bjd(save, in_file):
+    paths, bjd = three_clocks(save, {"ra": RA, "dec": DEC} if in_file else {})
+    star = read_light_curve(paths, barycentric=None if in_file else (RA, DEC))
+    assert (star.time_system, star.time_zero, len(star.bands)) == ("BJD_TDB", 0, 3)
+    assert_allclose(star.time.value, bjd, rtol=0, atol=0.01 * SECOND)
+    assert [one.time_system for one in star.files] == ["JD_UTC", "BJD_TDB", "BJD_TDB"]
+
+
+def test_three_clocks_give_the_period_to_one_part_in_ten_million(save, capsys):
+    paths, _ = three_clocks(save, {"ra": RA, "dec": DEC})
+    assert main(["find", *paths, "--json", "--min-period", "0.01", "--max-period", "0.02"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert report["period_days"] == pytest.approx(0.0123456, rel=1e-7)
+    assert report["time_system"] == "BJD_TDB"
+    assert " = BJD_TDB 2458" in report["elements"]
+    assert [(one["file"], one["n_points"]) for one in report["files"]] == [(p, 120) for p in paths]
+
+
+def test_without_a_position_a_note_says_how_far_apart_the_clocks_are(save):
+    paths, bjd = three_clocks(save, {})
+    star = read_light_curve(paths)
+    assert star.time_system is None
+    assert any("8.3 minutes" in note for note in star.notes)
+    assert np.abs(star.time.value - bjd).max() < 510 * SECOND
+
+
+def test_heliocentric_dates_get_only_the_rest_of_the_correction():
+    (_, hjd, first), (*_, second) = dates(0), dates(1)
+    tcb = Time(second, format="jd", scale="tdb").tcb.jd - 2455197.5
+    tables = [
+        {"HJD-2450000": hjd - 2450000, "mag": magnitudes(first)},
+        {"days": tcb, "mag": magnitudes(second)},
+    ]
+    star = read_light_curve(tables, barycentric=(RA, DEC), time_system={1: "BJD_TCB-2455197.5"})
+    assert_allclose(star.time.value, [*first, *second], rtol=0, atol=0.01 * SECOND)
+
+
+def test_files_on_one_clock_keep_it_when_there_is_no_position():
+    hjd = [dates(seed)[1] for seed in range(2)]
+    star = read_light_curve([{"HJD": t, "mag": magnitudes(t)} for t in hjd])
+    assert star.time_system == "HJD_UTC"
+    assert_array_equal(star.time.value, np.concatenate(hjd))
+
+
+@pytest.mark.parametrize(("name", "zero"), [("t", 2455197.5), ("HJD", 2400000), ("MJD", 2457990)])
+def test_an_unknown_zero_point_is_refused_until_it_is_stated(save, capsys, name, zero):
+    (mjd, *_), (_, hjd, _) = dates(0), dates(1)
+    known = save("known.csv", {"mjd": mjd, "mag": magnitudes(mjd)})
+    lost = save("lost.dat", {name: hjd - zero, "mag": magnitudes(hjd)})
+    assert main(["find", known, lost]) == 2
+    message = capsys.readouterr().err
+    assert all(words in message for words in ("lost.dat", "zero point", "--time-system"))
+    assert "known.csv" not in message
+    for stated in ({"lost.dat": zero}, {"*.dat": f"HJD-{zero}"}):
+        star = read_light_curve([known, lost], time_system=stated)
+        assert_allclose(star.time.value[120:], hjd, rtol=0, atol=70 * SECOND)
+
+
+@pytest.mark.parametrize(
+    ("stated", "words"),
+    [({"other": "MJD"}, "but the files are"), ("soon", "not understood"), (50000, "does not suit")],
+)
+def test_a_bad_time_system_is_refused(stated, words):
+    with pytest.raises(ValueError, match=words):
+        read_light_curve({"t": np.arange(20.0), "mag": np.arange(20.0)}, time_system=stated)
+
+
+def test_tables_written_alike_share_their_unknown_zero_point():
+    star = read_light_curve([{"t": np.arange(9.0) + x, "mag": np.arange(9.0)} for x in (0, 20)])
+    assert (len(star), len(star.bands), star.time_zero) == (18, 1, None)
+
+
+def test_files_of_two_stars_are_refused(save):
+    mjd = dates(0)[0]
+    paths = [
+        save(
+            name, {"mjd": mjd + i, "mag": magnitudes(mjd + i), "ra": RA, "dec": DEC + arcsec / 3600}
+        )
+        for i, (name, arcsec) in enumerate([("a.csv", 0), ("b.csv", 2), ("c.csv", 40)])
+    ]
+    assert len(read_light_curve(paths[:2])) == 240
+    with pytest.raises(ValueError, match=r"a\.csv and .*c\.csv are two stars.*batch"):
+        read_light_curve(paths)
+    assert len(read_light_curve(paths, id_column="none")) == 360
+    with pytest.raises(ValueError, match=r"sector 1.*two stars"):
+        read_light_curve([paths[0], sector(1, RA_OBJ=10.0, DEC_OBJ=20.0)])
+
+
+def test_sectors_are_one_band_each_at_its_own_level():
+    star = read_light_curve(lk.LightCurveCollection([sector(0), sector(1, 3000), sector(5, 400)]))
+    assert (star.bands, star.y_kind, star.time_system) == (("TESS",), "flux", "BJD_TDB")
+    expected = 10 ** (-0.4 * (magnitudes(star.time.value, noise=0) - 15))
+    assert np.std(star.value / expected) < 0.003
+    assert_allclose(star.error / star.value, 1 / 500)
+
+
+def test_no_row_counts_twice(save):
+    mjd = dates(0)[0]
+    whole = save("whole.csv", {"mjd": mjd, "mag": magnitudes(mjd)})
+    start = save("start.csv", {"mjd": mjd[:50], "mag": magnitudes(mjd)[:50]})
+    star = read_light_curve([start, whole, whole])
+    assert [one.n_points for one in star.files] == [50, 70, 0]
+    assert (star.dropped, len(star.bands)) == ({"also in another file": 170}, 1)
+    coarse, fine, later = sector(0, 50, step=0.02), sector(0, step=0.004), sector(1)
+    star = read_light_curve([coarse, fine, later])
+    assert [one.n_points for one in star.files] == [0, len(fine), len(later)]
+
+
+def test_filters_observed_together_are_not_repeats():
+    mjd = dates(0)[0]
+    tables = [{"mjd": mjd, "mag": np.round(magnitudes(mjd + x), 1)} for x in (0, 0.3)]
+    assert np.any(tables[0]["mag"] == tables[1]["mag"])
+    star = read_light_curve(tables)
+    assert (len(star), len(star.bands)) == (240, 2)
+
+
+def surveys():
+    (_, hjd, first), (mjd, _, second) = dates(0), dates(1)
+    ztf = {
+        "hjd": hjd,
+        "mag": magnitudes(first),
+        "catflags": np.zeros(120),
+        "filtercode": ["zr"] * 120,
+    }
+    flux = 10 ** (0.4 * (23.9 - magnitudes(second)))
+    atlas = {"MJD": mjd, "uJy": flux - flux.mean(), "duJy": flux / 100, "F": ["o", "c"] * 60}
+    return [ztf, atlas, sector(0)]
+
+
+def test_magnitudes_fluxes_and_differences_rise_and_fall_together():
+    star = read_light_curve(surveys(), barycentric=(RA, DEC))
+    assert star.bands == ("ATLAS c", "ATLAS o", "TESS", "ZTF zr")
+    assert (star.y_kind, star.unit) == ("magnitude", "mag")
+    for band in star.bands:
+        rows = star.band == band
+        slope, _ = np.polyfit(magnitudes(star.time.value[rows], noise=0), star.value[rows], 1)
+        assert slope == pytest.approx(1, abs=0.1)
+    assert np.median(star.error[star.band == "ATLAS o"]) == pytest.approx(0.011, rel=0.2)
+
+
+def test_an_option_applies_to_the_files_that_it_fits():
+    assert read_light_curve(surveys(), band="r").bands == ("zr",)
+    assert read_light_curve(surveys(), band="ATLAS o").dropped == {"other band": 1430}
+    tables = surveys()
+    tables[0]["better"] = tables[0]["mag"] + 1
+    assert read_light_curve(tables, value_column="better").columns["value"] == "better, uJy, flux"
+    with pytest.raises(ValueError, match="no file has the value column 'worse'"):
+        read_light_curve(tables, value_column="worse")
+
+
+@pytest.mark.parametrize(("period", "offset"), [(2.37, 0), (0.07, 0.5)])
+def test_nights_are_levelled_only_if_each_covers_the_variation(period, offset):
+    nights = [2459000.3 + night + np.linspace(0, 0.21, 60) for night in range(6)]
+    tables = [{"JD": t, "mag": magnitudes(t, period) + offset * i} for i, t in enumerate(nights)]
+    star = read_light_curve(tables)
+    assert len(star.bands) == 1
+    assert np.std(star.value - magnitudes(star.time.value, period, noise=0)) < 0.015
+
+
+def test_velocities_are_joined_by_instrument_in_one_unit():
+    bjd = dates(0)[2]
+    first = {"BJD": bjd, "RV (km/s)": np.sin(bjd)}
+    second = {"BJD": bjd + 700, "rv [m/s]": 1000 * np.sin(bjd + 700), "tel": ["a", "b"] * 60}
+    star = read_light_curve([first, second])
+    assert (star.y_kind, u.Unit(star.unit), len(star.bands)) == ("velocity", u.km / u.s, 3)
+    assert_allclose(star.value, np.sin(star.time.value), atol=1e-8)
+    with pytest.raises(ValueError, match=r"velocities and .* photometry"):
+        read_light_curve([first, sector(0)])
+
+
+def test_a_dense_sector_does_not_drown_a_sparse_survey():
+    """The sector alone gives the period to 1 part in 10^5. The survey must sharpen it."""
+    bjd = dates(3, size=60, start=57000, span=2500)[2]
+    survey = {"BJD": bjd, "mag": magnitudes(bjd, noise=0.03), "err": np.full(60, 0.03)}
+    result = read_light_curve([sector(0, step=0.005), survey]).find_period(minimum_period=0.3)
+    assert result.period.value == pytest.approx(0.6, rel=5e-6)
+
+
+def test_the_limits_are_checked_before_reading(save, monkeypatch):
+    path = save("a.csv", {"mjd": dates(0)[0], "mag": 1.0})
+    with pytest.raises(ValueError, match="at most 1000 files"):
+        read_light_curve(["absent"] * 1001)
+    monkeypatch.setattr(files, "MAX_TOTAL_ROWS", 200)
+    with pytest.raises(ValueError, match="limit of 200 rows"):
+        read_light_curve([path, path])
+    monkeypatch.setattr(inputs, "MAX_TOTAL_BYTES", 4000)
+    with pytest.raises(ValueError, match="larger than the limit"):
+        read_light_curve([path, path])
+
+
+def test_ztf_and_atlas_give_the_period_from_every_row(real_data, capsys):
+    paths = [
+        str(real_data / "files" / x) for x in ("one_star/u222-zr1.csv", "atlas/u222-atlas.txt")
+    ]
+    assert main(["find", *paths]) == 0
+    text = capsys.readouterr().out
+    assert float(text.split()[1]) == pytest.approx(0.664525, rel=1e-5)
+    assert all(words in text for words in ("488 rows kept", "2204 rows kept", "= BJD_TDB 24"))
+    with pytest.raises(ValueError, match=r"u222-gdr3\.dat.*zero point"):
+        read_light_curve([paths[0], real_data / "files/one_star/u222-gdr3.dat"])
+
+
+def test_one_file_names_its_clock_and_its_unit(real_data, capsys):
+    assert main(["find", str(real_data / "files/one_star/u222-zr1.csv")]) == 0
+    text = capsys.readouterr().out
+    assert all(words in text for words in (" = HJD 24", "system  HJD_UTC", "mag from peak to peak"))
