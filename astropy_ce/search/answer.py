@@ -30,6 +30,17 @@ class Candidate(NamedTuple):
     """How many a Fourier series needs."""
 
 
+class Combination(NamedTuple):
+    """A sinusoid at a sum of multiples of several signals' frequencies."""
+
+    name: str
+    """Such as "2f1-f3", where f1 is the frequency of the first signal."""
+    frequency: float
+    amplitude: float
+    """From peak to peak."""
+    amplitude_error: float
+
+
 @dataclass(frozen=True)
 class Answer:
     signal: Signal
@@ -54,3 +65,5 @@ class Answer:
     """Of the clock: see `drift`."""
     aov: Floats | None = None
     """Of each candidate, if the search chose by it."""
+    combinations: tuple[Combination, ...] = ()
+    """Those that were subtracted and have this signal as a parent."""

@@ -1,0 +1,83 @@
+"""Whether a new peak may be only what an earlier signal has left behind.
+
+No model is exact. A cycle that wanders leaves peaks beside its frequencies, a sharp curve leaves
+its high harmonics, and alternate cycles that differ leave half harmonics. Such peaks are
+subtracted, so that their aliases go too, but they are not signals of their own.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.arrays import Bools
+from .model import Model, Term
+from .spectrum import Spectrum
+
+_NEAR_WIDTHS = 1.5  # peak widths, the resolution of Loumos & Deeming (1978, Ap&SS 56, 285)
+_NEAR_OVERLAP = 0.2  # of a peak's power: a fringe this strong is near too
+_AGREEMENT = 5.0  # standard deviations, within which a peak is a multiple of a frequency
+_LEAST_WIDTHS = 0.05  # peak widths: the least tolerance, since real cycles drift
+_MOST_WIDTHS = 0.25  # peak widths: the most, so that an unrelated peak seldom falls within it
+_FAINT = 0.015  # of a signal's range. What is this faint is its misfit, within the most tolerance
+_LOW_HARMONIC = 4  # up to here spots and tides in step with an orbit can outweigh its eclipses
+_MIRROR = 0.9  # of a peak's power. An alias this strong cannot be told from the original
+_SHARP = 5  # harmonics. A curve with this many has further ones
+
+
+class Source(NamedTuple):
+    frequency: float
+    """That of the signal that left the peak."""
+    term: Term | None = None
+    """The sinusoid that the peak is beside, if that is the reason."""
+
+
+def is_near(frequency: float, others: list[float], window: Spectrum, baseline: float) -> Bools:
+    """Whether the data barely resolve the frequency from each of the others."""
+    apart = np.abs(frequency - np.array(others))
+    is_fringe = (apart < _NEAR_WIDTHS * window.envelope) & (window.at(apart) > _NEAR_OVERLAP)
+    return (apart * baseline < _NEAR_WIDTHS) | is_fringe
+
+
+def source_of(
+    model: Model,
+    window: Spectrum,
+    frequency: float,
+    error: float,
+    amplitude: float,
+    is_smooth: bool = True,
+) -> Source | None:
+    """The signal that could have left this peak, or these dips. None if there is none."""
+    baseline = model.curve.baseline
+    if is_smooth:
+        near = is_near(frequency, [term.frequency for term in model.terms], window, baseline)
+        if near.any():
+            term = max((model.terms[k] for k in np.flatnonzero(near)), key=lambda t: t.amplitude)
+            return Source(term.owner.frequency, term)
+        for parent, frequencies in model.leftover_frequencies.items():
+            if is_near(frequency, frequencies, window, baseline).any():
+                return Source(parent)
+    # A round curve's harmonics are left for the joint fit, which ties them more strictly.
+    parents = [(a.signal, a.signal.frequency, True) for a in model.outlines] + [
+        (mode.answer.signal, mode.frequency, len(model.harmonics_of(mode)) >= _SHARP)
+        for mode in model.modes
+        if mode.answer is not None
+    ]
+    # A regular cadence reflects the harmonics that lie above its Nyquist frequency.
+    reflections = np.abs(window.maxima(_MIRROR, 1)[0] - frequency).tolist()
+    for signal, parent, is_sharp in parents:
+        for trial in [frequency, *reflections * is_sharp]:
+            number = max(round(2 * trial / parent), 1) / 2
+            is_half, is_low = number % 1 > 0, number <= _LOW_HARMONIC
+            if is_smooth and not is_sharp and not (is_half and is_low):
+                continue
+            # Harmonic n of a curve with one or two minima is at most about its range over n.
+            if not is_low and amplitude > signal.amplitude / number:
+                continue
+            widths = _AGREEMENT * np.hypot(error, number * signal.frequency_error) * baseline
+            if is_low and is_sharp and amplitude < _FAINT * signal.amplitude:
+                widths = _MOST_WIDTHS
+            if abs(trial - number * parent) * baseline < np.clip(
+                widths, _LEAST_WIDTHS, _MOST_WIDTHS
+            ):
+                return Source(parent)
+    return None

@@ -1,0 +1,144 @@
+r"""The model of a star with several signals: everything that has been found so far.
+
+Smooth signals are sums of sinusoids. Only the modes have free frequencies :math:`f_j`. Harmonics
+and combinations are tied to them by whole numbers :math:`n_{kj}`:
+
+.. math:: y(t) = \sum_k g_k(b) \, \mathrm{Re}\, c_k \exp(2 \pi i \, t \sum_j n_{kj} f_j)
+
+Here t counts from the mean time, and :math:`g_k(b)` scales the term in band b. Eclipses and
+transits would need hundreds of harmonics, so they keep the outlines that the full search fitted.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...runtime.arrays import Floats, Ints
+from ..answer import Answer
+from ..prepare.curve import Curve, less
+
+
+@dataclass(eq=False)
+class Mode:
+    """An independent frequency, in cycles a day."""
+
+    frequency: float
+    band_scales: Floats
+    """Its amplitude in each band, over that in the band with the most points."""
+    answer: Answer | None = None
+    """What the full search said of it, if that is how it was found."""
+    is_held: bool = False
+    """Whether the frequency must stay where it is, at the edge of the range searched."""
+    frequency_error: float = 0.0
+    aliases: list[tuple[float, float]] = field(default_factory=list)
+    """The other frequencies that it could have, each with its probability."""
+
+
+@dataclass(eq=False)
+class Term:
+    """One sinusoid: a mode, one of its harmonics, or a combination of several modes."""
+
+    orders: dict[Mode, int]
+    """The multiple of each mode's frequency. The strongest mode comes first."""
+    coefficient: complex
+    amplitude_error: float = 0.0
+    power: float = np.inf
+    """Half of the chi-squared that it explains."""
+
+    @property
+    def frequency(self) -> float:
+        return sum(order * mode.frequency for mode, order in self.orders.items())
+
+    @property
+    def amplitude(self) -> float:
+        return abs(self.coefficient)
+
+    @property
+    def owner(self) -> Mode:
+        """The mode whose band scales it shares."""
+        return next(iter(self.orders))
+
+    @property
+    def is_mode(self) -> bool:
+        return list(self.orders.values()) == [1]
+
+
+def phasors(t: Floats, frequency: Floats) -> tuple[Floats, Floats]:
+    """The cosine and the sine of 2 pi f t, with a row for each time and a column for each f."""
+    cycles = np.multiply.outer(t, frequency)
+    cycles -= np.rint(cycles)
+    # Within one cycle single precision is good to 1e-7, and several times as fast.
+    angle = (2 * np.pi * cycles).astype(np.float32)
+    return np.cos(angle), np.sin(angle)
+
+
+class Model:
+    """The signals of one light curve. The steps of the search change it in place."""
+
+    def __init__(self, curve: Curve) -> None:
+        self.curve = curve
+        self.t = curve.t - curve.t.mean()
+        labels = np.zeros(curve.t.size, np.intp) if curve.band is None else curve.band
+        self.band_numbers, band, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+        self.band: Ints = band
+        self.main_band = int(sizes.argmax())
+        self.modes: list[Mode] = []
+        self.terms: list[Term] = []
+        self.outlines: list[Answer] = []
+        """The signals that are no sum of a few sinusoids, such as eclipses."""
+        self.leftovers: dict[float, Floats] = {}
+        """What the signals' changing cycles leave, at each point, by the signal's frequency."""
+        self.leftover_frequencies: dict[float, list[float]] = {}
+
+    def add_mode(self, frequency: float, coefficient: complex) -> Mode:
+        mode = Mode(frequency, np.ones(self.band_numbers.size))
+        self.modes.append(mode)
+        self.terms.append(Term({mode: 1}, coefficient))
+        return mode
+
+    def remove_mode(self, mode: Mode) -> None:
+        """Remove it, with its harmonics and combinations."""
+        self.modes.remove(mode)
+        self.terms = [term for term in self.terms if mode not in term.orders]
+
+    def add_leftover(self, parent: float, frequency: float, values: Floats) -> None:
+        """Subtract values that belong to the signal whose frequency is ``parent``."""
+        same = (f for f in self.leftovers if abs(f - parent) * self.curve.baseline < 1)
+        key = next(same, parent)
+        self.leftovers[key] = self.leftovers.get(key, 0) + values
+        self.leftover_frequencies.setdefault(key, []).append(frequency)
+
+    def leftover_of(self, frequency: float) -> Floats:
+        """The leftovers of the signal with this frequency."""
+        baseline = self.curve.baseline
+        own = (y for f, y in self.leftovers.items() if abs(f - frequency) * baseline < 1)
+        return sum(own, np.zeros(self.t.size))
+
+    def harmonics_of(self, mode: Mode) -> list[Term]:
+        """The terms of this mode alone, its fundamental among them."""
+        return [term for term in self.terms if len(term.orders) == 1 and mode in term.orders]
+
+    def amplitude_of(self, mode: Mode) -> float:
+        """The amplitude of its strongest harmonic."""
+        return max(term.amplitude for term in self.harmonics_of(mode))
+
+    def wave(self, frequency: float, coefficient: complex) -> Floats:
+        """One sinusoid at each point."""
+        cos, sin = phasors(self.t, np.array(frequency))
+        return coefficient.real * cos.astype(float) - coefficient.imag * sin.astype(float)
+
+    def values(self, terms: list[Term]) -> Floats:
+        """The sum of these terms at each point."""
+        total = np.zeros(self.t.size)
+        for term in terms:
+            wave = self.wave(term.frequency, term.coefficient)
+            total += wave if self.curve.band is None else wave * term.owner.band_scales[self.band]
+        return total
+
+    def residual_curve(self) -> Curve:
+        """The light curve without any of the signals."""
+        curve = self.curve
+        total = sum(self.leftovers.values(), self.values(self.terms))
+        for answer in self.outlines:
+            total += answer.signal.variation(curve.t, curve.band)
+        return replace(curve, y=less(curve.y, total))

@@ -1,0 +1,196 @@
+"""The state of a search for several signals, and one round of it.
+
+Each round adds peaks of the residuals' spectrum, or one answer of the full search, to the model.
+It then fits everything together, updates the noise, and reconsiders which frequencies are aliases,
+which are combinations, and which are no longer needed.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import run
+from ..answer import Answer, Request
+from ..propose.scan import Scan
+from ..shapes.harmonics import Series
+from .aliases import choose_aliases
+from .answers import refit_outlines
+from .close_pairs import resolve
+from .combinations import Predictions, tie_combinations
+from .joint_fit import fit_jointly
+from .leftovers import source_of
+from .model import Mode, Model, Term
+from .peaks import SIGNIFICANT_LATER, Peak, false_alarm_probability, significant_peaks
+from .residuals import Sinusoid
+from .spectrum import power_spectrum, spectral_window
+
+_MAX_MISSES = 6  # full searches that find only a part of an earlier signal, before giving up
+_MAX_TERMS = 400  # sinusoids. The time of a joint fit grows as their square
+_POINTS_A_TERM = 6  # twice the parameters of a sinusoid, so that the noise can still be measured
+_LEAST_TIED_POWER = 2.0  # a harmonic or a combination that explains less is dropped
+_LEAST_MODE_POWER = 7.0  # a mode that explains less, once the others are fitted, is dropped
+_PEAK_ERROR = 0.03  # peak widths: how well the spectrum places a peak, before the joint fit
+
+
+class Prewhitening:
+    def __init__(self, scan: Scan, request: Request, first: Answer) -> None:
+        self.settings, self.request, self.baseline = scan.settings, request, scan.curve.baseline
+        self.model = Model(scan.curve)
+        # Twice the range, since a regular cadence mirrors f to (1 / cadence) - f.
+        self.window = spectral_window(scan.curve.t, 2 * request.allowed.high)
+        self.found: list[Mode | int] = []
+        """The modes, and the numbers of the outlines, in the order in which they were found."""
+        self.misses, self.found_ties = 0, False
+        self._add_answer(first)
+        self.first = self.model.modes[0] if self.model.modes else None
+        self._update()
+
+    def signals(self) -> list[Mode | int]:
+        """Those of `found` that are still independent, significant and in the allowed range."""
+        return [each for each in self.found if isinstance(each, int) or self._is_listed(each)]
+
+    def advance(self) -> bool:
+        """Run one round. Returns False if there is nothing more to find."""
+        model, allowed = self.model, self.request.allowed
+        room = min(_MAX_TERMS, model.t.size // _POINTS_A_TERM) - len(model.terms)
+        peaks = significant_peaks(self.residuals, self.spectrum, allowed)[: max(room, 0)]
+        predictions = Predictions(model)
+        is_simple = [self._is_simple(peak, predictions) for peak in peaks]
+        # Where there is one planet there are often more, and they come before the star's own modes.
+        needs_search = self.expects_outline or not peaks or not is_simple[0]
+        if needs_search and self._search():
+            self._update()
+            return True
+        count = len(peaks) if needs_search or all(is_simple) else is_simple.index(False)
+        taken = [peak.sinusoid for peak, ok in zip(peaks[:count], is_simple, strict=False) if ok]
+        self._add_peaks(taken)
+        if taken:
+            self._update()
+        return bool(taken)
+
+    def finish(self) -> None:
+        """Fit once more, with the final noise, for the frequencies and errors to report."""
+        if len(self.signals()) > 1:
+            self._update()
+
+    def _update(self) -> None:
+        model = self.model
+        self.residuals = fit_jointly(model)
+        if model.outlines and len(self.found) > 1:
+            refit_outlines(model, self.residuals)
+            self.residuals = fit_jointly(model)
+        later = [mode for mode in model.modes if mode is not self.first]
+        if choose_aliases(model, self.residuals, self.window, later):
+            self.residuals = fit_jointly(model)
+        dropped = self._drop_weak_terms()
+        self.found_ties = tie_combinations(model, self.first) > 0
+        if dropped or self.found_ties:
+            self.residuals = fit_jointly(model)
+        self.found += [mode for mode in model.modes if mode not in self.found]
+        sample, highest = self.residuals.sample, self.request.allowed.high
+        self.spectrum = power_spectrum(sample.t, self.residuals.whitened, highest)
+
+    def _is_listed(self, mode: Mode) -> bool:
+        if mode is self.first:
+            return True
+        if mode not in self.model.modes or not self.request.allowed.allows(mode.frequency):
+            return False
+        term = max(self.model.harmonics_of(mode), key=lambda term: term.power)
+        if mode.answer is not None:  # The full search judged it, but later modes may explain it.
+            return term.power > _LEAST_MODE_POWER
+        power = term.power / float(self.spectrum.noise_level(term.frequency))
+        chance = false_alarm_probability(power, self.residuals, self.request.allowed)
+        return chance < SIGNIFICANT_LATER
+
+    def _is_simple(self, peak: Peak, predictions: Predictions) -> bool:
+        """Whether the peak can be dealt with without the full search."""
+        frequency, coefficient, power, _ = peak.sinusoid
+        error = max(self.residuals.frequency_error(power), _PEAK_ERROR / self.baseline)
+        return (
+            peak.is_plain
+            or not self.request.allowed.allows(frequency)
+            or predictions.match(frequency, error, abs(coefficient)) is not None
+            or source_of(self.model, self.window, frequency, error, abs(coefficient)) is not None
+        )
+
+    def _add_peaks(self, peaks: list[Sinusoid]) -> None:
+        """Add each as a mode, unless it is a trace of an earlier signal."""
+        model, residuals, known = self.model, self.residuals, len(self.model.modes)
+        changed: set[Mode] = set()
+        for peak in peaks:
+            error = residuals.frequency_error(peak.power)
+            source = source_of(model, self.window, peak.frequency, error, abs(peak.coefficient))
+            if source is None:
+                model.add_mode(peak.frequency, peak.coefficient)
+                continue
+            if (term := source.term) is not None:
+                # Beside a mode that has only just changed, a peak must wait for the next fit.
+                if term.owner in changed or term.owner in model.modes[known:]:
+                    continue
+                if resolve(model, residuals, self.window, term, peak):
+                    changed.add(term.owner)
+                    continue
+            wave = model.wave(peak.frequency, peak.coefficient)
+            model.add_leftover(source.frequency, peak.frequency, wave)
+
+    def _search(self) -> bool:
+        """Run the full search on the residuals. Returns whether it changed the model."""
+        self.expects_outline = False
+        if self.misses >= _MAX_MISSES:
+            return False
+        rest = self.residuals.curve
+        answer = run.find_period(Scan(rest, self.settings), self.request)
+        if answer.false_alarm_probability > SIGNIFICANT_LATER:
+            return False
+        signal = answer.signal
+        is_smooth = isinstance(signal.shape, Series)
+        # A smooth curve may have been found at a fraction of the frequency that holds most of it.
+        strongest = int(np.abs(_harmonics(answer, self.model)).argmax()) + 1 if is_smooth else 1
+        for multiple in {1, strongest}:
+            frequency, error = multiple * signal.frequency, multiple * signal.frequency_error
+            amplitude = signal.amplitude / 2
+            source = source_of(self.model, self.window, frequency, error, amplitude, is_smooth)
+            if source is not None:
+                values = signal.variation(rest.t, rest.band)
+                self.model.add_leftover(source.frequency, frequency, values)
+                self.misses += 1
+                return True
+        self._add_answer(answer)
+        return True
+
+    def _add_answer(self, answer: Answer) -> None:
+        model, signal = self.model, answer.signal
+        self.expects_outline = not isinstance(signal.shape, Series)
+        if self.expects_outline:
+            self.found.append(len(model.outlines))
+            model.outlines.append(answer)
+            return
+        fundamental, *overtones = _harmonics(answer, model).tolist()
+        mode = model.add_mode(signal.frequency, fundamental)
+        model.terms += [Term({mode: n}, c) for n, c in enumerate(overtones, 2) if c]
+        scales = np.array([signal.scales.get(b, (0, 0))[1] for b in model.band_numbers.tolist()])
+        mode.band_scales = scales / (scales[model.main_band] or 1)
+        mode.answer, mode.is_held = replace(answer, statistic=None), "edge_of_range" in answer.flags
+
+    def _drop_weak_terms(self) -> bool:
+        """Drop what the joint fit no longer needs. Returns whether there was any."""
+        model, count = self.model, len(self.model.terms)
+        model.terms = [t for t in model.terms if t.is_mode or t.power > _LEAST_TIED_POWER]
+        for mode in [mode for mode in model.modes if mode is not self.first]:
+            needed = [t for t in model.harmonics_of(mode) if t.power > _LEAST_MODE_POWER]
+            if not needed and mode.answer is None:
+                model.remove_mode(mode)
+            elif len(needed) == 1 and not needed[0].is_mode:
+                # A sinusoid that was taken for a harmonic of a longer period, with no evidence.
+                model.remove_mode(mode)
+                model.add_mode(needed[0].frequency, needed[0].coefficient)
+        return len(model.terms) < count
+
+
+def _harmonics(answer: Answer, model: Model) -> np.ndarray:
+    """The complex coefficient of each harmonic of a smooth signal, as the model holds them."""
+    signal = answer.signal
+    cos, sin = signal.shape.terms.reshape(-1, 2).T
+    shift = (model.curve.t.mean() - signal.middle) * signal.frequency * np.arange(1, cos.size + 1)
+    scale = signal.scales.get(int(model.band_numbers[model.main_band]), (0, 1))[1]
+    return scale * (cos - 1j * sin) * np.exp(2j * np.pi * shift)
