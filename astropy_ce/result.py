@@ -216,6 +216,17 @@ class PeriodResult:
         power = scan.power(grid, statistic, scan.settings.normalization)
         return self._data.axis.frequency(grid), power << u.one if self._data.has_units else power
 
+    @cached_property
+    def combinations(self) -> QTable:
+        """The combination frequencies that ``find_signals`` subtracted, with this as a parent.
+
+        The columns are ``name``, ``frequency``, ``amplitude`` (from peak to peak) and
+        ``amplitude_error``. In a name such as ``2f1-f3``, f1 is the first signal of the list.
+        """
+        from .views.combinations import combination_table
+
+        return combination_table(self._answer.combinations, self._data)
+
     def plot(self) -> "Figure":
         """Draw the periodogram, the fold with its model, and the fold at the runner-up.
 

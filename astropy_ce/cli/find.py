@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import account, options
+from . import account, combinations, options
 
 if TYPE_CHECKING:
     from ..io import Photometry
@@ -91,6 +91,7 @@ def run(args: argparse.Namespace) -> int:
     report = _report(files[0], star, args.y_kind or star.y_kind, result)
     if signals is not None:
         report["signals"] = [_signal(each) for each in signals]
+        report["combinations"] = combinations.records(signals)
     try:  # a failure to save a file does not cost the result, nor a closed pipe the file
         print(json.dumps(report, allow_nan=False) if args.json else _as_text(report))
     finally:
@@ -193,6 +194,7 @@ def _as_text(report: dict[str, Any]) -> str:
         ("time system", account.clock(report["time_system"], report["time_zero"])),
         ("runners-up", ", ".join(map(_runner_up, others))),
         *_signal_lines(report.get("signals")),
+        *combinations.lines(report.get("combinations", [])),
         ("star", report["id"]),
         *account.lines(report),
         ("bands", ", ".join(report["bands"])),

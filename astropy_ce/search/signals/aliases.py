@@ -9,47 +9,66 @@ its likelihood.
 import numpy as np
 from scipy.special import softmax
 
+from ...runtime.arrays import Floats
 from .combinations import Predictions
 from .model import Mode, Model
-from .residuals import Residuals
+from .residuals import Residuals, Sinusoid
 from .spectrum import Spectrum
 
 _LEAST_WINDOW = 0.25  # of a peak's power. A weaker alias is never taken for a significant peak
 _MAX_WINDOW_PEAKS = 20  # the highest, which bounds the time
-_HOPELESS = 40.0  # an alias that is expected to trail by this much power is not fitted
+_HOPELESS = 40.0  # an alias that is expected to trail by this much power is fitted only once
+_SETTLING_POWER = 12.0  # of a harmonic or a combination, which noise would not give it
 _COMBINATION_ODDS = 5.0  # log odds for an alias that falls on a predicted combination
 _CLEARLY_BETTER = 2.0  # the ratio of probabilities at which a mode moves to its alias
 
 
-def choose_aliases(model: Model, residuals: Residuals, window: Spectrum, modes: list[Mode]) -> int:
-    """Weigh the aliases of these modes, and move each to its best. Returns how many moved."""
+def choose_aliases(model: Model, residuals: Residuals, window: Spectrum, first: Mode | None) -> int:
+    """Weigh each mode's aliases, and move it to the best. Returns how many moved.
+
+    The first signal stays on its peak, and may only move to another of that peak's fringes.
+    """
     offsets, heights = window.maxima(_LEAST_WINDOW, _MAX_WINDOW_PEAKS)
     if not offsets.size:
         return 0
     predictions, whitened, moved = Predictions(model), residuals.whitened, 0
-    for mode in modes:
-        term, *others = (term for term in model.terms if mode in term.orders)
-        near = offsets[term.power * (1 - heights) < _HOPELESS]
+    for mode in model.modes:
         mode.aliases = []
+        term = next(term for term in model.terms if term.orders == {mode: 1})
         # Harmonics and combinations would not fit at an alias, so they settle the choice.
-        if others or not term.is_mode or not near.size:
+        others = [each.power for each in model.terms if mode in each.orders and each is not term]
+        if mode.is_held or max(others, default=0) > _SETTLING_POWER:
+            continue
+        is_tried = (term.power * (1 - heights) < _HOPELESS) | (not mode.has_stayed)
+        near = offsets[is_tried & ((offsets < window.envelope) | (mode is not first))]
+        if not near.size:
             continue
         alone = whitened + residuals.whiten(model.values([term])[:, None])[:, 0]
-        fits = [residuals.sinusoid_at(mode.frequency, alone)]
-        for trial in np.abs(mode.frequency + np.r_[near, -near]).tolist():
-            is_new = all(abs(trial - fit.frequency) * model.curve.baseline > 0.5 for fit in fits)
-            if is_new and 2 / model.curve.baseline < trial < window.highest / 2:
-                fits.append(residuals.sinusoid_near(trial, alone))
+        fits = _fits(residuals, alone, mode.frequency, near, window.highest / 2)
         error = residuals.frequency_error(term.power)
         is_predicted = [predictions.match(f.frequency, error, term.amplitude) for f in fits]
         bonus = _COMBINATION_ODDS * np.array([each is not None for each in is_predicted])
         probability = softmax(np.array([fit.power for fit in fits]) + bonus)
         best = int(probability.argmax())
-        if probability[best] > _CLEARLY_BETTER * probability[0]:
-            mode.frequency, term.coefficient = fits[best].frequency, fits[best].coefficient
-            mode.answer, whitened, moved = None, alone - fits[best].whitened, moved + 1
-        else:
+        mode.has_stayed = probability[best] <= _CLEARLY_BETTER * probability[0]
+        if mode.has_stayed:
             best = 0
+        else:
+            mode.frequency, term.coefficient = fits[best].frequency, fits[best].coefficient
+            mode.answer = mode.answer if mode is first else None
+            whitened, moved = alone - fits[best].whitened, moved + 1
         ranked = [k for k in np.argsort(-probability).tolist() if k != best]
         mode.aliases = [(fits[k].frequency, float(probability[k])) for k in ranked]
     return moved
+
+
+def _fits(
+    residuals: Residuals, whitened: Floats, frequency: float, offsets: Floats, highest: float
+) -> list[Sinusoid]:
+    """The fit at this frequency, and then one for each distinct alias."""
+    fits, width = [residuals.sinusoid_at(frequency, whitened)], 1 / residuals.sample.baseline
+    for trial in np.abs(frequency + np.r_[offsets, -offsets]).tolist():
+        is_new = all(abs(trial - fit.frequency) > width / 2 for fit in fits)
+        if is_new and 2 * width < trial < highest:
+            fits.append(residuals.sinusoid_near(trial, whitened))
+    return fits

@@ -10,11 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Bools
-from .model import Model, Term
+from .model import Mode, Model, Term
+from .peaks import STEADY_CYCLES
 from .spectrum import Spectrum
 
 _NEAR_WIDTHS = 1.5  # peak widths, the resolution of Loumos & Deeming (1978, Ap&SS 56, 285)
 _NEAR_OVERLAP = 0.2  # of a peak's power: a fringe this strong is near too
+_SIDEBAND_WIDTHS = 5.0  # peak widths, which the peaks of a wandering cycle can reach
+_SIDEBAND_SHARE = 0.3  # of its amplitude, which they stay under
+_MARGINAL_POWER = 100.0  # spots leave a hump of noise, whose highest peaks stay under this
 _AGREEMENT = 5.0  # standard deviations, within which a peak is a multiple of a frequency
 _LEAST_WIDTHS = 0.05  # peak widths: the least tolerance, since real cycles drift
 _MOST_WIDTHS = 0.25  # peak widths: the most, so that an unrelated peak seldom falls within it
@@ -36,6 +40,18 @@ def is_near(frequency: float, others: list[float], window: Spectrum, baseline: f
     apart = np.abs(frequency - np.array(others))
     is_fringe = (apart < _NEAR_WIDTHS * window.envelope) & (window.at(apart) > _NEAR_OVERLAP)
     return (apart * baseline < _NEAR_WIDTHS) | is_fringe
+
+
+def is_sideband(model: Model, mode: Mode) -> bool:
+    """Whether the mode is a weak neighbour of a signal that wanders, or that may well do so."""
+    is_slow = mode.frequency * model.curve.baseline < STEADY_CYCLES
+    is_marginal = max(term.power for term in model.harmonics_of(mode)) < _MARGINAL_POWER
+    return any(
+        abs(term.frequency - mode.frequency) * model.curve.baseline < _SIDEBAND_WIDTHS
+        and model.amplitude_of(mode) < _SIDEBAND_SHARE * term.amplitude
+        and ((is_slow and is_marginal) or model.leftover_of(term.owner.frequency).any())
+        for term in model.terms
+    )
 
 
 def source_of(

@@ -18,7 +18,7 @@ from .answers import refit_outlines
 from .close_pairs import resolve
 from .combinations import Predictions, tie_combinations
 from .joint_fit import fit_jointly
-from .leftovers import source_of
+from .leftovers import is_sideband, source_of
 from .model import Mode, Model, Term
 from .peaks import SIGNIFICANT_LATER, Peak, false_alarm_probability, significant_peaks
 from .residuals import Sinusoid
@@ -29,6 +29,7 @@ _MAX_TERMS = 400  # sinusoids. The time of a joint fit grows as their square
 _POINTS_A_TERM = 6  # twice the parameters of a sinusoid, so that the noise can still be measured
 _LEAST_TIED_POWER = 2.0  # a harmonic or a combination that explains less is dropped
 _LEAST_MODE_POWER = 7.0  # a mode that explains less, once the others are fitted, is dropped
+_ALIAS_PASSES = 3  # since a mode that moves changes the choice for the others
 _PEAK_ERROR = 0.03  # peak widths: how well the spectrum places a peak, before the joint fit
 
 
@@ -79,8 +80,9 @@ class Prewhitening:
         if model.outlines and len(self.found) > 1:
             refit_outlines(model, self.residuals)
             self.residuals = fit_jointly(model)
-        later = [mode for mode in model.modes if mode is not self.first]
-        if choose_aliases(model, self.residuals, self.window, later):
+        for _ in range(_ALIAS_PASSES):
+            if not choose_aliases(model, self.residuals, self.window, self.first):
+                break
             self.residuals = fit_jointly(model)
         dropped = self._drop_weak_terms()
         self.found_ties = tie_combinations(model, self.first) > 0
@@ -94,6 +96,8 @@ class Prewhitening:
         if mode is self.first:
             return True
         if mode not in self.model.modes or not self.request.allowed.allows(mode.frequency):
+            return False
+        if is_sideband(self.model, mode):
             return False
         term = max(self.model.harmonics_of(mode), key=lambda term: term.power)
         if mode.answer is not None:  # The full search judged it, but later modes may explain it.

@@ -61,7 +61,8 @@ class Spectrum:
         index = index[(power[index] > power[index - 1]) & (power[index] >= power[index + 1])]
         index = index[np.argsort(-power[index])[:most]]
         below, top, above = (power[index + k].astype(float) for k in (-1, 0, 1))
-        return (index + (above - below) / (2 * (2 * top - below - above))) * self.step, top
+        shift = (above - below) / (2 * (2 * top - below - above))
+        return (index + shift) * self.step, top + shift * (above - below) / 4
 
 
 def power_spectrum(t: Floats, whitened: Floats, highest: float) -> Spectrum:

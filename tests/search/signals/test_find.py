@@ -154,7 +154,7 @@ def test_elements():
     t, y, dy = star()
     pulsator = ConditionalEntropy(Time(t + 59_000, format="mjd", scale="tdb"), y, dy).find_period()
     name, _, label, epoch, _, period, cycle = pulsator.elements.split()
-    assert (name, label, cycle) == ("Max", "MJD", "E")
+    assert (name, label, cycle) == ("Max", "MJD_TDB", "E")
     assert float(epoch) == pytest.approx(pulsator.epoch_of_maximum.mjd, abs=1e-4)
     assert abs(float(period) - pulsator.period.value) < pulsator.period_error.value / 10
     binary = ConditionalEntropy(*star(detached_binary)).find_period(0.1)

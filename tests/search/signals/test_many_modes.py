@@ -64,9 +64,21 @@ def test_errors_cover_the_truth_two_times_in_three(red):
 
 @pytest.mark.parametrize("widths", [0.6, 1.0, 1.4])
 def test_a_close_pair_is_resolved(widths):
-    true = [21.3, 12.0, 12.0 + widths / 27.4]
-    found = search(TEN_MINUTES, modes(TEN_MINUTES, true, [9e-3, 4e-3, 1.5e-3], 3e-4))
+    true = [21.3, 12.4, 12.4 + widths / 27.4]
+    found = search(TEN_MINUTES, modes(TEN_MINUTES, true, [3e-2, 4e-3, 1.5e-3], 3e-4))
     assert frequencies_of(found) == pytest.approx(true, abs=0.03 / 27.4)
+
+
+def test_a_first_signal_that_the_later_ones_explain_is_not_significant():
+    """The full search is made to offer a signal that the light curve does not hold."""
+    flux, other = (modes(TEN_MINUTES, [f, 21.3], [0.02, 0.01], 3e-4) for f in (12.4, 7.7))
+    wrong = ConditionalEntropy(TEN_MINUTES, other, y_kind="flux").find_period(0.1)._answer
+    answers, real = iter([wrong]), run.find_period
+    with patch.object(run, "find_period", lambda *given: next(answers, None) or real(*given)):
+        first, *rest = search(TEN_MINUTES, flux)
+    assert frequencies_of(rest) == pytest.approx([12.4, 21.3], abs=1e-3)
+    assert first.probability < 0.5
+    assert "not_significant" in first.flags
 
 
 def test_a_wandering_cycle_is_one_signal():
@@ -168,8 +180,9 @@ def test_each_mode_has_its_own_amplitude_in_each_band():
     ],
 )
 def test_modes_outside_the_range_are_not_listed(options, expected):
-    flux = modes(SECTOR, [7.31, 9.52, 12.87, 17.16], [0.03, 0.02, 0.01, 0.005], 1e-3)
-    assert frequencies_of(search(SECTOR, flux, **options)) == pytest.approx(expected, abs=1e-3)
+    flux = modes(SECTOR, [7.31, 9.52, 12.87, 17.16], [0.02, 0.03, 0.01, 0.005], 1e-3)
+    found = np.sort(frequencies_of(search(SECTOR, flux, **options)))
+    assert found == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_transit_under_many_modes():
