@@ -71,7 +71,7 @@ def find_layout(
     table, or its first rows, where it has them.
     """
     header = Header(table)
-    archive = _archive(header)
+    archive = _conventions(header)
     notes = list(header.meta.get("reader_notes", ()))
     if header.meta.get("headerless"):
         given = (time_column, value_column, error_column, band_column)
@@ -120,8 +120,14 @@ def find_layout(
     )
 
 
-def _archive(header: Header) -> Archive:
-    archive = next((one for one in ARCHIVES if header.has(one.signature)), _GENERIC)
+def archive_of(header: Header) -> Archive | None:
+    """The first archive whose identifying columns the table has."""
+    return next((one for one in ARCHIVES if header.has(one.signature)), None)
+
+
+def _conventions(header: Header) -> Archive:
+    """The table's archive, adjusted for what lightkurve has already done to it."""
+    archive = archive_of(header) or _GENERIC
     meta = header.meta
     if "QUALITY_BITMASK" not in meta and "mission" not in meta:
         return archive

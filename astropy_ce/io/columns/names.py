@@ -190,6 +190,7 @@ def unit_in(name: str) -> u.UnitBase | None:
     for unit, pattern in _VELOCITY_UNITS.items():
         if re.search(pattern, name):
             return unit
+    name = re.sub(r"\b([a-z])\.", r"\1", name)  # the letters of "H.J.D." are not hours and days
     words = re.findall(r"[a-z]+", " ".join(_BRACKETS.findall(name)) or name)
     if "mmag" in words:
         return u.mmag

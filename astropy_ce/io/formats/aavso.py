@@ -10,6 +10,7 @@ import re
 from collections import Counter
 
 from ..columns import names
+from .separators import is_datum
 
 _FIELDS = {
     "EXTENDED": "NAME DATE MAG MERR FILT TRANS MTYPE CNAME CMAG KNAME KMAG AMASS GROUP CHART NOTES",
@@ -43,7 +44,8 @@ def as_plain_text(text: str) -> str:
     rows, has_names = [], False
     for line in lines:
         cells = [cell.replace("\t", " ") for cell in line.split(delimiter, len(fields) - 1)]
-        is_names = len(cells) >= _MIN_FIELDS and "=" not in line and names.roles(cells) >= 2
+        is_words = len(cells) >= _MIN_FIELDS and not any(map(is_datum, map(str.strip, cells)))
+        is_names = is_words and "=" not in line and names.roles(cells) >= 2
         if is_names and line.count(delimiter) >= len(fields):
             return text  # its writer has added columns of its own, and named them
         has_names |= is_names

@@ -17,6 +17,7 @@ from ..columns import names
 from ..columns.clock_words import clock_in
 from ..columns.header import Header
 from ..columns.keywords import Keywords, time_unit
+from ..columns.layout import archive_of
 from ..rows.times import is_centred
 from ..source import damaged, parsing
 
@@ -42,7 +43,7 @@ def read_fits(path: Path, data: bytes) -> Table:
         if table is None:
             table = _read_plain(timed[0], cards)
             if len(timed) > 1:
-                note = f"the first of the file's {len(timed)} tables is read"
+                note = f"{_which(timed)} of the file's {len(timed)} tables is read"
                 table.meta["reader_notes"] = [note]
         return table
 
@@ -61,7 +62,15 @@ def light_curve_hdus(hdus: fits.HDUList) -> list[Any]:
     is_lightkurve = "lightkurve" in creator and "TIME" in tables[0].columns.names
     if "folded" in creator or (is_lightkurve and is_centred(tables[0].data["TIME"], _CENTRED)):
         raise ValueError(_FOLDED)
-    return [hdu for hdu in tables if Header(hdu.columns.names).is_light_curve()] or tables
+    timed = [hdu for hdu in tables if Header(hdu.columns.names).is_light_curve()] or tables
+    # CoRoT puts its raw light curve first, so a table that an archive describes is preferred.
+    return sorted(timed, key=lambda hdu: archive_of(Header(hdu.columns.names)) is None)
+
+
+def _which(tables: list[Any]) -> str:
+    """The table that is read, which heads the list, in words."""
+    start = [hdu.fileinfo()["hdrLoc"] for hdu in tables]
+    return "the first" if start[0] == min(start) else repr(tables[0].name)
 
 
 def _cards(*hdus: Any) -> dict[str, Any]:
