@@ -1,7 +1,9 @@
-"""Compiled code on disk, in the user's cache folder.
+"""A cache of compiled functions, in the user's cache folder.
 
-numba's own cache lies beside the package, where it outlives an uninstall. It also misses edits
-to the files that a function calls into, and raises an error if it is damaged.
+Compiling the search takes many seconds, so each function's machine code is kept on disk. numba
+has a cache of its own, which this replaces for three reasons: it lies beside the package and so
+outlives an uninstall, it misses edits to the files that a function calls into, and it raises an
+error if it is damaged.
 """
 
 import contextlib
@@ -16,6 +18,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
 import numpy as np
 from numba.core import caching, compiler, config, serialize
@@ -23,19 +26,27 @@ from numba.misc.appdirs import user_cache_dir
 
 from .progress import announce_compiling
 
+# numba's settings that change the machine code. Code that was built with Intel's vector library
+# (SVML) calls into it, and crashes a process that has not loaded it.
+_CODE_SETTINGS = (
+    *("USING_SVML", "DISABLE_INTEL_SVML", "ENABLE_AVX", "LOOP_VECTORIZE", "SLP_VECTORIZE"),
+    *("BOUNDSCHECK", "OPT", "DEBUGINFO_DEFAULT", "DEBUG_NRT", "NRT_STATS"),
+)
 # Compiled code sees only a module's globals, so imports inside functions do not count.
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class CodeCache(caching.NullCache):
-    """One file for each signature of a function, sealed with a digest of its code and sources.
+    """One file for each signature of a function.
 
-    Whatever goes wrong in reading or writing costs only a compile.
+    A file starts with a checksum of its contents, the function's sources and the libraries'
+    versions. If that does not match, or the file cannot be read, the function is compiled again.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
         self._source = Path(function.__code__.co_filename)
+        self._function = function
         self._digest = None
         # Read now, since the files may change between this import and the first call.
         with contextlib.suppress(OSError):
@@ -44,8 +55,8 @@ class CodeCache(caching.NullCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
         with contextlib.suppress(Exception):
-            seal, code = self._file(sig, target_context).read_bytes().split(b"\n", 1)
-            if seal == self._seal(code):
+            checksum, code = self._file(sig, target_context).read_bytes().split(b"\n", 1)
+            if checksum == self._checksum(code):
                 return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
         announce_compiling()
         return None
@@ -58,20 +69,25 @@ class CodeCache(caching.NullCache):
             file.parent.mkdir(parents=True, exist_ok=True)
             draft = file.with_suffix(f".{uuid.uuid4().hex}")
             try:
-                draft.write_bytes(self._seal(code) + b"\n" + code)
+                draft.write_bytes(self._checksum(code) + b"\n" + code)
                 draft.replace(file)
             finally:
                 draft.unlink(missing_ok=True)
 
-    def _seal(self, code: bytes) -> bytes:
+    def _checksum(self, code: bytes) -> bytes:
         if self._digest is None:
             raise OSError("without the sources, stale code cannot be told from fresh")
-        versions = f"{numba.__version__} {np.__version__} {sys.version}".encode()
-        return hashlib.sha256(self._digest + versions + code).hexdigest().encode()
+        versions = (
+            f"{numba.__version__} {llvmlite.__version__} {np.__version__} {sys.version}".encode()
+        )
+        # numba's own key has the function's bytecode and the values that it closes over.
+        closure = [cell.cell_contents for cell in self._function.__closure__ or ()]
+        function = self._function.__code__.co_code + serialize.dumps(closure)
+        return hashlib.sha256(self._digest + versions + function + code).hexdigest().encode()
 
     def _file(self, sig: Any, context: Any) -> Path:
-        """Each installation and processor has its own file, which an upgrade overwrites."""
-        switches = [getattr(config, name) for name in ("BOUNDSCHECK", "OPT")]
+        """Each installation, processor and setting has a file, which an upgrade overwrites."""
+        switches = [getattr(config, name, None) for name in _CODE_SETTINGS]
         key = repr((str(self._source), sys.prefix, sig, context.codegen().magic_tuple(), switches))
         return _folder() / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.code"
 

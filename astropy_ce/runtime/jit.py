@@ -1,4 +1,8 @@
-"""How compiled functions are built and shared among threads."""
+"""Compiling the inner loops with numba, and sharing their work among threads.
+
+The decorators here fix numba's options in one place and attach the package's own cache.
+`run_in_slices` then runs a compiled function over a long range, on several threads.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,14 +17,13 @@ from .progress import steps
 DISABLED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 """Whether ``NUMBA_DISABLE_JIT`` is set: functions then run as Python, and intrinsics cannot."""
 
-# With less work than this, starting a thread costs more than it saves.
-_SECONDS_A_THREAD = 0.0005
-# Compiled code cannot be interrupted, so it returns about this often.
-_SECONDS_A_SLICE = 0.1
+_SECONDS_A_THREAD = 0.0005  # with less work than this, a thread costs more than it saves
+_SECONDS_A_SLICE = 0.1  # compiled code cannot be interrupted, so it returns about this often
 
 _EXACT: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True}
 # Reordering sums lets them vectorise. NaN and infinity keep their meaning.
 _FAST_SUMS = _EXACT | {"fastmath": {"reassoc", "contract", "nsz", "arcp"}}
+# Without its runtime, numba cannot allocate arrays, but has much less to compile.
 _NO_ARRAYS = {"_nrt": False, "no_rewrites": True}
 
 
@@ -44,11 +47,12 @@ def compiled_loops(function: Callable[..., Any]) -> Any:
 
 
 def inner(function: Callable[..., Any]) -> Any:
-    """A part of a `compiled` function. It compiles sooner, having no entry from Python."""
+    """Mark a function that only compiled code calls. It needs no wrapper, so compiles sooner."""
     return numba.extending.register_jitable(**_EXACT)(function)
 
 
 def inner_sums(function: Callable[..., Any]) -> Any:
+    """As `inner`, for a part whose floating-point sums may be reordered."""
     return numba.extending.register_jitable(**_FAST_SUMS)(function)
 
 

@@ -1,4 +1,9 @@
-"""What a user is told while waiting: that code is compiling, and how far a long search has got."""
+"""What a user is told while waiting: that code is compiling, and how far a search has got.
+
+Each long loop of a search reports its estimated seconds through `steps`, and `progress` adds them
+up into one bar. Bars are drawn as text, which a notebook shows too, and for which it needs no
+widgets. Nothing is drawn when the output goes to a file, or by the workers of a batch.
+"""
 
 import functools
 import multiprocessing
@@ -11,8 +16,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-# A search shows its progress once it has run for this many seconds.
-DELAY = 2.0
+DELAY = 2.0  # seconds that a search runs before it shows a bar
 _FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
 
 _this_thread = threading.local()
@@ -31,8 +35,7 @@ class _Search:
         if self.bar is not None:
             self.bar.total = self.total
             self.bar.update(min(self.done, self.total) - self.bar.n)
-        elif not self.hidden and time.monotonic() - self.began >= DELAY and _is_watched():
-            # The text bar, since a notebook shows that too, and needs no widgets for it.
+        elif not self.hidden and time.monotonic() - self.began >= DELAY and _has_a_viewer():
             from tqdm import tqdm
 
             options = {"bar_format": _FORMAT, "leave": False, "miniters": 0}
@@ -41,9 +44,10 @@ class _Search:
 
 @contextmanager
 def progress(label: str = "Searching", hidden: bool = False) -> Iterator[_Search]:
-    """Give all the `steps` within one bar, drawn only if they take long. The outermost use rules.
+    """Show all the `steps` within as one bar, if they take long.
 
-    ``hidden`` is for callers that draw a bar of their own.
+    Where uses are nested, only the outermost counts. ``hidden`` is for callers that draw a bar
+    of their own.
     """
     if (outer := getattr(_this_thread, "search", None)) is not None:
         yield outer
@@ -59,7 +63,7 @@ def progress(label: str = "Searching", hidden: bool = False) -> Iterator[_Search
 
 @contextmanager
 def steps(items: Sequence[T], seconds: float) -> Iterator[Iterator[T]]:
-    """Count a loop over ``items`` as about ``seconds`` of work, and loops inside it as none.
+    """Count a loop over ``items`` as about ``seconds`` of work, including any loops inside it.
 
     Use it as ``with steps(items, seconds) as counted: for item in counted: ...``.
     """
@@ -80,6 +84,13 @@ def steps(items: Sequence[T], seconds: float) -> Iterator[Iterator[T]]:
             search.in_loop = was_in_loop
 
 
+def counter(total: int, unit: str, shown: bool | None) -> Any:
+    """A bar that counts finished items. By default it is shown on a terminal or in a notebook."""
+    from tqdm import tqdm
+
+    return tqdm(total=total, unit=unit, disable=not (_has_a_viewer() if shown is None else shown))
+
+
 @functools.cache
 def announce_compiling() -> None:
     """Say, once in a process, why it is about to pause."""
@@ -87,7 +98,7 @@ def announce_compiling() -> None:
         print("astropy_ce: compiling for this processor, on first use only", file=sys.stderr)
 
 
-def _is_watched() -> bool:
+def _has_a_viewer() -> bool:
     """Whether this is a terminal's or a notebook's main thread, and not one of many workers."""
     if multiprocessing.parent_process() or threading.current_thread() != threading.main_thread():
         return False

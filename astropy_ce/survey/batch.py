@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from astropy.table import Table
-from tqdm.auto import tqdm
 
 from .._version import __version__
+from ..runtime.progress import counter
 from .columns import FORMAT_VERSION, as_table
 from .options import Options, check_options
 from .output import Output
@@ -175,10 +175,9 @@ def _search(job: Job, items: list[Any], state: State, scratch: Path) -> None:
     with connect(job.client) as client:
         n_stars, stars = open_stars(items, job.options.reading, scratch)
         state.begin(job.options.recorded)
-        hidden = None if job.progress is None else not job.progress
         with (
             open_pool(job.workers, client, max(1, n_stars)) as pool,
-            tqdm(total=n_stars, unit="star", disable=hidden) as bar,
+            counter(n_stars, "star", job.progress) as bar,
         ):
 
             def unfinished() -> Iterator[Placed]:

@@ -9,6 +9,7 @@ import numba
 import pytest
 
 from astropy_ce.runtime import progress as _progress
+from astropy_ce.runtime.jit import compiled
 
 SOURCES = {
     "__init__.py": "",
@@ -122,3 +123,18 @@ assert abs(period / 1.7 - 1) < 0.01, period
     subprocess.run(
         [sys.executable, "-c", code], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, check=True
     )
+
+
+def test_code_built_with_svml_is_not_loaded_without_it(package, monkeypatch):
+    run()
+    with monkeypatch.context() as patch:
+        patch.setattr(numba.config, "USING_SVML", not numba.config.USING_SVML)
+        assert run() == (2, True)
+    assert run() == (2, False)
+
+
+def test_closures_with_different_values_do_not_share_code(package):
+    def adder(step):
+        return compiled(lambda x: x + step)
+
+    assert [adder(1)(1), adder(5)(1)] == [2, 6]

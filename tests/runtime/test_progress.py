@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import tqdm
 
-from astropy_ce import ConditionalEntropy, simulate_light_curve
+from astropy_ce import ConditionalEntropy, find_periods, simulate_light_curve
 from astropy_ce.runtime import progress as _progress
 from astropy_ce.runtime.jit import run_in_slices
 from astropy_ce.runtime.progress import progress, steps
@@ -118,3 +118,11 @@ def test_ctrl_c_stops_every_thread_and_clears_the_bar(bars, ctrl_c, threads):
     assert len(started) < 50  # of a hundred
     assert not [t for t in set(threading.enumerate()) - before if "Pool" in t.name]
     assert bars[0].disable
+
+
+@pytest.mark.parametrize("shell", [None, SimpleNamespace(kernel=1)])
+def test_a_batch_in_a_notebook_has_a_bar_without_widgets(capsys, monkeypatch, shell):
+    monkeypatch.setitem(sys.modules, "ipywidgets", None)
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    find_periods([{"time": [1.0, 2.0], "mag": [1.0, 2.0]}], workers=1)
+    assert ("1/1" in capsys.readouterr().err) == (shell is not None)
