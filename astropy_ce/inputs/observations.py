@@ -42,6 +42,11 @@ class Observations:
         y = -faintness if self.curve.is_flux else faintness
         return u.Quantity(y, self.y_unit or u.one, subok=True) if self.has_units else y
 
+    def difference(self, size: Any) -> Any:
+        """An amplitude or an error in the user's unit. That of a magnitude is a plain ``mag``."""
+        unit = getattr(self.y_unit, "function_unit", self.y_unit)
+        return size if unit is None else size * unit
+
 
 def read_observations(
     t: Any, y: Any, dy: Any, bands: Any, y_kind: str | None, has_dips: bool
