@@ -1,4 +1,9 @@
-"""What a period search returns."""
+"""What a period search returns.
+
+In comes the search's `Answer`, on plain arrays in days. Out comes a `PeriodResult`, in the user's
+own times and units. Whatever takes time to measure or to draw waits until it is asked for, and so
+do the imports that it needs.
+"""
 
 import os
 from dataclasses import dataclass, field, replace
@@ -17,11 +22,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .search.answer import Answer, Request
+    from .search.describe.measurements import Measurements
     from .views.description import Description
 
 
-# A result keeps its scan only for a light curve this long. Otherwise the scan, megabytes that a
-# list of results would pile up, is repeated if it is asked for.
+# A result keeps its scan only if the light curve has this many points. A shorter one is scanned
+# again on request, so that a list of results does not hold megabytes for each star.
 _COSTLY_POINTS = 2000
 
 
@@ -37,7 +43,8 @@ class PeriodResult:
     period, frequency
         The star's period, which for a binary is the orbit, and its inverse.
     period_error
-        One standard deviation. It does not cover the choice among aliases and multiples.
+        One standard deviation. It does not cover the choice among aliases and multiples. With
+        the flag ``changing_period`` it is the error of the mean period, and allows for the change.
     probability : float
         The chance that ``period`` is the object's period: not noise, an alias, a multiple or
         the instrument's.
@@ -58,7 +65,7 @@ class PeriodResult:
     flags : tuple of str
         Reasons to look at the star: ``not_significant``, ``ambiguous_alias``,
         ``ambiguous_doubling``, ``edge_of_range``, ``few_cycles``, ``single_event``,
-        ``trend_removed`` and ``jump_removed``.
+        ``trend_removed``, ``jump_removed`` and ``changing_period``.
     n_points, n_dropped : int
         The rows with a finite time and value, and the rest: those without, and any whose
         time is a century from all the others.
@@ -88,11 +95,12 @@ class PeriodResult:
     def _from_answer(
         cls, answer: "Answer", request: "Request", data: Observations, keep_scan: bool = False
     ) -> Self:
+        from .search.describe.drift import true_time
+
         axis, signal = data.axis, answer.signal
         frequency, winner = signal.frequency, answer.candidates[0]
-        epochs = _true_times(answer, [winner.epoch, signal.time_of(signal.maximum)])
-        # A difference of logarithmic values is a plain number of magnitudes.
-        unit = getattr(data.y_unit, "function_unit", data.y_unit)
+        epochs = np.array([winner.epoch, signal.time_of(signal.maximum)])
+        epochs = true_time(epochs, answer.rate, answer.middle)
         if data.curve.t.size < _COSTLY_POINTS and not keep_scan:
             answer = replace(answer, statistic=None)
         return cls(
@@ -108,7 +116,7 @@ class PeriodResult:
             data.n_dropped,
             data.curve.t.size - answer.scan.curve.t.size,
             probability=winner.probability,
-            amplitude=signal.amplitude if unit is None else signal.amplitude * unit,
+            amplitude=data.difference(signal.amplitude),
             epoch_of_maximum=axis.time(float(epochs[1])),
             _answer=answer,
             _request=request,
@@ -123,28 +131,68 @@ class PeriodResult:
         fit), ``relation`` to the winner (best, half, double, harmonic, daily alias, yearly
         alias, window alias or other), ``probability``, and an ``epoch`` of minimum to fold on.
         """
-        from .search.choose.measures import aov
-        from .search.prepare.sample import bin_width, working_sample
-        from .search.propose.window import relation
+        from .views import tables
 
-        answer, axis, curve = self._answer, self._data.axis, self._answer.scan.curve
-        frequency, probability, epoch, _ = np.array(answer.candidates).T.copy()
-        related = [relation(f, frequency[0], curve.baseline, answer.aliases) for f in frequency[1:]]
-        ratios: Any = answer.aov
-        if ratios is None:
-            sample = working_sample(curve, bin_width(curve, frequency.max()))
-            ratios = [aov(sample, c.frequency, c.harmonics) for c in answer.candidates]
-        return QTable(
-            {
-                "period": axis.period(1 / frequency),
-                "frequency": axis.frequency(frequency),
-                "entropy": answer.scan.entropy(frequency),
-                "aov": ratios,
-                "relation": ["best", *related],
-                "probability": probability,
-                "epoch": axis.time(_true_times(answer, epoch)),
-            }
-        )
+        return tables.candidates(self._measured, self._data)
+
+    @property
+    def amplitude_error(self) -> Any:
+        """One standard deviation of ``amplitude``."""
+        return self._data.difference(self._measured.amplitude_error)
+
+    @property
+    def period_derivative_error(self) -> float | None:
+        """One standard deviation of ``period_derivative``, or None if that is None.
+
+        It includes the distance from the best of the values tried to the best fit.
+        """
+        return self._measured.derivative_error
+
+    @cached_property
+    def eclipses(self) -> QTable:
+        """The eclipses or transits, deepest first. It is empty for a curve without dips.
+
+        The columns are ``phase`` (0 for the first), ``epoch`` (a time of mid-eclipse), ``depth``
+        (at mid-eclipse, in the unit of ``amplitude``) and ``duration`` (from first to last
+        contact). Each has its standard deviation beside it, such as ``depth_error``. A signal
+        that is not significant has no eclipses.
+        """
+        from .views import tables
+
+        return tables.eclipses(self._measured.eclipses, self._measured, self._data)
+
+    def in_eclipse(self, t: Any) -> np.ndarray:
+        """Return whether each time falls in one of the `eclipses`.
+
+        On a spacecraft's cadence, an exposure counts if any part of it does.
+
+        Parameters
+        ----------
+        t : array-like, `~astropy.units.Quantity` or `~astropy.time.Time`
+            Given as the light curve's times were.
+
+        Returns
+        -------
+        array of bool
+        """
+        phase = self._measured.phase_at(self._data.axis.read_times(t))
+        return self._measured.in_eclipse(np.ravel(phase)).reshape(np.shape(phase))[()]
+
+    def timings(self) -> QTable:
+        """Return the O-C table: when each minimum came, against the time that `elements` gives.
+
+        The fitted curve is slid along each cycle that was well observed or, if the data are
+        sparse or the signal weak, along each season. A pulsator's timings are of its maxima.
+
+        Returns
+        -------
+        `~astropy.table.QTable`
+            With the columns ``cycle`` (the E of `elements`), ``time``, ``time_error`` and
+            ``o_minus_c`` (observed less calculated). It is empty if nothing could be timed.
+        """
+        from .views import tables
+
+        return tables.timings(self._measured, self._data)
 
     @property
     def elements(self) -> str:
@@ -154,7 +202,7 @@ class PeriodResult:
         """
         from .views.elements import elements
 
-        is_pulsator = self._answer.kind == "pulsator"
+        is_pulsator = self._measured.counts_from_maximum
         epoch = self.epoch_of_maximum if is_pulsator else self.epoch
         name = "Max" if is_pulsator else "Min"
         system = self._data.provenance.time_system
@@ -166,18 +214,9 @@ class PeriodResult:
 
         The columns are ``time``, ``y``, this signal's ``model``, and any ``dy`` and ``band``.
         """
-        data, curve = self._data, self._answer.scan.curve
-        columns = {
-            "time": data.axis.time(_true_times(self._answer, curve.t)),
-            "y": data.values(curve.y),
-            "model": data.values(self._answer.signal.values(curve.t, curve.band)),
-        }
-        if curve.dy is not None:
-            unit = getattr(data.y_unit, "function_unit", data.y_unit)
-            columns["dy"] = curve.dy if unit is None else curve.dy * unit
-        if curve.band is not None and data.labels is not None:
-            columns["band"] = data.labels[curve.band]
-        return QTable(columns)
+        from .views import tables
+
+        return tables.light_curve(self._measured, self._data)
 
     def model(self, t: Any) -> Any:
         """Return this signal's fitted curve, at the star's mean level, in the unit of ``y``.
@@ -192,16 +231,11 @@ class PeriodResult:
         array or `~astropy.units.Quantity`
             For several bands, a row for each in sorted order, NaN if it was not searched.
         """
-        from .search.describe.drift import clock
-
-        answer, data = self._answer, self._data
-        days = clock(data.axis.read_times(t), answer.rate, answer.middle)
-        bands = [None] if data.labels is None else range(data.labels.size)
-        rows = [
-            answer.signal.values(days.ravel(), None if b is None else np.full(days.size, b))
-            for b in bands
-        ]
-        shape = days.shape if data.labels is None else (len(rows), *days.shape)
+        data = self._data
+        phase = self._measured.phase_at(data.axis.read_times(t))
+        bands = range(1 if data.labels is None else data.labels.size)
+        rows = [self._measured.model(np.ravel(phase), band) for band in bands]
+        shape = np.shape(phase) if data.labels is None else (len(rows), *np.shape(phase))
         return data.values(np.reshape(rows, shape)[()])
 
     @cached_property
@@ -282,14 +316,13 @@ class PeriodResult:
         ]
         return f"<PeriodResult {', '.join(parts)}>"
 
+    @cached_property
+    def _measured(self) -> "Measurements":
+        from .search.describe.measurements import Measurements
+
+        return Measurements(self._answer, self._data.curve)
+
     def _description(self) -> "Description":
         from .views.description import describe
 
         return describe(self, self._data, self._answer.scan.curve)
-
-
-def _true_times(answer: "Answer", readings: Any) -> Any:
-    """The search's times, which are on a clock of their own if the period changes."""
-    from .search.describe.drift import true_time
-
-    return true_time(np.asarray(readings, float), answer.rate, answer.middle)

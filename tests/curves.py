@@ -31,6 +31,11 @@ def box(phase, depth=0.01, duty=0.04):
     return depth * (np.abs((phase + 0.5) % 1 - 0.5) < duty / 2)
 
 
+def trapezoid(phase, duration, ingress):
+    """A dip of depth 1, whose slopes take the share ``ingress`` of its duration."""
+    return np.clip((1 - np.abs((phase + 0.5) % 1 - 0.5) / (duration / 2)) / ingress, 0, 1)
+
+
 def random_times(size=300, baseline=1000, seed=0):
     return np.sort(np.random.default_rng([seed, 1]).uniform(0, baseline, size))
 

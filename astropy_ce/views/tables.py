@@ -1,0 +1,91 @@
+"""The tables of a result: its candidates, light curve, eclipses and timings.
+
+In come the search's plain arrays, in days from the first point. Out come astropy tables in the
+user's own times and units. `PeriodResult` documents their columns.
+"""
+
+from typing import Any
+
+import numpy as np
+from astropy.table import QTable
+
+from ..inputs.observations import Observations
+from ..search.choose.measures import aov
+from ..search.describe.eclipses import EclipseFit
+from ..search.describe.measurements import Measurements
+from ..search.prepare.sample import bin_width, working_sample
+from ..search.propose.window import relation
+
+
+def candidates(measured: Measurements, data: Observations) -> QTable:
+    answer, axis = measured.answer, data.axis
+    curve = answer.scan.curve
+    frequency, probability, epoch = (
+        np.array([getattr(each, name) for each in answer.candidates])
+        for name in ("frequency", "probability", "epoch")
+    )
+    related = [relation(f, frequency[0], curve.baseline, answer.aliases) for f in frequency[1:]]
+    ratios: Any = answer.aov
+    if ratios is None:
+        sample = working_sample(curve, bin_width(curve, frequency.max()))
+        ratios = [aov(sample, each.frequency, each.harmonics) for each in answer.candidates]
+    return QTable(
+        {
+            "period": axis.period(1 / frequency),
+            "frequency": axis.frequency(frequency),
+            "entropy": answer.scan.entropy(frequency),
+            "aov": ratios,
+            "relation": ["best", *related],
+            "probability": probability,
+            "epoch": axis.time(measured.true_time(epoch)),
+        }
+    )
+
+
+def light_curve(measured: Measurements, data: Observations) -> QTable:
+    curve = measured.answer.scan.curve
+    t, model = measured.true_time(curve.t), np.empty(curve.t.size)
+    for rows in curve.members:
+        band = 0 if curve.band is None else int(curve.band[rows][0])
+        model[rows] = measured.model(measured.phase_at(t[rows]), band)
+    columns = {"time": data.axis.time(t), "y": data.values(curve.y), "model": data.values(model)}
+    if curve.dy is not None:
+        columns["dy"] = data.difference(curve.dy)
+    if curve.band is not None and data.labels is not None:
+        columns["band"] = data.labels[curve.band]
+    return QTable(columns)
+
+
+def eclipses(fit: EclipseFit | None, measured: Measurements, data: Observations) -> QTable:
+    period, axis = 1 / measured.answer.signal.frequency, data.axis
+    (phase, duration, depth), (phase_error, duration_error, depth_error) = (
+        np.array([each[:3] for each in found]).reshape(-1, 3).T
+        for found in ([[], []] if fit is None else [fit.eclipses, fit.errors])
+    )
+    after_first = (phase - phase[:1]) % 1
+    return QTable(
+        {
+            "phase": after_first,
+            "phase_error": np.hypot(phase_error, phase_error[:1]) * (np.arange(phase.size) > 0),
+            "epoch": axis.time(measured.time_at(phase[:1] + after_first)),
+            "epoch_error": axis.period(phase_error * period),
+            "depth": data.difference(depth),
+            "depth_error": data.difference(depth_error),
+            "duration": axis.period(duration * period),
+            "duration_error": axis.period(duration_error * period),
+        }
+    )
+
+
+def timings(measured: Measurements, data: Observations) -> QTable:
+    cycle, shift, error = measured.timings
+    phase = measured.epoch_phase + cycle.astype(float)
+    calculated, observed = measured.time_at(phase), measured.time_at(phase + shift)
+    return QTable(
+        {
+            "cycle": cycle,
+            "time": data.axis.time(observed),
+            "time_error": data.axis.period(error / measured.answer.signal.frequency),
+            "o_minus_c": data.axis.period(observed - calculated),
+        }
+    )
