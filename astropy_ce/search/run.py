@@ -7,6 +7,7 @@ from . import orbits
 from .answer import Answer, Request
 from .choose.verdict import SIGNIFICANT
 from .describe import drift
+from .describe.stability import with_stability
 from .finishing import answer_of, without
 from .paper.search import paper_search
 from .pipeline import compare
@@ -21,8 +22,8 @@ def find_period(scan: Scan, request: Request) -> Answer:
     request = replace(request, expect=request.expect or scan.settings.expect)
     with progress():
         if request.derivatives is None:
-            return _steady(scan, request)
-        return drift.search_changing(scan, request, request.derivatives, _steady)
+            return with_stability(_steady(scan, request))
+        return with_stability(drift.search_changing(scan, request, request.derivatives, _steady))
 
 
 def _steady(scan: Scan, request: Request) -> Answer:
