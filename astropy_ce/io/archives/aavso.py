@@ -43,7 +43,7 @@ ARCHIVES = [
             *("col13", "Validation Flag"),
         ),
         band="Band",
-        width=(15, 16),
+        width=(15, 17),
         ranges=(("JD", 2.3e6, 2.5e6), ("Magnitude", -30, 30), ("col7", 0, 1)),
     ),
     Archive(

@@ -39,7 +39,9 @@ def time_columns(header: Header, archive: Archive) -> list[str]:
         groups = [group for group in unnamed if holds_times(header.data[group[0]])]
     # A user may have added corrected times to an archive's own.
     best = [g[0] for g in _corrected_columns(header)[:1] if len(g) == 1 and known] + known
-    others = [group[0] for group in groups if len(group) == 1]
+    # Of equally good names, such as JD_UTC and JD_SOBS, one that states its scale is the time.
+    narrowed = (g if len(g) == 1 else [name for name in g if clock_in(name).scale] for g in groups)
+    others = [group[0] for group in narrowed if len(group) == 1]
     return list(dict.fromkeys([*(best or [header.only(groups, "time")]), *others]))
 
 

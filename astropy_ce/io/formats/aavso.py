@@ -10,7 +10,7 @@ import re
 from collections import Counter
 
 from ..columns import names
-from .separators import is_datum
+from .separators import is_datum, split
 
 _FIELDS = {
     "EXTENDED": "NAME DATE MAG MERR FILT TRANS MTYPE CNAME CMAG KNAME KMAG AMASS GROUP CHART NOTES",
@@ -18,6 +18,7 @@ _FIELDS = {
 }
 _DELIMITER_NAMES = {"comma": ",", "tab": "\t", "semicolon": ";", "space": " "}
 _HEAD = 10_000  # characters at the start of a file in which its keywords stand
+_SAMPLE_LINES = 200  # rows from which the delimiter is found
 _MIN_FIELDS = 3  # a name, a date and a magnitude
 # As Excel's NOW() writes a date: 12/31/2007 12:59:59 a.m
 _EXCEL_DATE = re.compile(r"(\d\d?)/(\d\d?)/(\d{4})(.*?)(?:([ap])\.?m\.?)?", re.IGNORECASE)
@@ -28,12 +29,10 @@ def as_plain_text(text: str) -> str:
     kind = next(iter(_keyword("TYPE", text[:_HEAD])), "").upper()
     if kind not in _FIELDS:
         return text
-    stated = re.search(r"^#DELIM *= *(comma|tab|semicolon|space|\S)", text[:_HEAD], re.I | re.M)
-    delimiter = _DELIMITER_NAMES.get(stated[1].lower(), stated[1]) if stated else ","
     lines = text.split("\n")
-    widths = Counter(line.count(delimiter) + 1 for line in lines if line.strip()[:1] not in "#")
-    if not widths or (width := widths.most_common(1)[0][0]) < _MIN_FIELDS:
-        return text  # a spreadsheet has saved it with another delimiter
+    if (found := _delimiter_and_width(text[:_HEAD], lines)) is None:
+        return text
+    delimiter, width = found
     formats = {name.upper() for name in _keyword("DATE", text)}
     if "HJD" in formats and len(formats) > 1:
         raise ValueError(
@@ -43,19 +42,32 @@ def as_plain_text(text: str) -> str:
     fields = _FIELDS[kind].split()[:width]
     rows, has_names = [], False
     for line in lines:
-        cells = [cell.replace("\t", " ") for cell in line.split(delimiter, len(fields) - 1)]
-        is_words = len(cells) >= _MIN_FIELDS and not any(map(is_datum, map(str.strip, cells)))
+        cells = [cell.replace("\t", " ") for cell in split(line, delimiter)]
+        is_words = len(cells) >= _MIN_FIELDS and not any(map(is_datum, cells))
         is_names = is_words and "=" not in line and names.roles(cells) >= 2
-        if is_names and line.count(delimiter) >= len(fields):
+        if is_names and any(cells[len(fields) :]):
             return text  # its writer has added columns of its own, and named them
         has_names |= is_names
         if "EXCEL" in formats and len(cells) > 1:
             cells[1] = _year_first(cells[1])
-        rows.append("\t".join(cells) if is_names or not line.startswith("#") else line)
+        is_comment = line.startswith("#") and not is_names
+        rows.append(line if is_comment else "\t".join(cells[: len(fields)]))
     if not has_names:  # in place of a keyword, so that every line keeps its number
         at = next(i for i, line in enumerate(lines) if _keyword("TYPE", line))
         rows[at] = "#" + "\t".join(fields)
     return "\n".join(rows)
+
+
+def _delimiter_and_width(head: str, lines: list[str]) -> tuple[str, int] | None:
+    """The stated delimiter, or the one with which a spreadsheet has saved the report again."""
+    stated = re.findall(r"^#DELIM *= *(comma|tab|semicolon|space|\S)", head, re.I | re.M)
+    sample = [line for line in lines if line.strip()[:1] not in "#"][:_SAMPLE_LINES]
+    for delimiter in (*(_DELIMITER_NAMES.get(x.lower(), x) for x in stated[:1]), ",", ";", "\t"):
+        rows = [split(line, delimiter) for line in sample]
+        widths = Counter(len(r) for r in rows if len(r) >= _MIN_FIELDS and is_datum(r[1]))
+        if 2 * widths.total() > len(rows):
+            return delimiter, widths.most_common(1)[0][0]
+    return None
 
 
 def _keyword(name: str, text: str) -> list[str]:

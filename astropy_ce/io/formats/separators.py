@@ -83,6 +83,7 @@ def find_delimiter(lines: Sequence[str]) -> tuple[str | None, int]:
 
 def plain_numbers(columns: list[Sequence[str]], delimiter: str | None) -> list[Sequence[str]]:
     """Rewrite decimal commas as points, and remove thousands separators."""
+    columns = [_without_grouping_points(column) for column in columns]
     marked = [i for i, c in enumerate(columns) if re.search(f"\\d[,{_GROUPING}]\\d", "\n".join(c))]
     written = {i: [cell for cell in columns[i] if _WRITTEN.fullmatch(cell)] for i in marked}
     written = {i: w for i, w in written.items() if 2 * len(w) > sum(map(bool, columns[i]))}
@@ -91,10 +92,18 @@ def plain_numbers(columns: list[Sequence[str]], delimiter: str | None) -> list[S
     has_points = any("." in column[0] for i, column in enumerate(columns) if i not in written)
     uses_points = "." in marks.values() or has_points or delimiter == ","
     default = "," if "," in marks.values() or not uses_points else "."
-    columns = list(columns)
     for i, mark in marks.items():
         columns[i] = [_rewritten(cell, mark or default) for cell in columns[i]]
     return columns
+
+
+def _without_grouping_points(column: Sequence[str]) -> Sequence[str]:
+    """In a column of whole numbers such as 268.435.456, the cell 12.288 is a whole number too."""
+    if not re.search(r"^\d+\.\d{3}\.\d{3}[.\d]*$", "\n".join(column), re.MULTILINE):
+        return column
+    if not all(cell.isdecimal() or _POINT_GROUPS.fullmatch(cell) for cell in column if cell):
+        return column
+    return [cell.replace(".", "") for cell in column]
 
 
 def _decimal_mark(numbers: list[str]) -> str | None:

@@ -38,6 +38,7 @@ def report(delimiter=",", stated=None, date="JD", dates=JD, names=()):
         report(",", "comma"),
         report("\t", "tab"),
         report("~"),
+        [line.replace(".", ",") for line in report(";", ",")],  # saved again by a spreadsheet
         [*report()[:-1], report()[-1] + ", wind, and dew"],
         report(
             date="EXCEL",
@@ -106,6 +107,12 @@ def test_dasch_drops_limits_and_flagged_plates():
     star = from_table(columns)
     assert star.dropped == {"limit": 1, "flagged plate": 1}
     assert_array_equal([star.value, star.error], [MAG[2:], [0.1] * 9 + [np.nan]])
+
+
+def test_flags_with_points_between_thousands_are_whole_numbers(read):
+    flags = ["4.096", "268.435.456"] + ["0"] * 10
+    rows = (f"{t};{y};".replace(".", ",") + flag for (t, y), flag in zip(ROWS, flags, strict=True))
+    assert read("ExposureDate;magcal_magdep;AFLAGS", *rows).dropped == {"flagged plate": 1}
 
 
 def test_k2sc_gets_the_stars_variation_back(tmp_path):

@@ -141,7 +141,9 @@ def test_fits_times_count_from_their_reference_in_their_unit(tmp_path, unit, car
 
 
 def test_a_column_that_repeats_one_number_gives_way():
-    star = from_table({"BJD_TDB": 0 * JD, "HJD": np.nan * JD, "JD_UTC": JD, "mag": MAG})
+    star = from_table(
+        {"BJD_TDB": 0 * JD, "HJD": np.nan * JD, "JD_UTC": JD, "JD_SOBS": JD - 1, "mag": MAG}
+    )
     assert (star.columns["time"], star.time_system) == ("JD_UTC", "JD_UTC")
     assert "same in every row" in star.notes[0]
 
