@@ -14,7 +14,7 @@ import sys
 import numba
 from threadpoolctl import threadpool_limits
 
-from . import folding, growth, scans, searches
+from . import batch, folding, growth, modes, scans, searches
 
 PARTS = {
     part.__name__: part
@@ -23,6 +23,9 @@ PARTS = {
         searches.crts,
         searches.dense,
         searches.noise,
+        modes.twenty_modes,
+        modes.hundred_modes,
+        batch.batch,
         scans.exact,
         scans.fold,
         folding.blur,
