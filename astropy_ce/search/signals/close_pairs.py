@@ -52,16 +52,18 @@ def _split(model: Model, residuals: Residuals, term: Term, peak: Sinusoid) -> bo
     """Two modes may have been fitted as one."""
     trial = _trial(model, residuals, [term])
     trial.add_mode(peak.frequency, peak.coefficient)
-    trial.modes[0].is_held = term.owner.is_held or not term.is_mode
+    # The strongest harmonic sets its mode's frequency. Any other term is tied, and stays.
+    leads = term is max(model.harmonics_of(term.owner), key=lambda each: each.amplitude)
+    trial.modes[0].is_held = term.owner.is_held or not leads
     old, new = trial.terms
     if not _leaves_noise(trial, [0, 1], peak):
         return False
     overlap = abs(np.exp(2j * np.pi * (new.frequency - old.frequency) * model.t).mean()) ** 2
     if overlap > _MAX_OVERLAP:
         return False
-    if term.is_mode:
+    if not trial.modes[0].is_held:
         old, new = sorted(trial.terms, key=lambda each: -each.amplitude)
-        term.owner.frequency = old.frequency
+        term.owner.frequency = old.frequency / term.orders[term.owner]
     term.coefficient = old.coefficient
     model.add_mode(new.frequency, new.coefficient)
     return True
