@@ -1,4 +1,8 @@
-"""The ways to compute the binned entropy, by name."""
+"""The ways to compute the binned entropy, by name.
+
+Each takes the binned light curve, the frequencies in cycles a day, and a number of threads, and
+returns the entropy at each frequency in nats. The table lets callers choose one by a string.
+"""
 
 from collections.abc import Callable
 

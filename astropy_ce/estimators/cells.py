@@ -1,4 +1,8 @@
-"""A light curve cut into magnitude bins: what every binned back end is given."""
+"""A light curve with its magnitudes sorted into bins: the input of every binned back end.
+
+A point's magnitude bin is the same at every frequency, so it is found once and kept here. A cell
+is one pair of a magnitude bin and a phase bin.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,11 +12,11 @@ import numpy as np
 
 from ..runtime.arrays import Floats, Ints
 
-# A point on a bin edge belongs to the bin above. Adding this many turns, which is more than
-# any back end's rounding, makes them all agree on that.
+# Cycles. A point on a bin's edge belongs to the bin above. Every back end adds this to each phase,
+# which outweighs their different rounding errors, so that all of them put it there.
 EDGE_NUDGE = 2.0**-27
 
-# With ``overlap="auto"``, a fold is poorly covered if a phase bin has fewer points than this.
+# Points. With ``overlap="auto"``, a fold with fewer in some phase bin gets overlapping bins.
 POOR_COVERAGE = 5
 
 
@@ -22,9 +26,11 @@ class Cells:
 
     t: Floats
     level: Ints
+    """The number of each point's magnitude bin."""
     mag_bins: int
     phase_bins: int
     overlap: bool | Literal["auto"] = False
+    """Whether each phase bin also counts the next one's points, always or in poor folds only."""
     joint: bool = False
     """Whether to give H(m, phase), the Shannon entropy, in place of H(m | phase)."""
     shares: Floats | None = None

@@ -1,8 +1,19 @@
-"""The kernel's inner loops, as explicit LLVM vectors with one frequency a lane.
+"""The kernel's inner loops, which find each point's phase bin and count it.
 
-On an even grid, a phase is the sum of one for the middle of its block of frequencies and one for
-its lane. Both are measured in bins, so the phase bin is the sum of two whole parts, plus one if
-two 32-bit fractions carry.
+Times and a tile of frequencies come in, and counts by phase bin go out. The loops are written as
+LLVM vector instructions, with one frequency in each lane, because the compiler does not find
+them by itself.
+
+On an even grid, the frequency of lane k in a block is f + k df. With n phase bins,
+
+    n t (f + k df) = n t f + n t k df
+
+The first term is the same for all lanes of the block, and the second for all blocks. Each is split
+once into a whole number of bins and a 32-bit fraction; the array ``splits`` holds those. The phase
+bin is then the sum of the two whole numbers, plus one if the fractions carry, modulo n.
+
+Counting uses a table lookup that turns a phase bin into a 1 in one half of a byte. So a single
+addition counts two phase bins at every frequency of the vector.
 """
 
 import sys
@@ -29,26 +40,28 @@ from .vectors import (
 )
 
 BLOCK = 64
-"""Frequencies in a block."""
+"""Frequencies in a block: one byte each fills the widest vector."""
 BLOCKS = 32
 """Blocks in a tile: a magnitude bin's counts then fit the first-level cache."""
 BINS_A_PASS = 10
 """Phase bins that are counted at once: two in each of five registers."""
 POINTS_A_PASS = 15
-"""Points that are counted at once: the most that four bits hold."""
+"""Points that are counted at once: the largest count that four bits hold."""
 MAX_PHASE_BINS = 128
 """The sum of two bin numbers must fit in a byte."""
 
-_PAIRS = BINS_A_PASS // 2
-# A point's row of ``splits``, in 32-bit words: its lanes' fractions and whole parts (as bytes),
-# then how much more each block's fraction has room for, and its whole part.
-_FRACTIONS, _WHOLES, _ROOMS, _BASES, SPLIT_WORDS = map(
-    int, np.cumsum([0, BLOCK, BLOCK // 4, BLOCKS, BLOCKS])
-)
-# Word i of the q-th quarter of the fractions is for the lane _CENTRED[i] + _QUARTERS[q].
+_PAIRS = BINS_A_PASS // 2  # pairs of phase bins, each of which shares one byte
+# Where each part of a point's row of ``splits`` starts, in 32-bit words.
+_FRACTIONS = 0  # each lane's fraction of a bin
+_WHOLES = _FRACTIONS + BLOCK  # each lane's whole bins, as bytes
+_ROOMS = _WHOLES + BLOCK // 4  # what can be added to each block's fraction before it carries
+_BASES = _ROOMS + BLOCKS  # each block's whole bins
+SPLIT_WORDS = _BASES + BLOCKS
+# The fractions are stored in the order that lets four vectors of words be packed into one of
+# bytes most cheaply. Word i of quarter q belongs to the lane _CENTRED[i] + _QUARTERS[q].
 _QUARTERS = (0, 1, 8, 9)
 _CENTRED = [i // 4 * 16 + i % 4 * 2 - BLOCK // 2 for i in range(BLOCK // 4)]
-_TABLE = 16
+_TABLE = 16  # entries in a table that the processor's byte shuffle can look up
 
 
 def tally_tables(phase_bins: int) -> NDArray[np.uint8]:
@@ -83,7 +96,8 @@ def _ramps(
             builder.add(splat(builder, x, width), rise)
             for x, rise in zip((start, builder.mul(start, n)), rises, strict=True)
         )
-        # A short product, less the exact fraction, is close enough to the whole part to round.
+        # The product overflows 32 bits, so the whole part comes from a 15-bit estimate of it.
+        # With the exact fraction subtracted, that estimate rounds to the right integer.
         rough = builder.mul(builder.lshr(turns, like(index, 17)), splat(builder, n, width))
         rough = builder.sub(rough, builder.lshr(fraction, like(index, 17)))
         yield builder.lshr(builder.add(rough, like(index, 1 << 14)), like(index, 15)), fraction
@@ -115,7 +129,8 @@ def split_phases(builder: Builder, splits: Any, t: Any, run: Any, grid: Any, n: 
         wholes = builder.shuffle_vector(wholes, wholes, constants(I32, np.argsort(held).tolist()))
         builder.write(wholes, splits, [row, I64(_WHOLES)])
 
-        # A rounded stride is good for eight blocks each way.
+        # The step between blocks is rounded to 32 bits, which is exact enough for eight blocks
+        # on each side of a middle one. So the phase is computed afresh every sixteen blocks.
         phase, firsts = builder.add(phase, I64(int(EDGE_NUDGE * 2**64))), range(0, BLOCKS, 16)
         middles = (builder.mul(step, I64(BLOCK * (first + 8) + BLOCK // 2)) for first in firsts)
         starts = [_rounded(builder, builder.add(phase, middle)) for middle in middles]
@@ -137,7 +152,8 @@ def _split_bins(
     room, base = (builder.read(splits, [row, builder.add(block, I64(k))]) for k in (_ROOMS, _BASES))
     words, narrow = lanes // 4, ir.VectorType(I8, lanes)
     room = splat(builder, room, words)
-    # Two blends and a pack make bytes of four masks, in the order of `_QUARTERS`.
+    # Each comparison gives a mask of words. Two blends and a pack turn four of those into one
+    # mask of bytes, whose lanes are in order because of `_QUARTERS`.
     blend = constants(I32, (k + lanes * (k % 4 > 1) for k in range(lanes)))
     pack = constants(I32, (k // 16 * 16 + k % 8 * 2 + lanes * (k % 16 > 7) for k in range(lanes)))
     offsets = []
@@ -209,7 +225,7 @@ def tally_splits(
     The block's whole part picks one of the `tally_tables`, so it is never added or wrapped.
     """
     lanes = builder.byte_lanes
-    vectors = min(2, BLOCK // lanes)  # they share the tables, and just fit sixteen registers
+    vectors = min(2, BLOCK // lanes)  # Two share the tables, and fit in sixteen registers.
     repeated = constants(I32, (k % _TABLE for k in range(lanes)))
     with builder.loop(size, step=vectors * lanes) as column:
 

@@ -1,8 +1,16 @@
 """Fast folding: an approximate back end whose cost hardly grows with the number of points.
 
-A fold is nearly the sum of the folds of short stretches of the data, each at a nearby frequency
-and turned to make up the difference. A short stretch needs a coarse grid, so as a scan moves
-along, most of a tree of such stretches stays as it was.
+A binned light curve and an even frequency grid come in, and the entropy of each fold goes out.
+
+Within a short stretch of data around the time c, a small change of frequency from g to f moves
+every point by nearly the same phase:
+
+    t f = t g + c (f - g) + (t - c)(f - g),  where the last term is small.
+
+So the histogram at f is nearly the sum of the stretches' histograms at g, each shifted in phase by
+c (f - g). A short stretch needs only a coarse grid of g, and is itself the sum of shorter ones. As
+the scan moves along, most of this tree of stretches stays as it was. The idea is that of the fast
+folding algorithm (Staelin 1969, Proc. IEEE 57, 724), here applied to uneven times.
 """
 
 from dataclasses import replace
@@ -18,23 +26,20 @@ from .cells import Cells
 from .fold_loops import CHUNK, MOST_CELLS, POINTS, STAGGERS, VECTOR
 from .fold_tree import LEAST_COST, Tree, plan
 from .kernel import kernel_cost, kernel_entropy
-from .reduce import LANES, counts_to_entropy, recipe, room_for
+from .reduce import LANES, counts_to_entropy, entropy_options, padded_output
 from .vectors import aligned_zeros
 
-# Blurring costs a sharp peak most, so the best frequencies are counted again, exactly: this many,
-# or more if they add only this share to the time,
-_RECOUNTED, _RECOUNT_SHARE = 32, 0.05
-# but none with less than this share of the best one's power.
-_CONTENDER = 0.25
-# Nanoseconds to plan a tree, and to count a point at a frequency that is on no grid.
-_PLANNING, _RECOUNT = 700_000, 1.0
-# A grid is even if no step differs from the mean by more than this share of it.
-_EVEN = 0.01
-# Steps that are checked at once, so that no copy of a long grid is made.
-_CHECKED = 2**15
-_SAMPLED = 16
-# Nodes are turned by a product of integers: a time in these parts of the latest, and a frequency.
-_TICKS = 2.0**32
+# The approximation blurs a sharp peak most, so the best frequencies are counted again exactly.
+_RECOUNTED = 32  # frequencies, at least: enough for the top of several peaks
+_RECOUNT_SHARE = 0.05  # of the scan's time, which may be spent on counting more of them
+_CONTENDER = 0.25  # of the best power. Blurring cannot have hidden the best behind a weaker one
+_SAMPLED = 16  # One frequency in this many sets a first threshold for the best, to save a sort.
+
+_PLANNING = 700_000  # nanoseconds to plan a tree
+_RECOUNT = 1.0  # nanoseconds to count one point at a frequency that is on no even grid
+_EVEN = 0.01  # of the mean step. A grid is even if no step differs from the mean by more
+_CHECKED = 2**15  # steps that are checked at once, so that no copy of a long grid is made
+_TICKS = 2.0**32  # parts of the latest time. Integer times make a phase shift one exact product
 
 
 def fold_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:
@@ -85,20 +90,21 @@ def tree_for(cells: Cells, frequency: Floats) -> Tree:
 def tree_entropy(cells: Cells, tree: Tree, frequency: Floats, n_threads: int | None) -> Floats:
     """The tree's own estimate at every frequency; the same for any number of threads."""
     n = int(cells.phase_bins)
-    levels = max(int(cells.mag_bins), -(-VECTOR // n))  # empty ones change no entropy
+    levels = max(int(cells.mag_bins), -(-VECTOR // n))  # Empty bins change no entropy.
     width = n * levels
     padded = -(-width // CHUNK) * CHUNK
     row = STAGGERS, (max(width - levels, levels) + padded + 2 * VECTOR - 2) // VECTOR * VECTOR
     whole, stagger = np.divmod(np.arange(STAGGERS * (n + 1)), STAGGERS)
     layout = stagger * row[1] + whole % n * levels, width, levels
-    homes, brood, most_points = _homes(tree, cells.level, STAGGERS * row[1])
-    points = np.require(cells.t, float, ["C", "W"]), homes
-    # One twig's leaves come first among the kept folds, then each tier's batch, a step at a time.
+    base_cells, n_children, most_points = _cells_at_phase_zero(tree, cells.level, STAGGERS * row[1])
+    points = np.require(cells.t, float, ["C", "W"]), base_cells
+    # ``nodes`` starts with the leaves of one twig. Each tier follows, with all its nodes at the
+    # first frequency of its batch, then at the second, and so on.
     sizes = np.diff(tree.tiers) * tree.batches
-    bases = np.cumsum([0, brood, *sizes[1:-1]])
+    bases = np.cumsum([0, n_children, *sizes[1:-1]])
     latest = max(float(np.abs(tree.centres).max()), 1e-300)
     centres = np.rint(tree.centres / latest * _TICKS).astype(np.int64), latest * 2.0**64 / _TICKS
-    options, entropy = recipe(cells), room_for(frequency)
+    options, entropy = entropy_options(cells), padded_output(frequency)
 
     def task(part: slice) -> None:
         nodes = aligned_zeros((bases[-1], *row), np.uint16)
@@ -124,16 +130,20 @@ def tree_entropy(cells: Cells, tree: Tree, frequency: Floats, n_threads: int | N
     return entropy[: frequency.size]
 
 
-def _homes(tree: Tree, level: Ints, node_size: int) -> tuple[NDArray, int, int]:
-    """Each point's cell at phase 0 among its twig's leaves; a twig's most leaves and points."""
+def _cells_at_phase_zero(tree: Tree, level: Ints, node_size: int) -> tuple[NDArray, int, int]:
+    """Each point's cell among its twig's leaves, and the most leaves and points in any twig."""
     first_twig, first_leaf, end = tree.tiers[-3:]
     first, after = tree.spans[first_twig:first_leaf].T
     rank = np.arange(first_leaf, end) - np.repeat(first, after - first)
-    homes = np.repeat(
+    base_cells = np.repeat(
         (rank * node_size).astype(np.uint32), np.diff(tree.spans[first_leaf:]).ravel()
     )
-    np.add(homes, level, out=homes, casting="unsafe")
-    return homes, (after - first).max(), (tree.spans[after - 1, 1] - tree.spans[first, 0]).max()
+    np.add(base_cells, level, out=base_cells, casting="unsafe")
+    return (
+        base_cells,
+        (after - first).max(),
+        (tree.spans[after - 1, 1] - tree.spans[first, 0]).max(),
+    )
 
 
 def _is_even(frequency: Floats) -> bool:
@@ -180,13 +190,15 @@ def _scan(
     counts: NDArray,
     out: Floats,
 ) -> None:
-    """A node is folded at a whole batch of frequencies while its children are in the cache.
+    """Walk along the grid, refolding only the tiers whose frequency has moved on.
 
-    For each tier, ``held`` is the batch that it has, and ``shifts`` leads from a node's number to
-    the fold now in use.
+    A batch is the frequencies of one tier that share one fold of their children. A node is folded
+    at its whole batch at once, while those children are in the cache. For each tier, ``held`` is
+    the number of its present batch, and ``shifts`` is what to add to a node's number to find its
+    present fold in ``nodes``.
     """
     (ticks, unit), twig, per_step = centres, steps.size - 2, 1 / steps[1]
-    # Batches start at frequency 0, and each step of a tier is the middle of a batch of the last.
+    # Batches start at frequency 0. A tier's frequencies are the middles of its parents' batches.
     leaf_origin = (steps[twig + 1] - steps[1]) / 2
     for k in range(frequency.size):
         nearest = np.int64(np.rint(frequency[k] * per_step))
@@ -206,15 +218,15 @@ def _scan(
             half_step = np.int64(steps[tier] * unit / 2)
             for node in range(tiers[tier], tiers[tier + 1]):
                 span, place = (spans[node, 0], spans[node, 1]), bases[tier] + node - tiers[tier]
-                brood, shift = span[1] - span[0], shifts[tier + 1]
+                n_children, shift = span[1] - span[0], shifts[tier + 1]
                 if tier == twig:
                     run, shift = (spans[span[0], 0], spans[span[1] - 1, 1]), -span[0]
                     leaf_frequency = leaf_origin + held[twig] * steps[twig + 1]
                     loops.find_cells(found, run, points, leaf_frequency, nodes, layout)
-                    loops.count_leaves(nodes, brood, found, run[1] - run[0], layout)
-                    loops.repeat(nodes, 0, brood, 1, layout)
+                    loops.count_leaves(nodes, n_children, found, run[1] - run[0], layout)
+                    loops.repeat(nodes, 0, n_children, 1, layout)
                 else:
-                    loops.fetch(nodes, span[1] + shift, brood)
+                    loops.fetch(nodes, span[1] + shift, n_children)
                 for i in range(batch):
                     loops.fetch(nodes, place + i * size + 1, 1)
                     children = nodes, shift, (batch - 1 - 2 * i) * half_step

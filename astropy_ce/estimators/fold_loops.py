@@ -1,8 +1,13 @@
-"""Fast folding's inner loops, as explicit LLVM vectors with one cell a lane.
+"""The inner loops of fast folding, which count the leaves and add up the tree's histograms.
 
-A node of the tree keeps `STAGGERS` histograms, whose bin edges lie a fraction of a bin apart, so
-it can be turned by that fraction. Each is a row of (phase bin, magnitude bin) cells, written twice
-in succession: a turned histogram is then one load, from the place that ``places`` gives.
+Points or children's histograms come in, and a parent's histogram goes out. The loops are written
+as LLVM vector instructions, with one cell in each lane.
+
+A node keeps `STAGGERS` histograms, whose bin edges lie a third of a bin apart, so that its phases
+can be shifted by any number of thirds. Each histogram is a row of cells, ordered by phase bin and
+then magnitude bin, and is written twice in succession. A shifted histogram is then simply the row
+read from a later place. ``layout`` holds that place for each shift, the cells in a histogram, and
+the number of magnitude bins.
 """
 
 import functools
@@ -27,6 +32,7 @@ from .vectors import (
 )
 
 STAGGERS = 3
+"""Histograms in a node, so that its phases can be shifted by thirds of a bin."""
 VECTOR = 16
 """Cells in a vector. A row has at least this many, and takes up a whole number of vectors."""
 CHUNK = 56
@@ -36,12 +42,10 @@ POINTS = 8
 MOST_CELLS = 2**13
 """Places in a row must fit in 15 bits, for quick products."""
 
-_BITS = 15
-# Adding this to a float leaves its nearest integer in the lowest bits.
-_ROUNDER = 1.5 * 2.0**52
-_SQUARE = 4
-# Points are counted from this many places in turn, so that none waits for its neighbour's count.
-_TOGETHER = 4
+_BITS = 15  # of a phase, so that its product with a number of cells fits in 32
+_ROUNDER = 1.5 * 2.0**52  # Added to a float, this leaves the nearest integer in its lowest bits.
+_SQUARE = 4  # cells on a side of the squares that are transposed in registers
+_TOGETHER = 4  # parts of a run that are counted in turn, so that no count waits for the last
 
 
 def _round_up(builder: Builder, size: ir.Value, unit: int) -> ir.Value:
@@ -63,9 +67,9 @@ def _copy(builder: Builder, nodes: Any, node: Any, source: ir.Value, target: ir.
 
 
 def _repeat(builder: Builder, nodes: Any, node: Any, start: Any, stop: Any, width: Any) -> None:
-    """Continue a node's rows from ``start``. Loads may be misaligned, since stores pay more."""
+    """Repeat a node's rows from ``start`` on. The stores are aligned, as they gain the most."""
     source = builder.variable(builder.sub(start, width))
-    # Rows repeat, so the source could run on; it wraps to stay clear of the newest stores.
+    # The source wraps round to the row's start, so that it never reads what was just written.
     with builder.loop(stop, start, VECTOR) as target:
         cell = builder.load(source)
         _copy(builder, nodes, node, cell, target)
@@ -78,7 +82,7 @@ def _repeat(builder: Builder, nodes: Any, node: Any, start: Any, stop: Any, widt
 def repeat(builder: Builder, nodes: Any, first: Any, count: Any, stride: Any, layout: Any) -> None:
     """Fill the rows of ``count`` nodes, ``stride`` apart, from their first chunks.
 
-    This is apart from summing them, so that no load waits for the stores that it straddles.
+    It is done some time after they were summed, since a load that spans two fresh stores is slow.
     """
     _, width, mag_bins = layout
     start = _round_up(builder, width, CHUNK)
@@ -90,7 +94,7 @@ def repeat(builder: Builder, nodes: Any, first: Any, count: Any, stride: Any, la
 
 @in_llvm
 def fetch(builder: Builder, nodes: Any, first: Any, count: Any) -> None:
-    """Ask for ``count`` nodes ahead of their use."""
+    """Start loading ``count`` nodes into the cache, ahead of their use."""
     size = builder.mul(builder.extract_value(nodes.shape, 2), builder.mul(count, I64(STAGGERS)))
     with builder.loop(size, step=CACHE_LINE // 2) as cell:
         builder.prefetch(nodes, [first, cell])
@@ -104,7 +108,7 @@ def find_cells(
 
     ``points`` holds their times, and their cells at phase 0. A row counts one third of each bin.
     """
-    (t, homes), (_, width, mag_bins) = points, layout
+    (t, base_cells), (_, width, mag_bins) = points, layout
     mask = constants(I32, [2**_BITS - 1] * POINTS)
     bins, levels, row = (
         builder.and_(splat(builder, builder.trunc(x, I32), POINTS), mask)
@@ -115,12 +119,12 @@ def find_cells(
         i = minimum(builder, ahead, builder.sub(t.nitems, I64(POINTS)))
         ticks = builder.multiply_add(builder.read(t, [i], POINTS), rate, like(rate, _ROUNDER))
         part = builder.trunc(builder.bitcast(ticks, ir.VectorType(I64, POINTS)), mask.type)
-        cell = builder.read(homes, [i], POINTS)
+        cell = builder.read(base_cells, [i], POINTS)
         for parts, stride in (bins, levels), (like(mask, STAGGERS), row):
             part = builder.mul(builder.and_(part, mask), parts)
             cell = builder.add(cell, builder.mul(builder.lshr(part, like(mask, _BITS)), stride))
         builder.write(cell, found, [builder.add(builder.sub(i, run[0]), I64(POINTS))])
-        # The processor is slow to foresee runs as short as these.
+        # These runs are too short for the processor to prefetch the next one by itself.
         for array in points:
             builder.prefetch(array, [builder.add(i, builder.sub(run[1], run[0]))])
 
@@ -145,7 +149,8 @@ def count_leaves(
         _copy(builder, leaves, leaf, I64(0), width)
         stop = builder.add(_round_up(builder, width, CHUNK), mag_bins)
         _repeat(builder, leaves, leaf, _round_up(builder, width, VECTOR), stop, width)
-    # A bin is three thirds in succession, and one that starts late ends in the next.
+    # So far each row has counted one third of every bin. A staggered bin is the sum of three
+    # consecutive thirds, of which the last may belong to the next bin.
     with builder.loop(count) as leaf, builder.loop(width, step=CHUNK) as chunk:
         for cell, lanes in _vectors(builder, chunk):
             sides = cell, builder.add(cell, mag_bins)
@@ -158,7 +163,7 @@ def count_leaves(
                 builder.write(whole, leaves, [leaf, I64(row), cell])
 
 
-def _turned_sums(
+def _shifted_sums(
     builder: Builder, children: Any, span: Any, centres: Any, places: Any, chunk: Any, n: int
 ) -> list[list[ir.Value]]:
     """A chunk's `_vectors` in the first ``n`` histograms of the parent of the nodes in ``span``.
@@ -185,10 +190,10 @@ def _turned_sums(
 def merge(
     builder: Builder, nodes: Any, node: Any, children: Any, span: Any, centres: Any, layout: Any
 ) -> None:
-    """Set the first chunks of ``nodes[node]`` to the sum of its turned children."""
+    """Set the first chunks of ``nodes[node]`` to the sum of its children, shifted in phase."""
     places, width, _ = layout
     with builder.loop(width, step=CHUNK) as chunk:
-        rows = _turned_sums(builder, children, span, centres, places, chunk, STAGGERS)
+        rows = _shifted_sums(builder, children, span, centres, places, chunk, STAGGERS)
         for i, row in enumerate(rows):
             for vector, (cell, _) in zip(row, _vectors(builder, chunk), strict=True):
                 builder.write(vector, nodes, [node, I64(i), cell])
@@ -198,7 +203,7 @@ def merge(
 def merge_root(
     builder: Builder, out: Any, k: Any, children: Any, groups: Any, centres: Any, layout: Any
 ) -> None:
-    """As `merge`, into ``out[k]``. The root is never turned, so it needs one histogram, once.
+    """As `merge`, into ``out[k]``. The root is never shifted, so one plain histogram will do.
 
     Its counts have 32 bits, and ``groups`` parts its children into runs that 16 can hold.
     """
@@ -208,7 +213,7 @@ def merge_root(
         totals = [builder.variable(_zeros(lanes, I32)) for _, lanes in vectors]
         with builder.loop(groups.nitems, I64(1)) as g:
             span = builder.read(groups, [builder.sub(g, I64(1))]), builder.read(groups, [g])
-            (row,) = _turned_sums(builder, children, span, centres, places, chunk, 1)
+            (row,) = _shifted_sums(builder, children, span, centres, places, chunk, 1)
             for total, vector in zip(totals, row, strict=True):
                 before = builder.load(total)
                 builder.store(builder.add(before, builder.zext(vector, before.type)), total)

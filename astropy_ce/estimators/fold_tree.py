@@ -1,4 +1,9 @@
-"""Fast folding's plan: how the baseline is cut into stretches, and what that will cost."""
+"""The plan for fast folding: how the baseline is cut into stretches, and what that will cost.
+
+Sorted times and a frequency grid come in, and a `Tree` goes out. Its root is the whole light curve,
+and each node's children are shorter stretches of it. The nodes at one depth form a tier, and share
+a frequency grid. The estimated cost lets `fold` decide whether exact counting would be quicker.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,25 +12,23 @@ import numpy as np
 
 from ..runtime.arrays import Floats, Ints
 
-# A stretch's grid has this many steps in 1 / its length, for each phase bin. A tier then moves
-# a point by 0.17 of a bin (rms), and turning by thirds of a bin moves it by 0.10.
+# Grid steps in 1 / (a stretch's length), for each phase bin. Each tier then moves a point by 0.17
+# of a bin (rms), beside the 0.10 that comes from shifting phases by thirds of a bin.
 _STEPS_A_BIN = 0.5
-# However wide the bins, fewer steps than this would blur even a sinusoid.
-_FEWEST_STEPS = 5
-# Fewer and larger merges blur less, but past this many children they cost more.
-_MOST_CHILDREN = 8
-# The root sums one histogram of each child's three, so it takes this many times as many.
-_ROOT_CHILDREN = 2
-# Counting this many points costs about as much as another tier would, for a one-chunk histogram.
-_LEAF_POINTS = 50
-# All the leaves' histograms together, in chunks: some 5 MB, which the last cache can hold.
-_MOST_CHUNKS = 8192
-# Points that a node's counts can hold.
-_NODE_POINTS = 2**16 - 1
+_FEWEST_STEPS = 5  # in 1 / length. However wide the bins, fewer would blur even a sinusoid
+_MOST_CHILDREN = 8  # of a node. Fewer and larger merges blur less, but past this they cost more
+_ROOT_CHILDREN = 2  # times as many for the root, which sums only one of a child's three histograms
+_LEAF_POINTS = 50  # points for each chunk. Counting them costs as much as another tier would
+_MOST_CHUNKS = 8192  # in all the leaves together: some 5 MB, which the last cache can hold
+_FEWEST_FOLDS = 8  # frequencies for a leaf. With fewer, cutting it further saves nothing
+_NODE_POINTS = 2**16 - 1  # the largest count that a node's 16-bit cells can hold
 
-# Nanoseconds: to count a point; and for each chunk of a histogram, to add a child, to store a
-# node, to prepare a leaf, and to take the root's entropy.
-_POINT, _CHILD, _NODE, _LEAF, _ENTROPY = 1.8, 11.0, 30.0, 70.0, 70.0
+# Measured costs, from which a plan is chosen. All but the first are for one chunk of a histogram.
+_POINT = 1.8  # nanoseconds to count a point
+_CHILD = 11.0  # nanoseconds to add a child to its parent
+_NODE = 30.0  # nanoseconds to store a node
+_LEAF = 70.0  # nanoseconds to prepare a leaf
+_ENTROPY = 70.0  # nanoseconds to take the root's entropy
 LEAST_COST = _ENTROPY + 2 * _CHILD
 """No tree takes fewer nanoseconds for a frequency."""
 
@@ -45,8 +48,9 @@ class Tree(NamedTuple):
     spans: Ints
     """Each node's first child and one past its last. A leaf's children are points."""
     groups: Ints
-    """Where each run of the root's children starts, and the last ends. A node could hold a run."""
+    """The edges of runs of the root's children, each with few enough points for 16-bit counts."""
     centres: Floats
+    """The middle time of each node, in days."""
     cost: float
     """Estimated nanoseconds for each frequency."""
 
@@ -54,19 +58,19 @@ class Tree(NamedTuple):
 def plan(t: Floats, phase_bins: int, chunks: int, frequency: Floats) -> Tree:
     """Cut sorted times again and again, leaving out the stretches that hold no points.
 
-    ``chunks`` is the size of a histogram.
+    ``chunks`` is the size of a histogram, in units of `fold_loops.CHUNK` cells.
     """
     size, extent = frequency.size, abs(frequency[-1] - frequency[0])
     density = max(_STEPS_A_BIN * phase_bins, _FEWEST_STEPS)
     edges, lengths = [np.array([0, t.size])], [t[-1] - t[0]]
     while True:
         nodes, folds = edges[-1].size - 1, extent * lengths[-1] * density
-        # How much shorter the leaves should be: no shorter than pays, or fits, or than leaves
-        # them a few frequencies, or makes counting a small part of the root's own cost.
+        # The factor by which the leaves could still be shortened. They must keep enough points,
+        # fit in the cache, keep a few frequencies, and cost enough to count to be worth it.
         shorter = min(
             t.size / (_LEAF_POINTS * chunks * nodes),
             _MOST_CHUNKS / (chunks * nodes),
-            folds / 8,
+            folds / _FEWEST_FOLDS,
             folds * t.size * _POINT / (size * chunks * _NODE),
         )
         if shorter < 2 and len(edges) > 2:

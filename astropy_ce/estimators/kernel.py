@@ -1,8 +1,11 @@
-"""The tuned back end: integer counting, vectorised across frequencies.
+"""The fast, exact back end, which counts the points at many frequencies at once.
 
-Points are sorted by magnitude bin, so a histogram is one count of phase bins for each
-magnitude bin, and no lane ever scatters. Frequencies are taken a tile at a time, and points a
-few at a time. Every array is made outside the compiled code, which then compiles far sooner.
+A binned light curve and any frequencies come in, and the entropy of each fold goes out.
+
+Each lane of a processor's vector holds one frequency. The points are sorted by magnitude bin, so
+that for one point every lane adds to the same row of the histogram, and no lane has to write to
+an address of its own. Frequencies are taken a tile at a time, so that their counts stay in the
+cache. Every array is made outside the compiled code, which then compiles far sooner.
 """
 
 import functools
@@ -16,16 +19,25 @@ from ..runtime.jit import DISABLED, compiled_loops, run_in_slices
 from . import counting, spilling
 from .cells import EDGE_NUDGE, Cells
 from .counting import BINS_A_PASS, BLOCK, BLOCKS, MAX_PHASE_BINS, POINTS_A_PASS
-from .reduce import MOST_IN_CELL, MOST_IN_COLUMN, counts_to_entropy, lookup_space, recipe, room_for
+from .reduce import (
+    MOST_IN_CELL,
+    MOST_IN_COLUMN,
+    counts_to_entropy,
+    entropy_options,
+    lookup_space,
+    padded_output,
+)
 from .reference import reference_entropy
 from .vectors import aligned_zeros
 from .weighted import weighted_cost, weighted_entropy
 
-_TILE = BLOCK * BLOCKS
-# A tile is evenly spaced if taking it to be so moves no phase by more than this many turns.
-_EVEN = EDGE_NUDGE / 8
-# Nanoseconds on one AVX2 thread: to find a point's bin, for each pass to count it, and for a cell.
-_BINNING, _PASS, _CELL = 0.13, 0.12, 0.7
+_TILE = BLOCK * BLOCKS  # frequencies that are counted together
+_EVEN = EDGE_NUDGE / 8  # cycles. A tile counts as evenly spaced if that moves no phase by more
+
+# Measured on one AVX2 thread. They decide between back ends, and how the work is shared out.
+_BINNING = 0.13  # nanoseconds to find one point's phase bin
+_PASS = 0.12  # nanoseconds to count it, for each pass over the phase bins
+_CELL = 0.7  # nanoseconds to take one cell's part of the entropy
 
 _tables = functools.cache(counting.tally_tables)
 
@@ -51,7 +63,7 @@ def kernel_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None
     row = min(frequency.size // BLOCK + 1, BLOCKS + 1) * BLOCK
     shape = cells.mag_bins, -(-cells.phase_bins // BINS_A_PASS) * BINS_A_PASS, row
     can_spill = cells.occupancy.max() > MOST_IN_CELL or t.size > MOST_IN_COLUMN
-    entropy = room_for(frequency)
+    entropy = padded_output(frequency)
 
     def task(part: slice) -> None:
         work = (
@@ -63,7 +75,16 @@ def kernel_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None
             np.zeros(1, np.uint8),
             lookup_space(cells),
         )
-        _scan(t, starts, frequency[part], tolerance, recipe(cells), tables, *work, entropy[part])
+        _scan(
+            t,
+            starts,
+            frequency[part],
+            tolerance,
+            entropy_options(cells),
+            tables,
+            *work,
+            entropy[part],
+        )
 
     run_in_slices(task, frequency.size, _TILE, kernel_cost(cells), n_threads)
     return entropy[: frequency.size]
@@ -90,6 +111,7 @@ def _scan(
     space: tuple[NDArray, NDArray],
     out: Floats,
 ) -> None:
+    """Fill ``out``. The arguments from ``tile`` to ``space`` are working arrays."""
     n, levels, can_spill = options[0], starts.size - 1, totals.size > 0
     for start in range(0, frequency.size, _TILE):
         size = _TILE if start + _TILE < frequency.size else frequency.size - start

@@ -1,4 +1,13 @@
-"""From cell counts to entropy, for many frequencies at once."""
+"""From the counts in a fold's cells to its entropy, for many frequencies at once.
+
+Every compiled back end ends here. With N points, n of them in a cell and c in its phase bin,
+
+    H(m | phi) = (sum of c ln c - sum of n ln n) / N        H(m, phi) = ln N - (sum of n ln n) / N
+
+which are equations 2 and 1 of Graham et al. (2013), written with counts. For a short light curve
+the logarithms would cost more than the counting. So n ln n comes from a table where the counts
+are bytes, and otherwise from a polynomial.
+"""
 
 import functools
 import sys
@@ -26,32 +35,36 @@ from .vectors import (
     splat,
 )
 
-MOST_IN_CELL, MOST_IN_COLUMN = 240, 4096
-"""The largest counts that `lookup_space` has logarithms for."""
+MOST_IN_CELL = 240
+"""Points in a cell, up to which the table holds n ln n. It is under a byte's limit."""
+MOST_IN_COLUMN = 4096
+"""The same for a whole phase bin. It keeps the table small enough for the cache."""
 LANES = 32
-"""Frequencies that `counts_to_entropy` handles in one step."""
+"""Frequencies that `counts_to_entropy` handles in one step: the bytes of an AVX2 vector."""
 
-_DISJOINT, _OVERLAPPING, _WHERE_POOR = range(3)
-_POLYNOMIAL_LANES, _SCALAR_SUMS = 16, 8
-_MANTISSA, _ONE_BITS = 0x007FFFFF, 0x3F800000
-# Two counts a and b are looked up together, at this times a, plus b. Rows of 256 would compete
-# for the same cache lines.
+_DISJOINT, _OVERLAPPING, _WHERE_POOR = range(3)  # the three values of ``Cells.overlap``
+_POLYNOMIAL_LANES = 16  # frequencies in a vector of 32-bit floats
+_SCALAR_SUMS = 8  # table lookups that run side by side, so that none waits for another
+_MANTISSA = 0x007FFFFF  # the bits of a 32-bit float that hold its mantissa
+_ONE_BITS = 0x3F800000  # the bits of the float 1.0
+# Two counts a and b are looked up together, at the place a * _PAIRED + b. It is not 256, because
+# rows of that length would compete for the same cache lines.
 _PAIRED = 272
-_COLUMNS = 2**16
-# Read as an integer, a float's bits follow its logarithm in straight lines from one power of
-# two to the next.
-# The rest is ln x - (x - 1) ln 2 of its mantissa: this polynomial, to 1e-5.
+_COLUMNS = 2**16  # the place in the table where the values for whole phase bins start
+# A float's bits, read as an integer, follow its logarithm in a straight line between powers of
+# two. What that misses is ln x - (x - 1) ln 2 for a mantissa x, which this polynomial gives to
+# 1e-5. The constant term comes first.
 _BEND = (-1.247917483, 2.836158488, -2.461222865, 1.130626568, -0.288740041, 0.031104024)
 
 
-def recipe(cells: Cells) -> tuple[int, int, int, bool]:
-    """What `counts_to_entropy` needs to know besides the counts."""
+def entropy_options(cells: Cells) -> tuple[int, int, int, bool]:
+    """The phase bins, the points, the rule for overlap, and whether the entropy is joint."""
     rule = {False: _DISJOINT, True: _OVERLAPPING, "auto": _WHERE_POOR}[cells.overlap]
     bins = int(cells.phase_bins)
     return bins, cells.t.size, rule if bins > 1 else _DISJOINT, bool(cells.joint)
 
 
-def room_for(frequency: Floats) -> Floats:
+def padded_output(frequency: Floats) -> Floats:
     """An array for the entropies, padded to whole steps."""
     return np.empty(-(-frequency.size // LANES) * LANES)
 
@@ -64,7 +77,7 @@ def lookup_space(cells: Cells) -> tuple[NDArray, NDArray]:
 
 @functools.cache
 def _table() -> NDArray[np.float32]:
-    """Minus the sum for each pair of cells, then from `_COLUMNS` the value for one phase bin."""
+    """-(a ln a + b ln b) for each pair of cells, and from `_COLUMNS` on, n ln n for a phase bin."""
     n = np.arange(MOST_IN_COLUMN + 1)
     single = n * np.log(np.maximum(n, 1))
     table = np.zeros(_COLUMNS + single.size, np.float32)
@@ -87,14 +100,16 @@ def _cell(builder: Builder, counts: Any, index: list[Any], bins: Any, overlaps: 
 def _sums_by_table(
     builder: Builder, counts: Any, first: Any, options: Any, overlaps: Any, space: Any
 ) -> tuple[ir.Value, ir.Value]:
-    """For bytes, what `_sums_by_polynomial` gives.
+    """The same two results as `_sums_by_polynomial`, for counts that are bytes.
 
-    Vectors pair the cells, and scalar loads look the pairs up: no gather is as quick.
+    Vector instructions combine the cells in pairs, and plain loads look each pair up in the table.
+    That is quicker than a processor's vector gather.
     """
     (table, places), (bins, _, _, joint) = space, options
     levels, zero = builder.extract_value(counts.shape, 0), constants(I16, [0] * LANES)
     half = ir.VectorType(I16, LANES // 2)
-    # Masks and shifts widen bytes sooner than anything that keeps their order.
+    # A mask and a shift are the quickest way to widen bytes. They put the even lanes before the
+    # odd ones, and that order is undone at the end.
     low = int(sys.byteorder == "big")
     order = [*range(low, LANES, 2), *range(1 - low, LANES, 2)]
     fewest, pairs = builder.variable(like(zero, 2**16 - 1)), builder.variable(I64(0))
@@ -188,8 +203,8 @@ def counts_to_entropy(
 ) -> None:
     """Fill ``out[start + k]`` from ``counts[magnitude bin, phase bin, k]``, for k below ``size``.
 
-    ``options`` is a `recipe`, and ``space`` a `lookup_space` if the counts are bytes, or else
-    None. Both arrays are padded to whole steps.
+    ``options`` comes from `entropy_options`. ``space`` is a `lookup_space` if the counts are bytes,
+    and otherwise None. Both arrays are padded to whole steps.
     """
     _, n_points, rule, joint = options
     by_table = counts.data.type.pointee == I8

@@ -1,4 +1,12 @@
-"""The slow, readable entropy that the compiled back ends are held to."""
+"""The slow, readable entropy that the compiled back ends are tested against.
+
+A binned light curve and frequencies come in, and the entropy of each fold goes out. With p(m, phi)
+the share of the points in a cell, and p(phi) that in its phase bin,
+
+    H(m | phi) = sum of p(m, phi) ln(p(phi) / p(m, phi)) = H(m, phi) - H(phi)
+
+as in Graham, Drake, Djorgovski, Mahabal & Donalek (2013, MNRAS 434, 2629), equations 1 and 2.
+"""
 
 import numpy as np
 
@@ -6,8 +14,9 @@ from ..runtime.arrays import Floats
 from ..runtime.progress import steps
 from .cells import EDGE_NUDGE, POOR_COVERAGE, Cells
 
-# Seconds for each frequency, and for each point at it.
-_FOLD_COST, _POINT_COST = 1e-4, 2e-7
+# Rough costs, which only scale the progress bar.
+_FOLD_COST = 1e-4  # seconds for each frequency
+_POINT_COST = 2e-7  # seconds for each point at each frequency
 
 
 def reference_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:

@@ -1,4 +1,9 @@
-"""The kernel counts in bytes, and spills them into wider totals only if they grow large."""
+"""Moves the kernel's counts into wider totals before they overflow.
+
+The kernel counts in single bytes, since a vector then holds the most frequencies. In a long light
+curve a cell can outgrow its byte. These loops notice that, add the bytes to 32-bit totals, and
+clear them. ``counts`` is always indexed by magnitude bin, phase bin and frequency.
+"""
 
 from typing import Any
 
@@ -9,7 +14,7 @@ from .reduce import MOST_IN_CELL
 from .vectors import I8, I64, Builder, in_llvm, like
 
 SAFE = MOST_IN_CELL // 2 // POINTS_A_PASS * POINTS_A_PASS
-"""A count of at most this has room for as many points again, or for its neighbour's."""
+"""Points. A count this small still fits after as many more, or with an overlapping bin added."""
 
 
 @in_llvm

@@ -1,4 +1,9 @@
-"""Small helpers for writing LLVM vector code in numba intrinsics."""
+"""Helpers for writing a processor's vector instructions inside numba's compiled functions.
+
+numba compiles through LLVM, but cannot express byte shuffles or choose a vector's width. A function
+marked with `in_llvm` runs once, at compile time, and writes LLVM instructions with a `Builder`.
+Compiled code then calls it like any other function. A lane is one element of a vector.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -15,7 +20,7 @@ from numpy.typing import DTypeLike, NDArray
 I8, I16, I32, I64 = map(ir.IntType, (8, 16, 32, 64))
 F32, F64 = ir.FloatType(), ir.DoubleType()
 
-CACHE_LINE = 64
+CACHE_LINE = 64  # bytes, on x86 and on most ARM processors
 # CPU feature, lanes, and the instruction that looks bytes up in a 16-entry table.
 _BYTE_SHUFFLES = (
     ("+avx512bw", 64, "llvm.x86.avx512.pshuf.b.512"),

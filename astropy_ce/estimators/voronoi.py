@@ -1,5 +1,7 @@
 """The adaptive estimator of Graham et al. (2013), Appendix A.
 
+Times and scaled values come in, and an entropy for each frequency goes out, with no fixed bins.
+
 H(m|phi) = H(m, phi) - H(phi). The first term comes from Voronoi cells merged into regions of
 even density, the second from Bayesian blocks in phase. Both are differential entropies on the
 unit square, so they are at most zero, and their difference may have either sign.
@@ -13,22 +15,16 @@ from scipy.spatial import Voronoi
 from ..runtime.arrays import Floats, Ints
 from ..runtime.progress import steps
 
-# One tessellation of this many points takes seconds, and a search needs dozens.
-MAX_POINTS = 50_000
-# Points are moved to the centres of a lattice with this many steps a side. That merges those
-# too close for Qhull to separate, and keeps each off the edge that it is mirrored in.
+MAX_POINTS = 50_000  # One tessellation of this many takes seconds, and a search needs dozens.
+# Steps on a side of the lattice to whose centres the points are moved. That merges points too close
+# for Qhull to separate, and keeps each off the edge that it is mirrored in.
 LATTICE = 2**20
-# Cells whose common side is shorter than this meet only at a corner.
-MIN_SIDE = 1e-9
-# Bayesian blocks: the chance of a false change point (astropy's default), and the most places
-# at which one is tried, since the cost is the square of their number.
-FALSE_CHANGE_PROBABILITY = 0.05
-MAX_CHANGE_POINTS = 2048
-# H(m) is a mean over random folds: enough to hold about this many points, within these bounds.
-NULL_POINTS = 5_000
-NULL_FOLDS = (1, 16)
-# Seconds to tessellate, for each point of a fold.
-_COST = 5e-5
+MIN_SIDE = 1e-9  # of the unit square. Cells with a shorter common side meet only at a corner
+FALSE_CHANGE_PROBABILITY = 0.05  # of a change point in Bayesian blocks, as astropy's default
+MAX_CHANGE_POINTS = 2048  # places at which one is tried. The cost is the square of their number
+NULL_POINTS = 5_000  # in all the random folds that are averaged for H(m), to make it steady
+MAX_NULL_FOLDS = 16  # which bounds the time for a short light curve
+_COST = 5e-5  # seconds to tessellate, for each point of a fold. It scales the progress bar
 
 
 def voronoi_entropy(t: Floats, y: Floats, frequency: Floats) -> Floats:
@@ -54,7 +50,7 @@ def voronoi_marginal_entropy(y: Floats) -> float:
     """
     _check_size(y)
     rng, y = np.random.default_rng(0), np.sort(y)
-    folds = int(np.clip(NULL_POINTS // y.size, *NULL_FOLDS))
+    folds = int(np.clip(NULL_POINTS // y.size, 1, MAX_NULL_FOLDS))
     return float(np.mean([_fold_entropy(rng.random(y.size), y) for _ in range(folds)]))
 
 
@@ -73,7 +69,7 @@ def _fold_entropy(phase: Floats, y: Floats) -> float:
 
 
 def joint_entropy(points: Floats) -> float:
-    """Return H(m, phi) of (phase, value) rows inside the unit square, by the five steps."""
+    """Return H(m, phi) of (phase, value) rows inside the unit square, as in the appendix."""
     points, counts = np.unique(points, axis=0, return_counts=True)
     areas, neighbours = tessellate(points)
     # Coincident points share a cell. Rounding keeps equal areas in one order on any machine.
@@ -120,7 +116,8 @@ def label_blocks(counts: Ints, sizes: Floats) -> Ints:
     """Number the Bayesian block of each cell in a row of cells (Scargle et al. 2013).
 
     `astropy.stats.bayesian_blocks` derives the cells' sizes from event times, and cannot be
-    given areas. This is the same recursion, with its fitness and prior for events.
+    given areas. This is the same recursion, with its fitness and prior for events: a block of
+    n points and size s scores n ln(n / s), less 4 - ln(73.53 p N**-0.478) (their equation 21).
     """
     places = min(counts.size, MAX_CHANGE_POINTS)
     edges = np.arange(places + 1) * counts.size // places

@@ -1,4 +1,9 @@
-"""The searches that the single-band and multiband classes share."""
+"""The searches that the single-band and multiband classes share.
+
+The user's limits and options come in, with units. They are checked and handed to the search as one
+`Request`, and its answers go out as `PeriodResult` objects. The search is imported only when it is
+first used, since numba takes as long to load as astropy.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,11 +14,12 @@ from ..result import PeriodResult
 from ..search.prepare.clipping import clipped
 from ..search.propose import grid
 from ..search.settings import KINDS, check_choice
-from .power import Periodogram, warn_if_coarse
+from .false_alarms import FalseAlarms
+from .power import warn_if_coarse
 
 
-class PeriodFinder(Periodogram):
-    # Whether the caller will read the periodogram of each result, however cheap its scan.
+class PeriodFinder(FalseAlarms):
+    # Whether each result keeps its periodogram. Otherwise a short one is scanned again on request.
     _keeps_scan = False
 
     def find_period(
@@ -79,8 +85,9 @@ class PeriodFinder(Periodogram):
     ) -> list[PeriodResult]:
         """Find every period of the star, until what is left is noise.
 
-        Each signal is fitted together with the earlier ones. Harmonics and combination
-        frequencies belong to their parents, and are not listed.
+        All frequencies are fitted together, and their errors come from that fit. Harmonics and
+        combination frequencies belong to their parents, and are not listed as signals: see
+        `PeriodResult.combinations`.
 
         Parameters
         ----------
@@ -96,7 +103,8 @@ class PeriodFinder(Periodogram):
         Returns
         -------
         list of `~astropy_ce.PeriodResult`
-            The answer of `find_period` first. Empty if that is not significant.
+            The answer of `find_period` first, and later modes by falling amplitude. Empty if the
+            first is not significant.
         """
         from ..search.signals.find import find_signals
 

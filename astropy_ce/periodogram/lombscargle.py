@@ -1,4 +1,9 @@
-"""The members of astropy's Lomb-Scargle classes that describe its fit of sinusoids."""
+"""The members of astropy's Lomb-Scargle classes that describe its fit of sinusoids.
+
+Conditional entropy makes no such fit, but code written for `~astropy.timeseries.LombScargle` uses
+these names. So its options are accepted with a warning, and its methods raise an error that says
+what to use instead.
+"""
 
 from typing import Any, NoReturn
 
@@ -6,7 +11,8 @@ from astropy.timeseries.periodograms import BasePeriodogram
 
 from ..inputs.warn import warn_of_unused
 
-# Its methods, and the two that nifty-ls adds. Each is a name for the exact kernel, but "slow".
+# The values of ``method`` in astropy's classes, and the two that nifty-ls adds. "slow" runs the
+# NumPy reference, and all the others run the exact kernel.
 METHODS = (
     *("auto", "slow", "chi2", "cython", "fast", "fastchi2", "scipy", "flexible"),
     *("fastnifty", "fastnifty_chi2"),

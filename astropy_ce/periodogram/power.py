@@ -1,4 +1,9 @@
-"""The periodogram that the single-band and multiband classes share: power and false alarms."""
+"""The periodogram that the single-band and multiband classes share.
+
+The user's light curve and frequencies come in, with units. The entropy or the power at each
+frequency goes out. The methods and their arguments are those of astropy's Lomb-Scargle classes,
+so that one can be swapped for the other.
+"""
 
 import copy
 from dataclasses import replace
@@ -9,7 +14,6 @@ import astropy.units as u
 import numpy as np
 
 from ..inputs import requests
-from ..inputs.axis import bare
 from ..inputs.observations import read_observations
 from ..inputs.warn import warn, warn_of_unused
 from ..runtime.arrays import Floats
@@ -17,11 +21,9 @@ from ..search.prepare.clipping import clipped
 from ..search.settings import NORMALIZATIONS, Settings, check_choice
 from .lombscargle import METHODS, LombScargleMembers
 
-# Every other method runs the exact kernel.
-_BACK_ENDS = {"slow": "reference", "fold": "fold"}
-_FALSE_ALARM_METHODS = ("fast", "bootstrap", "single", "baluev", "davies", "naive")
-# Fewer frequencies than this are a list of candidates, and may be any distance apart.
-_GRID_SIZE = 10
+_BACK_ENDS = {"slow": "reference", "fold": "fold"}  # Every other method runs the exact kernel.
+_GRID_SIZE = 10  # frequencies. Fewer are a list of candidates, and may be any distance apart
+_STEPS_CHECKED = 100  # steps of a grid, whose median shows whether it is too coarse
 
 
 def given_column(name: str, doc: str) -> Any:
@@ -106,7 +108,7 @@ class Periodogram(LombScargleMembers):
         flat = per_day.ravel()
         back_end = self._back_end(method)
         if flat.size >= _GRID_SIZE:
-            stride = max(1, flat.size // 100)
+            stride = max(1, flat.size // _STEPS_CHECKED)
             steps = np.sort(np.abs(flat[1::stride] - flat[:-1:stride]))
             warn_if_coarse(steps[steps.size // 2] * self._data.curve.baseline)
         statistic = self._scan.statistic(flat, back_end)
@@ -177,66 +179,6 @@ class Periodogram(LombScargleMembers):
             window_power(self._clipped.t, per_day.ravel()).reshape(per_day.shape)[()]
         )
 
-    def false_alarm_probability(
-        self,
-        power: Any,
-        method: str = "fast",
-        samples_per_peak: float | None = None,
-        nyquist_factor: float | None = None,
-        minimum_frequency: Any = None,
-        maximum_frequency: Any = None,
-        method_kwds: dict[str, Any] | None = None,
-    ) -> Any:
-        """Return the chance that noise has a peak of this power anywhere on the grid.
-
-        The noise is the light curve's own values, shuffled so that the points of one night
-        stay as alike as they were.
-
-        Parameters
-        ----------
-        power : array-like
-            In the normalization given to the class.
-        method : {"fast", "bootstrap", "single"}, optional
-            ``"fast"`` extends the peaks of a few scans of noise with an exponential tail;
-            ``"baluev"``, ``"davies"`` and ``"naive"`` are other names for it. ``"bootstrap"``
-            takes the highest peak of each of many scans. ``"single"`` is the chance at one
-            frequency chosen beforehand.
-        samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency : optional
-            The grid, as for `autofrequency`.
-        method_kwds : dict, optional
-            For the bootstrap: ``n_bootstraps`` (1000, and at most a million) and
-            ``random_seed`` (0).
-        """
-        limits = samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency
-        values = bare("power", power)[0]
-        return self._plain(self._null(method, limits, method_kwds).probability(values)[()])
-
-    def false_alarm_level(
-        self,
-        false_alarm_probability: Any,
-        method: str = "fast",
-        samples_per_peak: float | None = None,
-        nyquist_factor: float | None = None,
-        minimum_frequency: Any = None,
-        maximum_frequency: Any = None,
-        method_kwds: dict[str, Any] | None = None,
-    ) -> Any:
-        """Return the power that noise passes with this probability.
-
-        This is the inverse of `false_alarm_probability`, and takes the same options.
-        """
-        limits = samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency
-        chance = bare("false_alarm_probability", false_alarm_probability)[0]
-        if not ((chance >= 0) & (chance <= 1)).all():
-            raise ValueError("false_alarm_probability must be between 0 and 1")
-        null = self._null(method, limits, method_kwds)
-        if null.decay is None and (chance < null.chance[-1]).any():
-            raise ValueError(
-                f"{null.chance.size} bootstraps cannot resolve a probability of {chance.min():g}: "
-                'raise n_bootstraps in method_kwds, or use method="fast"'
-            )
-        return self._plain(null.level(chance)[()])
-
     @property
     def normalization(self) -> str:
         """The default normalization of `power`."""
@@ -274,22 +216,6 @@ class Periodogram(LombScargleMembers):
         model = fold_model(one_band(self._data.curve, self._clipped, band), per_day.item())
         return model(days * per_day.item())
 
-    def _null(self, method: str, limits: tuple[Any, ...], options: dict[str, Any] | None) -> Any:
-        from ..search.propose import null
-
-        check_choice("method", method, _FALSE_ALARM_METHODS)
-        scans, seed = requests.bootstrap_options(options)
-        if self._settings.estimator == "voronoi":
-            raise ValueError(
-                "the Voronoi estimator is too slow to scan noise: "
-                "use find_period().false_alarm_probability"
-            )
-        frequency = self._frequencies(self.autofrequency(*limits))
-        if method == "bootstrap":
-            return null.bootstrap_null(self._scan, frequency, self.normalization, scans, seed)
-        make = null.single_null if method == "single" else null.fast_null
-        return make(self._scan, frequency, self.normalization)
-
     def _back_end(self, method: str) -> str:
         check_choice("method", method, tuple(self.available_methods))
         return _BACK_ENDS.get(method, "kernel")
@@ -320,7 +246,7 @@ class Periodogram(LombScargleMembers):
 
 
 def warn_if_coarse(step: float) -> None:
-    """``step`` is in widths of a peak."""
+    """Warn if the grid could step over a peak. ``step`` is in units of 1 / baseline."""
     if step > 1 + 1e-6:
         warn(
             f"the grid is {step:.3g} times coarser than 1 / baseline, the width of a peak, so it "
