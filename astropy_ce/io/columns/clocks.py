@@ -12,7 +12,7 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from ...inputs.provenance import DAY_FORMATS
+from ...inputs.provenance import DAY_FORMATS, JD_RANGE
 from .. import cells, dates
 from ..archives.description import Archive, Clock
 from . import names
@@ -99,8 +99,9 @@ def _combined(evidence: Sequence[Clock]) -> Clock:
 def _of_time(column: Time) -> Clock:
     """A `Time` cannot say where it applies, but astropy puts barycentric times in TDB."""
     is_barycentric = column.scale in ("tdb", "tcb") or column.format in ("btjd", "bkjd")
-    # lightkurve labels any bare numbers as JD, so that format does not fix the zero point.
-    origin = DAY_FORMATS.get(column.format) or None
+    if column.format == "jd" and not np.any(np.asarray(column.jd1) > JD_RANGE[0]):
+        return Clock()  # lightkurve labels any bare numbers as JD in TDB
+    origin = DAY_FORMATS.get(column.format, 0.0)
     scale = None if column.scale == "local" else column.scale.replace("ut1", "utc")
     return Clock("", origin, "barycentre" if is_barycentric else "Earth", scale)
 

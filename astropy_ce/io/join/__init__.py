@@ -5,6 +5,7 @@ and then runs the other steps in order:
 
 ``clock``    check that the files are of one star, and put their times on one clock
 ``repeats``  drop the rows that more than one file holds
-``bands``    decide which rows share a band, and bring each band's files to one level and unit
+``bands``    decide which rows share a band
+``scale``    bring the values to one unit, and each band's files to one level
 ``result``   put the rows end to end, with an account of each file
 """

@@ -1,11 +1,7 @@
-"""The bands of a joined light curve: which rows share one, and at what level and in what unit.
+"""Which rows of a joined light curve share a band, and what each band is called.
 
-The search gives each band its own level and amplitude, so a band is one survey's filter. The files
-within a band, such as the sectors of a mission, are brought to one level here. The values come in
-as each file has them, and go out as magnitudes if any file has those, and else as fluxes.
-
-A flux F becomes the magnitude -2.5 log10(F). A difference from a reference image has no logarithm,
-so it becomes -(2.5 / ln 10) (F - median) / F0, where F0 is an estimate of the star's whole flux.
+The search gives each band its own level and amplitude, so a band is one survey's filter: ZTF's r
+and ATLAS's o are two bands, and all the sectors of TESS are one.
 """
 
 from collections import Counter, defaultdict
@@ -13,20 +9,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import astropy.units as u
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from .. import cells
-from ..archives.description import Levels
-from ..rows import levels
-from ..rows.fluxes import MAGNITUDES_PER_FLUX, microjanskys
 from .part import Part
 
-_NIGHT_DAYS = 2.0  # a file that spans less than this is one night's work
 _NEGATIVE_SHARE = 0.01  # a flux with more of its values at or below zero has lost its true zero
-_FAINTEST = 0.01  # share of the median flux: fainter values are raised to it, to have a logarithm
-_CALIBRATED = (5, 30)  # magnitudes in this range are taken to be on a standard scale
 
 
 @dataclass(eq=False)
@@ -96,144 +85,12 @@ def _names(bands: Sequence[Sequence[Piece]]) -> list[str]:
     return names
 
 
-def put_on_one_scale(bands: dict[str, list[Piece]], notes: list[str]) -> tuple[str, str | None]:
-    """Convert and level the values of every piece, and return their kind and their unit."""
-    pieces = [piece for band in bands.values() for piece in band]
-    kinds = {piece.part.star.y_kind: piece.part.name for piece in pieces}
-    if "velocity" in kinds and len(kinds) > 1:
-        other = next(name for kind, name in kinds.items() if kind != "velocity")
-        raise ValueError(
-            f"{kinds['velocity']} holds radial velocities and {other} holds photometry, whose "
-            "curves differ in shape; search them one after the other"
-        )
-    if "velocity" in kinds:
-        return "velocity", _in_one_unit(pieces, notes)
-    if "magnitude" in kinds:
-        _in_magnitudes(bands, notes)
-        return "magnitude", "mag"
-    whole = {name: band for name, band in bands.items() if all(p.is_whole_flux for p in band)}
-    unit = None if whole else _in_one_unit(pieces, notes)
-    for name, band in bands.items():
-        _level(name, band, name in whole, notes)
-    for band in whole.values():
-        _rescale(band, 1 / _median(band))
-    if whole:
-        _match_differences({k: v for k, v in bands.items() if k not in whole}, whole, 1, notes)
-    return "flux", "of the median flux" if whole else unit
-
-
-def _in_one_unit(pieces: Sequence[Piece], notes: list[str]) -> str | None:
-    """Convert the pieces to the first unit that is stated, if all can be."""
-    stated = [piece.part.star.unit for piece in pieces]
-    units = [u.Unit(text or "", parse_strict="silent") for text in stated]
-    if len(set(stated)) == 1:
-        return stated[0]
-    if not all(unit.is_equivalent(units[0]) for unit in units):
-        notes.append("the files do not all give a unit, so their values are taken to be in one")
-        return None
-    for piece, unit in zip(pieces, units, strict=True):
-        piece.rescale(unit.to(units[0]))
-    return stated[0]
-
-
-def _in_magnitudes(bands: dict[str, list[Piece]], notes: list[str]) -> None:
-    native, differences = {}, {}
-    for name, band in bands.items():
-        for piece in band:
-            if piece.part.star.unit == "mmag":
-                piece.rescale(1e-3)
-        fluxes = [piece for piece in band if piece.part.star.y_kind == "flux"]
-        if not fluxes:
-            native[name] = band
-        elif all(piece.is_whole_flux for piece in fluxes):
-            for piece in fluxes:
-                flux = np.maximum(piece.value, _FAINTEST * np.median(piece.value))
-                piece.part.value[piece.rows] = -2.5 * np.log10(flux)
-                piece.part.error[piece.rows] *= MAGNITUDES_PER_FLUX / flux
-            notes.append(f"the fluxes of {name} are converted to magnitudes")
-        elif len(fluxes) == len(band):
-            differences[name] = band
-        else:  # a band that is partly in magnitudes gives the scale to its own differences
-            _match_differences(
-                {name: fluxes}, {name: [p for p in band if p not in fluxes]}, -1, notes
-            )
-        _level(name, band, False, notes)
-    measured = native or {name: band for name, band in bands.items() if name not in differences}
-    level = _median(next(iter(measured.values())))
-    for name in bands.keys() - measured.keys() - differences.keys():
-        _rescale(bands[name], 1.0, level - _median(bands[name]))
-    _match_differences(differences, measured, -1, notes)
-
-
-def _match_differences(
-    differences: dict[str, list[Piece]], others: dict[str, list[Piece]], sign: int, notes: list[str]
-) -> None:
-    """Give fluxes that have no true zero the level and about the size of the other bands.
-
-    ``sign`` is -1 if those are magnitudes. The size matters only to the plot and to the reported
-    amplitude, since the search fits each band's own.
-    """
-    model = max(others.values(), key=lambda band: sum(len(piece.rows) for piece in band))
-    level = _median(model)
-    for name, band in differences.items():
-        unit = u.Unit(band[0].part.star.unit or "", parse_strict="silent")
-        if sign < 0 and unit.is_equivalent(u.uJy) and _CALIBRATED[0] < level < _CALIBRATED[1]:
-            factor = MAGNITUDES_PER_FLUX * unit.to(u.uJy) / float(microjanskys(np.array(level)))
-        else:
-            factor = (_spread(model) or 1.0) / (_spread(band) or 1.0)
-        _rescale(band, sign * factor, level - sign * factor * _median(band))
-        notes.append(f"{name} has fluxes with no true zero, which are scaled to the other bands")
-
-
-def _level(name: str, band: Sequence[Piece], as_ratio: bool, notes: list[str]) -> None:
-    """Bring the files of one band to one level, as far as that keeps the star's own variation."""
-    if len(band) == 1 or all(piece.part.is_levelled for piece in band):
-        return
-    is_flux = any(piece.part.star.y_kind == "flux" for piece in band)
-    are_nights = np.median([np.ptp(piece.time) for piece in band]) < _NIGHT_DAYS
-    are_sectors = band[0].part.mission is not None or (is_flux and not are_nights)
-    if are_nights and not are_sectors and not _cover_the_variation(band):
-        notes.append(f"the nights of {name} keep their levels, which may be the star's own change")
-        return
-    time, value = (np.concatenate([getattr(p, key) for p in band]) for key in ("time", "value"))
-    sizes = [len(piece.rows) for piece in band]
-    rule = Levels(f"file of {name}", arbitrary=are_sectors)
-    labels = np.repeat(np.arange(len(band)).astype(str), sizes)
-    if (offset := levels.offsets(rule, time, value, None, labels, notes)) is None:
-        return
-    for piece, shift in zip(band, offset[np.cumsum(sizes) - 1], strict=True):
-        if as_ratio:
-            piece.rescale(1 - shift / levels.centre(piece.value))
-        else:
-            piece.rescale(1.0, -shift)
-
-
-def _cover_the_variation(nights: Sequence[Piece]) -> bool:
-    """Whether the star rises and falls within a night, so that a night's mean is the star's mean.
-
-    A slower star shows only a slope in each night. So the variance left after a straight line, less
-    the white noise, must exceed both what the line explains and a quarter of that noise.
-    """
-    sloping = curving = noise = 0.0
-    for night in (night for night in nights if len(night.rows) > 2 and np.ptp(night.time)):
-        order = np.argsort(night.time)
-        time, value = night.time[order] - night.time.min(), night.value[order]
-        line = np.polyval(np.polyfit(time, value, 1), time)
-        white = np.mean(np.diff(value - line) ** 2) / 2
-        sloping += len(time) * np.var(line)
-        curving += len(time) * (np.var(value - line) - white)
-        noise += len(time) * white
-    return bool(curving > max(sloping, noise / 4))
-
-
-def _rescale(band: Sequence[Piece], factor: float, shift: float = 0.0) -> None:
-    for piece in band:
-        piece.rescale(factor, shift)
-
-
-def _median(band: Sequence[Piece]) -> float:
-    return float(np.median(np.concatenate([piece.value for piece in band])))
-
-
-def _spread(band: Sequence[Piece]) -> float:
-    return float(np.ptp(np.quantile(np.concatenate([p.value for p in band]), [0.05, 0.95])))
+def rename(bands: dict[str, list[Piece]]) -> None:
+    """Write each band's name into its rows. A lone band that nothing names stays unnamed."""
+    widest = np.array(list(bands)).dtype
+    for part in {piece.part for pieces in bands.values() for piece in pieces}:
+        part.band = part.band.astype(widest)
+    for name, pieces in bands.items():
+        for piece in pieces:
+            is_unnamed = len(bands) == 1 and not (piece.filter or piece.part.survey)
+            piece.part.band[piece.rows] = "" if is_unnamed else name

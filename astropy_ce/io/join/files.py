@@ -20,10 +20,9 @@ from ..rows.bands import match_band
 from ..rows.barycentre import direction
 from ..rows.stars import split_stars
 from ..rows.times import with_origin
-from . import bands, clock
+from . import bands, clock, repeats, scale
 from .inputs import Input
 from .part import Part
-from .repeats import drop_repeats
 from .result import joined
 
 MAX_TOTAL_ROWS = 20_000_000  # forty TESS sectors at a cadence of 20 s have 4.7 million
@@ -42,12 +41,14 @@ def read_star(inputs: Sequence[Input], options: dict[str, Any], barycentric: Any
         clock.check_one_star(parts)
     notes = [f"{part.name}: {note}" for part in parts for note in part.star.notes]
     shared_clock = clock.put_on_one_clock(parts, toward, notes)
-    drop_repeats(parts)
+    repeats.drop_copies(parts)
     if options["band"] is not None:
         _keep_band(parts, str(options["band"]))
     grouped = bands.group_into_bands([part for part in parts if len(part.time)])
-    kind, unit = bands.put_on_one_scale(grouped, notes)
-    return joined(parts, grouped, kind, Details(shared_clock, unit), notes)
+    kind, unit = scale.put_on_one_scale(grouped, notes)
+    bands.rename(grouped)
+    repeats.drop_shared_exposures(parts)
+    return joined(parts, kind, Details(shared_clock, unit), notes)
 
 
 @contextmanager

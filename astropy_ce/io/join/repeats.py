@@ -21,14 +21,16 @@ _COPY_SHARE = 0.9  # of the rows at another file's times, at least this share ag
 _MAX_CADENCE_DAYS = 0.021  # 30 minutes, the longest exposure of Kepler or TESS
 
 
-def drop_repeats(parts: Sequence[Part]) -> None:
+def drop_shared_exposures(parts: Sequence[Part]) -> None:
+    """Where products of one mission overlap, keep the one with the finest cadence.
+
+    This comes after the levelling, since the few rows that may be left do not show their level.
+    """
     for mission in {part.mission for part in parts if part.mission}:
-        _drop_shared_exposures([part for part in parts if part.mission == mission])
-    _drop_copies(parts)
+        _keep_finest([part for part in parts if part.mission == mission and len(part.time)])
 
 
-def _drop_shared_exposures(parts: Sequence[Part]) -> None:
-    """Where products of one mission overlap, keep the one with the finest cadence."""
+def _keep_finest(parts: Sequence[Part]) -> None:
     cadences = {part: _cadence(part.time) for part in parts}
     kept: list[Floats] = []
     # The rounding lets the order given decide between products of one cadence.
@@ -50,10 +52,16 @@ def _cadence(time: Floats) -> float:
     return min(float(np.median(steps)), _MAX_CADENCE_DAYS) if len(steps) else 0.0
 
 
-def _drop_copies(parts: Sequence[Part]) -> None:
-    """Drop each row whose time and value an earlier file has."""
+def drop_copies(parts: Sequence[Part]) -> None:
+    """Drop each row whose time and value an earlier file has.
+
+    Copies within one mission are left for `drop_shared_exposures`.
+    """
+    missions = [part.mission or f"file {number}" for number, part in enumerate(parts)]
+    if len(set(missions)) == 1:
+        return
     sizes = [len(part.time) for part in parts]
-    file = np.repeat(np.arange(len(parts)), sizes)
+    file = np.repeat([missions.index(name) for name in missions], sizes)
     time = np.concatenate([part.time for part in parts])
     band = np.concatenate([part.band for part in parts])
     # Each download has its own levels, so the values are compared as written. Single precision

@@ -10,41 +10,31 @@ import numpy as np
 
 from ...inputs.provenance import Sources
 from ..photometry import Details, FileAccount, Photometry
-from . import bands
 from .part import Part
 
 
-def joined(
-    parts: Sequence[Part],
-    grouped: dict[str, list[bands.Piece]],
-    kind: str,
-    details: Details,
-    notes: list[str],
-) -> Photometry:
-    names = np.array(list(grouped))
-    numbers = {part: np.zeros(len(part.time), dtype=np.intp) for part in parts}
-    for number, pieces in enumerate(grouped.values()):
-        for piece in pieces:
-            numbers[piece.part][piece.rows] = number
+def joined(parts: Sequence[Part], kind: str, details: Details, notes: list[str]) -> Photometry:
     time, value, error = (
         np.concatenate([getattr(part, key) for part in parts]) for key in ("time", "value", "error")
     )
-    band = names[np.concatenate(list(numbers.values()))]
+    band = np.concatenate([part.band for part in parts])
+    accounts = tuple(map(_account, parts))
+    n_bands = len({name for account in accounts for name in account.bands})
     file = np.repeat(np.arange(len(parts)), [len(part.time) for part in parts])
-    sources = Sources(tuple(_short_names(parts)), time, band if len(names) > 1 else None, file)
+    sources = Sources(tuple(_short_names(parts)), time, band if n_bands > 1 else None, file)
     stars = [part.star for part in parts]
     return Photometry(
         time=time << u.day,
         value=value,
         error=error if np.isfinite(error).any() else None,
-        band=band,
+        band=band if n_bands else None,
         y_kind=kind,
         columns={role: _each([s.columns[role] for s in stars]) for role in stars[0].columns},
         dropped=dict(sum((part.dropped for part in parts), Counter())),
         archive=_each([star.archive for star in stars]),
         id=next((star.id for star in stars if star.id), None),
         notes=tuple(dict.fromkeys(notes)),
-        files=tuple(_account(part, names[np.unique(numbers[part])].tolist()) for part in parts),
+        files=accounts,
         _details=replace(details, sources=sources),
     )
 
@@ -59,7 +49,7 @@ def _each(names: Sequence[str | None]) -> str | None:
     return ", ".join(dict.fromkeys(filter(None, names))) or None
 
 
-def _account(part: Part, band_names: list[str]) -> FileAccount:
+def _account(part: Part) -> FileAccount:
     star = part.star
     return FileAccount(
         file=part.name,
@@ -68,7 +58,7 @@ def _account(part: Part, band_names: list[str]) -> FileAccount:
         y_kind=star.y_kind,
         time_system=star.time_system,
         time_zero=star.time_zero,
-        bands=tuple(band_names),
+        bands=tuple(filter(None, np.unique(part.band).tolist())),
         n_points=len(part.time),
         dropped=dict(part.dropped),
     )

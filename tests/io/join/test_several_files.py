@@ -132,7 +132,7 @@ def test_a_bad_time_system_is_refused(stated, words):
 
 def test_tables_written_alike_share_their_unknown_zero_point():
     star = read_light_curve([{"t": np.arange(9.0) + x, "mag": np.arange(9.0)} for x in (0, 20)])
-    assert (len(star), len(star.bands), star.time_zero) == (18, 1, None)
+    assert (len(star), star.band, star.time_zero) == (18, None, None)
 
 
 def test_files_of_two_stars_are_refused(save):
@@ -165,10 +165,28 @@ def test_no_row_counts_twice(save):
     start = save("start.csv", {"mjd": mjd[:50], "mag": magnitudes(mjd)[:50]})
     star = read_light_curve([start, whole, whole])
     assert [one.n_points for one in star.files] == [50, 70, 0]
-    assert (star.dropped, len(star.bands)) == ({"also in another file": 170}, 1)
+    assert (star.dropped, len(star.bands)) == ({"also in another file": 170}, 0)
     coarse, fine, later = sector(0, 50, step=0.02), sector(0, step=0.004), sector(1)
     star = read_light_curve([coarse, fine, later])
     assert [one.n_points for one in star.files] == [0, len(fine), len(later)]
+
+
+def test_what_only_a_second_product_holds_keeps_that_products_level():
+    whole = sector(0, 50)
+    is_bright = whole.flux > np.quantile(whole.flux, 0.97)
+    star = read_light_curve([sector(0)[~is_bright], whole])
+    assert star.files[1].n_points == is_bright.sum()
+    assert np.ptp(star.value / 10 ** (-0.4 * magnitudes(star.time.value, noise=0))) < 0.03e6
+
+
+def test_a_sector_with_its_mean_subtracted_is_scaled_to_the_others():
+    star = read_light_curve([sector(0), sector(1).normalize() - 1])
+    assert np.ptp(star.value[1250:]) == pytest.approx(np.ptp(star.value[:1250]), rel=0.05)
+
+
+def test_bare_numbers_in_a_light_curve_are_on_no_known_clock():
+    curve = lk.LightCurve(time=np.arange(20.0), flux=np.arange(20.0))
+    assert read_light_curve(curve).time_system is None
 
 
 def test_filters_observed_together_are_not_repeats():
@@ -218,7 +236,7 @@ def test_nights_are_levelled_only_if_each_covers_the_variation(period, offset):
     nights = [2459000.3 + night + np.linspace(0, 0.21, 60) for night in range(6)]
     tables = [{"JD": t, "mag": magnitudes(t, period) + offset * i} for i, t in enumerate(nights)]
     star = read_light_curve(tables)
-    assert len(star.bands) == 1
+    assert star.band is None
     assert np.std(star.value - magnitudes(star.time.value, period, noise=0)) < 0.015
 
 
