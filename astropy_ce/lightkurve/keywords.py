@@ -1,4 +1,9 @@
-"""lightkurve's light curves and keywords, in the terms of the classes."""
+"""lightkurve's light curves and keywords, in the terms of `ConditionalEntropy`.
+
+In come the keywords of a call written for Lomb-Scargle or box least squares. Out come limits and
+grids with units, and the keywords that have no meaning here, so that the call runs with only its
+method changed.
+"""
 
 import re
 from typing import Any
@@ -10,11 +15,41 @@ from ..inputs.axis import bare
 from ..periodogram.lombscargle import METHODS
 from ..search.settings import check_choice
 
+METHOD_NAMES = ("ce", "conditionalentropy")
 # Names that lightkurve has deprecated, and still takes.
 _OLD_LIMITS = ("min_frequency", "max_frequency", "min_period", "max_period")
 _UNUSED = ("ls_method", "nterms", "fit_mean", "center_data")
+# These keywords of box least squares only set its grids and its statistic.
+_BOX_KEYWORDS = ("frequency_factor", "objective", "oversample", "time_unit")
+_BOX_DURATIONS = (0.05, 0.10, 0.15, 0.20, 0.25, 0.33)  # days: lightkurve's default
 # CDIPS's raw and detrended magnitudes, as lightkurve's reader names them. "ifl" is its flux.
 _CDIPS_MAGNITUDES = re.compile(r"(irm|tfa|pca)\d")
+
+
+def names_conditional_entropy(method: Any) -> bool:
+    """Whether this is one of `METHOD_NAMES`. As in lightkurve, case and spaces are ignored."""
+    return isinstance(method, str) and method.replace(" ", "").lower() in METHOD_NAMES
+
+
+def take_durations(options: dict[str, Any]) -> np.ndarray:
+    """Remove the keywords of box least squares, and return its trial durations in days.
+
+    A call that has any of them is a search for transits, so that preset becomes the default.
+    """
+    if options.keys() & {"duration", *_BOX_KEYWORDS}:
+        options.setdefault("preset", "transit")
+    for name in _BOX_KEYWORDS:
+        options.pop(name, None)
+    duration = options.pop("duration", None)
+    return np.ravel(days("duration", _BOX_DURATIONS if duration is None else duration))
+
+
+def days(name: str, value: Any) -> np.ndarray:
+    """Read positive lengths of time, which are in days if they are bare."""
+    lengths = np.asarray(u.Quantity(in_unit(name, value, u.day), u.day))
+    if not (lengths.size and np.all((lengths > 0) & np.isfinite(lengths))):
+        raise ValueError(f"{name} must be finite and above zero, not {value}")
+    return lengths
 
 
 def take_limits(options: dict[str, Any], *limits: Any) -> list[Any]:

@@ -1,4 +1,8 @@
-"""The periodogram that ``LightCurve.to_periodogram(method="ce")`` returns."""
+"""The periodogram that ``LightCurve.to_periodogram(method="ce")`` returns.
+
+In come a lightkurve light curve and the keywords of ``to_periodogram``. Out comes a periodogram
+that behaves as lightkurve's own do, and also carries the period that the whole search chose.
+"""
 
 import copy
 from collections.abc import Sequence
@@ -20,19 +24,22 @@ from .keywords import (
     given_grid,
     in_unit,
     kind_of_flux,
+    take_durations,
     take_limits,
     take_unused,
 )
 from .spectrum import EntropySpectrum
+from .transits import TransitMethods
 
 
-class ConditionalEntropyPeriodogram(EntropySpectrum):
+class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
     """A lightkurve periodogram of conditional entropy, with the period that the search chose.
 
     Make one with ``lc.to_periodogram(method="ce")``; `from_lightcurve` lists the keywords.
     ``period_at_max_power`` is the grid's highest point, and `best_period` is the answer. Binning,
     smoothing, slicing and arithmetic change ``frequency`` and ``power`` alone: `best_period`,
-    `result` and `model` still describe the original search.
+    `result` and `model` still describe the original search. So do the names that it shares with
+    lightkurve's box least squares, such as `duration_at_max_power` and `get_transit_mask`.
 
     Examples
     --------
@@ -53,13 +60,14 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
         result: PeriodResult,
         time: Time,
         asked: dict[str, Any] | None = None,
+        durations: ArrayLike | None = None,
         nterms: int = 1,
         ls_method: str = "fast",
         **attributes: Any,
     ) -> None:
         super().__init__(frequency, power, **attributes)
-        self._search, self._result, self._time = search, result, time
-        self._asked = asked or {}
+        self._search, self._result, self.time = search, result, time
+        self._asked, self._durations = asked or {}, take_durations({"duration": durations})
         self.nterms, self.ls_method = nterms, ls_method
 
     def __repr__(self) -> str:
@@ -120,6 +128,9 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
             Passed to `ConditionalEntropy`: ``preset="transit"``, for example, or ``dy`` in
             place of ``lc.flux_err``. Lomb-Scargle's ``ls_method``, ``nterms``, ``fit_mean``,
             ``center_data`` and ``normalization="amplitude"`` are ignored with one warning.
+            Box least squares' ``duration``, ``frequency_factor``, ``objective`` and
+            ``oversample`` make ``preset="transit"`` the default. The search needs no grid of
+            durations, and sets its own spacing in frequency.
 
         Returns
         -------
@@ -135,7 +146,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
         minimum_frequency, maximum_frequency, minimum_period, maximum_period = take_limits(
             options, minimum_frequency, maximum_frequency, minimum_period, maximum_period
         )
-        unused = take_unused(options)
+        unused, durations = take_unused(options), take_durations(options)
         unit = frequency_unit(freq_unit, options.get("normalization"))
         grid = given_grid(frequency, period, unit)
         # The columns themselves refer to their table, and so cannot be pickled.
@@ -179,6 +190,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
             result=result,
             time=time,
             asked=asked,
+            durations=durations,
             **{name: unused[name] for name in ("nterms", "ls_method") if name in unused},
             nyquist=nyquist,
             label=lc.meta.get("LABEL"),
@@ -225,6 +237,8 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
     ) -> LightCurve:
         """Return the smoothing spline through the fold, as a light curve in the flux's unit.
 
+        If the star has eclipses, the default is instead their fit, `PeriodResult.model`.
+
         Parameters
         ----------
         time : `~astropy.time.Time`, optional
@@ -237,12 +251,15 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
                 "model() holds the period fixed, but the search found it changing: "
                 "see result.plot() for that fit, or pass frequency= for a fixed period"
             )
-        time = self._time if time is None else time
+        time = self.time if time is None else time
         frequency = in_unit("frequency", frequency, self.frequency.unit)
-        if frequency is None:
-            frequency = self._result.frequency
+        if frequency is None and len(self._result.eclipses):
+            frequency, flux = self._result.frequency, self._result.model(time)
+        else:
+            frequency = self._result.frequency if frequency is None else frequency
+            flux = self._search.model(time, frequency)
         meta = {"LABEL": "CE model", "TARGETID": self.targetid, "FREQUENCY": frequency}
-        return LightCurve(time=time, flux=self._search.model(time, frequency), meta=meta)
+        return LightCurve(time=time, flux=flux, meta=meta)
 
     def plot(
         self,
@@ -276,5 +293,5 @@ class ConditionalEntropyPeriodogram(EntropySpectrum):
 
     def copy(self) -> Self:
         """Return a copy, which shares the finished search with this one."""
-        shared = (self._search, self._result, self._time)
+        shared = (self._search, self._result, self.time)
         return copy.deepcopy(self, {id(part): part for part in shared})

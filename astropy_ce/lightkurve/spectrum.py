@@ -1,19 +1,23 @@
-"""What lightkurve's periodograms must do differently when their power is not Fourier's."""
+"""What lightkurve's periodograms must do differently when their power is not Fourier's.
 
-from typing import Any, NoReturn, Self
+Smoothing and flattening take a periodogram and return one, as in lightkurve, but without its
+correction for the distribution of Fourier powers, and the results still refuse asteroseismology.
+"""
+
+from typing import Any, Self
 
 import astropy.units as u
 import numpy as np
 from lightkurve.periodogram import Periodogram, SNRPeriodogram
 
-from .hook import refuse_seismology
+from .seismology import NotFourier
 
 # lightkurve divides its "logmedian" by this, the median over the mean of a Fourier power.
 CHI_SQUARED_FACTOR = (8 / 9) ** 3
 
 
-class EntropySpectrum(Periodogram):
-    _is_entropy = True
+class EntropySpectrum(NotFourier, Periodogram):
+    """A periodogram whose power is made from conditional entropy."""
 
     def smooth(self, method: str = "boxkernel", filter_width: float | u.Quantity = 0.1) -> Self:
         """Smooth the power as `lightkurve.periodogram.Periodogram` does.
@@ -39,10 +43,6 @@ class EntropySpectrum(Periodogram):
         plain, trend = super().flatten(method, filter_width, return_trend=True)
         flat = FlatEntropySpectrum(**vars(plain))
         return (flat, trend) if return_trend else flat
-
-    def to_seismology(self, **kwargs: Any) -> NoReturn:
-        """Refuse: asteroseismology needs a Fourier spectrum."""
-        refuse_seismology()
 
 
 class FlatEntropySpectrum(EntropySpectrum, SNRPeriodogram):
