@@ -46,6 +46,10 @@ FIELDS = (
     Field("amplitude", float, None, "From peak to peak, in the unit of the values"),
     Field("epoch_of_maximum", float, "d", "The greatest brightness, on the input's time axis"),
     Field("signal_periods_days", str, None, "Every signal's period, if asked, joined by commas"),
+    Field("eclipse_depth", float, None, "Of the deepest eclipse, in the unit of the values"),
+    Field("eclipse_duration_days", float, "d", "From its first to its last contact"),
+    Field("secondary_phase", float, None, "Of the second eclipse, after the deepest"),
+    Field("secondary_depth", float, None, "Of the second eclipse, in the unit of the values"),
 )
 
 # No cell is ever null: with nulls, readers give a column a type that depends on its contents.

@@ -47,7 +47,11 @@ def star_row(star: Star, options: dict[str, Any]) -> Row:
             cells["signal_periods_days"] = ",".join(
                 f"{_days(s.period):.12g}" for s in signals or ()
             )
-            cells.update(_found(result), n_dropped=n_unread + result.n_dropped, status="ok")
+            cells.update(
+                _found(result) | _eclipses(result),
+                n_dropped=n_unread + result.n_dropped,
+                status="ok",
+            )
     except Exception as error:
         cells["reason"] = reason(error)
     return complete(cells | {"notes": _line("; ".join(dict.fromkeys(notes + warned)))})
@@ -88,6 +92,21 @@ def _found(result: "PeriodResult") -> Row:
         "amplitude": getattr(result.amplitude, "value", result.amplitude),
         "epoch_of_maximum": _days(result.epoch_of_maximum),
     }
+
+
+def _eclipses(result: "PeriodResult") -> Row:
+    """The cells that stay blank for a star without dips, which is spared even an empty table."""
+    fit = result._measured.eclipses
+    if fit is None:
+        return {}
+    first, *others = fit.eclipses
+    cells = {
+        "eclipse_depth": first.depth,
+        "eclipse_duration_days": first.duration * _days(result.period),
+    }
+    for second in others:
+        cells.update(secondary_phase=(second.phase - first.phase) % 1, secondary_depth=second.depth)
+    return cells
 
 
 def _days(time: Any) -> float:
