@@ -10,8 +10,11 @@ from pkgutil import iter_modules
 
 from .description import Archive
 
-ARCHIVES: tuple[Archive, ...] = tuple(
-    archive
-    for module in iter_modules(__path__)
-    for archive in getattr(import_module(f"{__name__}.{module.name}"), "ARCHIVES", ())
-)
+
+def load_archives() -> tuple[Archive, ...]:
+    """The archives of every module in this folder, in the order of the modules' names."""
+    modules = (import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__))
+    return tuple(archive for module in modules for archive in getattr(module, "ARCHIVES", ()))
+
+
+ARCHIVES = load_archives()
