@@ -1,4 +1,8 @@
-"""The user's times and frequencies, to and from the days that the search works in."""
+"""The user's times and frequencies, to and from the days that the search works in.
+
+The search counts days from the earliest observation. `TimeAxis` remembers how the user gave the
+times, so that periods and epochs go back in the same unit, or as a `Time` on the same scale.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,7 +46,10 @@ def days_in(unit: u.UnitBase | None) -> float:
 
 
 def _days_between(origin: Time, t: Time) -> Floats:
-    """As ``t - origin``, which takes twenty times as long to keep digits that a float loses."""
+    """The days from ``origin`` to ``t``.
+
+    Subtracting two `Time` objects is twenty times slower, and keeps digits that a float drops.
+    """
     scale = "tai" if origin.scale == "utc" else origin.scale
     origin, t = getattr(origin, scale), getattr(t, scale)
     days = bare("t", t.jd1)[0] - float(origin.jd1)
@@ -59,10 +66,11 @@ class TimeAxis:
     unit: u.UnitBase | None
     """Days for a `Time`, and None for bare numbers."""
     landmarks: Any
-    """The first, the earliest and the latest of the user's times."""
+    """The time in the user's first row, and the earliest and latest times."""
 
     @cached_property
     def days(self) -> float:
+        """The length of the user's unit of time."""
         return days_in(self.unit)
 
     @property
@@ -72,6 +80,7 @@ class TimeAxis:
         return bare("t", marks - marks[0] if isinstance(marks, Time) else marks)[0][1:]
 
     def read_times(self, t: Any) -> Floats:
+        """Times that are given as the light curve's were, in days since its earliest."""
         t = as_times(t)
         if isinstance(self.origin, Time) != isinstance(t, Time):
             given, other = (

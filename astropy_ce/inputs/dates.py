@@ -1,4 +1,8 @@
-"""Calendar dates and durations of NumPy, pandas and Python, as astropy's own types."""
+"""Calendar dates and durations of NumPy, pandas and Python, as astropy's own types.
+
+Users pass times straight from a data frame. Converting them first lets the rest of the package
+handle only numbers, quantities and `Time`.
+"""
 
 from typing import Any
 

@@ -1,4 +1,8 @@
-"""The arguments of a search, checked and put into cycles a day."""
+"""The arguments of a search, checked and converted.
+
+Limits on the period or the frequency come in, in the user's units. They go out in cycles a day, or
+raise an error that names the argument and says what it must be.
+"""
 
 from collections.abc import Iterable
 from numbers import Integral
@@ -13,11 +17,8 @@ from ..search.settings import Settings
 from .axis import bare
 from .observations import Observations
 
-# Each is a scan of the whole grid, and this many already take hours.
-MAX_BOOTSTRAPS = 1_000_000
-
-# Each signal costs a search, and a fit of all the earlier ones.
-MAX_SIGNALS = 100
+MAX_BOOTSTRAPS = 1_000_000  # each is a scan of the whole grid, so this many take hours
+MAX_SIGNALS = 100  # each is fitted together with all the earlier ones
 
 
 def positive(name: str, value: Any) -> float:
@@ -43,8 +44,9 @@ def even_grid(
     if high < low:
         raise _empty_range(data, low, high)
     grid.check_size((high - low) / step, baseline, high)
-    # The size often hangs on rounding a half, so these are `LombScargle`'s very operations: in
-    # the user's unit, or for several bands in days and then converted.
+    # The number of steps often ends in one half, and then rounding errors decide the size. To get
+    # the same size, repeat `LombScargle`'s arithmetic exactly: in the user's unit for one band,
+    # and in days for several.
     day = data.axis.days
     scale = 1.0 if data.labels is None else day
     span = np.ptp(data.axis.extremes * scale)
@@ -65,11 +67,12 @@ def search_range(
     maximum_frequency: Any,
     exclude: Iterable[Any] | None,
 ) -> grid.Range:
+    """The frequencies to search. By default they start at one cycle in the baseline."""
     low = _either(data, "minimum_frequency", minimum_frequency, "maximum_period", maximum_period)
     high = _either(data, "maximum_frequency", maximum_frequency, "minimum_period", minimum_period)
     if high is None:
         high = grid.default_maximum(data.curve.t)
-        # The fine grid would spend its time on periods shorter than any orbit.
+        # A transit search has a fine grid, so spare it the periods that no orbit can have.
         if settings.flatten and 4 / data.curve.baseline < grid.DEFAULT_MAXIMUM:
             high = min(high, grid.DEFAULT_MAXIMUM)
     low = low or 1 / data.curve.baseline
@@ -124,6 +127,7 @@ def _limit(data: Observations, name: str, given: Any) -> float:
 def _either(
     data: Observations, name: str, frequency: Any, period_name: str, period: Any
 ) -> float | None:
+    """A limit in cycles a day, which may be given as a frequency or as a period."""
     if frequency is not None and period is not None:
         raise ValueError(f"{name} and {period_name} set the same limit: give one of them")
     if period is None:

@@ -1,4 +1,9 @@
-"""Faults of a column of times: strays, mixed origins and lost precision."""
+"""Checks on the times that a user passes to the classes.
+
+Three faults would otherwise give a wrong period without any sign: a few stray times far from the
+rest, times that count from two zero points (JD and MJD), and times that were rounded to float32.
+Each gets a warning or an error that says what to do.
+"""
 
 from typing import Any
 
@@ -7,18 +12,14 @@ import numpy as np
 from ..runtime.arrays import Bools, Floats
 from .warn import warn
 
-# No light curve pauses for this many days, a century. The origins of JD, MJD and the missions'
-# shortened dates lie further apart.
+# Days. No light curve pauses for a century, and the zero points of JD and MJD lie further apart.
 _IMPOSSIBLE_GAP = 36_525
-# At most this share of the times, at either end, can be strays. They lie beyond a gap this many
-# times the span of the others.
-_STRAY_SHARE, _STRAY_GAP = 0.05, 10
-# The values that JD and MJD take between about 1600 and 2100, and 1950 and 2080.
-_FULL_DATES = ((2_300_000, 2_490_000), (33_000, 81_000))
-# Times rounded more coarsely than this many days (17 s) blur the shortest periods searched.
-_COARSE_TIME = 2e-4
-# Rounding makes a cadence uneven, so times are exact if this share of their steps are equal.
-_EVEN_SHARE = 0.9
+_STRAY_SHARE = 0.05  # at most this share of the times, at either end, can be strays
+_STRAY_GAP = 10  # a stray lies beyond a gap of this many times the span of the other times
+_JD_RANGE = (2_300_000, 2_490_000)  # the Julian dates of about the years 1600 to 2100
+_MJD_RANGE = (33_000, 81_000)  # the modified Julian dates of about 1950 to 2080
+_COARSE_TIME = 2e-4  # days (17 s): rounding by more than this blurs the shortest periods searched
+_EVEN_SHARE = 0.9  # rounding makes steps uneven, so times with this share of equal steps are exact
 
 
 def plausible(times: Floats, days: float, is_absolute: bool, shown: Any) -> Bools | None:
@@ -56,7 +57,7 @@ def plausible(times: Floats, days: float, is_absolute: bool, shown: Any) -> Bool
     if ordered[-1] - ordered[0] > century:
         cut = int(np.diff(ordered).argmax())
         before, after = ordered[cut : cut + 2]
-        is_date = is_absolute or any(a < after * days < b for a, b in _FULL_DATES)
+        is_date = is_absolute or any(a < after * days < b for a, b in (_JD_RANGE, _MJD_RANGE))
         if is_date and after - before > max(century, before - ordered[0], ordered[-1] - after):
             raise ValueError(
                 f"the times jump from {name(before)} to {name(after)}, so they seem to count from "
@@ -77,7 +78,7 @@ def _core(ordered: Floats) -> tuple[int, int]:
 
 
 def _inliers(ordered: Floats, core: tuple[int, int], gap: float) -> tuple[float, float]:
-    """The range of the times that no such gap parts from the core."""
+    """The earliest and latest times that no gap longer than ``gap`` separates from the core."""
     first, last = core
     if gap <= 0 or ordered[-1] - ordered[0] <= gap:
         return ordered[0], ordered[-1]
@@ -86,19 +87,20 @@ def _inliers(ordered: Floats, core: tuple[int, int], gap: float) -> tuple[float,
     return ordered[low], ordered[cuts[cuts >= last].min(initial=ordered.size - 1)]
 
 
-def warn_if_rounded(t: Floats, days: float, is_narrow: bool) -> None:
+def warn_if_rounded(t: Floats, days: float, is_float32: bool) -> None:
+    """Warn of times that are float32, as ``is_float32`` says, or that once were."""
     largest = max(abs(t[0]), abs(t[-1]))
     if largest > 1e30:
         return
     step = float(np.spacing(np.float32(largest))) * days
-    if step > _COARSE_TIME and (is_narrow or _were_narrow(t)):
+    if step > _COARSE_TIME and (is_float32 or _were_float32(t)):
         warn(
             f"the times have float32 precision, which rounds them to {step:.2g} days, so "
             "short periods are lost. Read them as float64 from the source"
         )
 
 
-def _were_narrow(t: Floats) -> bool:
+def _were_float32(t: Floats) -> bool:
     """Whether float64 times were once rounded to float32, and do not merely fit in it."""
     with np.errstate(over="ignore"):
         if (t[:16].astype(np.float32) != t[:16]).any() or (t.astype(np.float32) != t).any():

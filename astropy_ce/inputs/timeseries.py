@@ -1,4 +1,4 @@
-"""The columns of astropy's time series."""
+"""The times and columns of astropy's time series, for the classes' ``from_timeseries``."""
 
 from collections.abc import Sequence
 from typing import Any

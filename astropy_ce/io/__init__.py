@@ -1,15 +1,15 @@
-"""Light curves from files and tables. No other part of the package opens one.
+"""Reading light curves from files and tables. No other part of the package opens one.
 
-Only `read_light_curve` and its `Photometry` are public. The steps beneath it serve callers
-with many stars, who choose the columns once and then pay only for NumPy work on each star::
+Only `read_light_curve` and the `Photometry` that it returns are public. A table goes through these
+steps, which a batch also calls directly, so that it chooses the columns once for all its stars::
 
-    table = read_table(path)             # formats/: columns by name; text cells stay text
-    layout = find_layout(table)          # columns/: which holds what, helped by archives/
-    stars = split_stars(table, layout)   # rows/: {id or None: that star's columns}
-    extract(layout, stars[id])           # rows/: one star's usable rows -> Photometry
+    table = read_table(path)             # formats/: any file as named columns
+    layout = find_layout(table)          # columns/: which column holds what, helped by archives/
+    stars = split_stars(table, layout)   # rows/: each star's columns, by its id
+    extract(layout, stars[id])           # rows/: one star's usable rows, as Photometry
 
-`from_table` takes all the steps for a table in memory, and `pieces` reads a table of any length
-a part at a time. Every step raises `ValueError` for bad input.
+`from_table` runs the last three for one star. `join` combines several files of one star, and
+`pieces` reads a table of any length a part at a time. Every step raises `ValueError` for bad input.
 """
 
 from .columns.layout import Layout, find_layout

@@ -1,4 +1,9 @@
-"""Columns of any type as numbers, days or labels."""
+"""A column of any library, as plain numbers, days or labels.
+
+Columns come from astropy, NumPy, pandas and Arrow, or as text from a CSV file, and each marks a
+missing cell in its own way. The functions here turn them all into NumPy arrays, so that no other
+part of the reader needs to know where a column came from.
+"""
 
 import re
 import unicodedata
@@ -12,12 +17,14 @@ from ..inputs.provenance import DAY_FORMATS
 from ..runtime.arrays import Bools, Floats, Ints
 from . import dates
 
+# What people and programs write in a cell that has no value.
 BLANKS = frozenset(
     ("", "-", "--", "---", "...", "?", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "null")
 ) | {"indef", "untrusted"}
 _TRUTH = {"true": 1.0, "t": 1.0, "yes": 1.0, "false": 0.0, "f": 0.0, "no": 0.0}
 _LIMIT = re.compile(r"[<>\u2264\u2265][= ]*[-+.\d]")
 
+# An array that was saved as text, such as "[1.0, 2.0]".
 ARRAY = re.compile(r"\[[^\[]*\]|\([^(]*, [^(]*\)")
 
 
@@ -42,7 +49,7 @@ def plain(column: Any) -> tuple[NDArray[Any], Bools | None]:
     if type(column) is np.ndarray:
         return column, None
     if _is_arrow(column) and column.null_count and "int" in str(column.type).partition("<")[0]:
-        # As floats, long ids would be rounded.
+        # NumPy would make these floats, to hold NaN, and that would round long ids.
         return np.asarray(column.fill_null(0)), np.asarray(column.is_null())
     if hasattr(column, "to_numpy"):  # pandas, whose ``mask`` is a method, or Arrow
         return np.asarray(column), None
@@ -52,7 +59,7 @@ def plain(column: Any) -> tuple[NDArray[Any], Bools | None]:
 
 
 def indexable(column: Any) -> Any:
-    """A column from which NumPy's indices pick rows by position."""
+    """The column in a form that NumPy indexes by position, which pandas and Arrow do not."""
     if not hasattr(column, "to_numpy"):
         return np.asarray(column) if isinstance(column, list | tuple) else column
     array, mask = plain(column)
@@ -78,7 +85,10 @@ def numbers(column: Any, *, flags: bool = False) -> Numbers:
 
 
 def days(column: Any) -> tuple[Numbers, bool]:
-    """Read a column of times, and say whether its type or its dates made them days."""
+    """Read a column of times.
+
+    Also return whether they are known to be days, as calendar dates and a `Time` are.
+    """
     if isinstance(column, TimeDelta):
         return numbers(column.jd), True
     if isinstance(column, Time):

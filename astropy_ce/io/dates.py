@@ -1,4 +1,8 @@
-"""Calendar dates, as people write them, to Julian dates."""
+"""Calendar dates, as people write them, to Julian dates.
+
+Cells such as ``2024-07-01 22:30 CEST``, ``1.7.2024`` or ``Jul 1 2024`` come in as text, and Julian
+dates in UTC go out. A date that could be read in two ways is refused, and never guessed at.
+"""
 
 import math
 import re

@@ -1,4 +1,8 @@
-"""One star's measurements as read, with an account of the reading."""
+"""`Photometry`: one star's measurements as the reader returns them.
+
+It holds the usable rows as plain arrays, with an account of how they were read, and hands them to
+the period search.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -193,7 +197,10 @@ class Photometry:
     def _results(
         self, signals: int | None = None, **options: Any
     ) -> tuple["PeriodResult", list["PeriodResult"] | None]:
-        """The period, which noise has too, and up to ``signals`` signals if any are asked for."""
+        """The best period, and up to ``signals`` significant signals if any are asked for.
+
+        Pure noise has no signals, but still has a best period to report.
+        """
         found = None if signals is None else self.find_signals(signals, **options)
         return found[0] if found else self.find_period(**options), found
 

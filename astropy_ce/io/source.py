@@ -1,4 +1,9 @@
-"""A file's bytes, unpacked and within the size limit, and their decoding to text."""
+"""A file's bytes, and their decoding to text.
+
+A path comes in. Its contents go out unpacked, checked against the size limit and, for text, with
+one kind of line end and without the marks that editors and terminals leave. The errors for a
+damaged file are also worded here, so that every format reports them alike.
+"""
 
 import bz2
 import codecs
@@ -27,12 +32,13 @@ _BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it
 _PACKED = ((rb"\x1f\x8b", gzip.open), (rb"BZh\d1AY", bz2.open), (rb"\xfd7zXZ", lzma.open))
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f\x7f]")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")  # from a copy of a terminal's output
+# Characters to replace by plain ones.
 _PLAIN = {
-    # Bytes that are not UTF-8 are taken as Latin-1, in Windows' form. Digits and separators
+    # Bytes that are not UTF-8 are taken as Windows' Latin-1. Digits and separators
     # are the same in every code page, so a wrong guess can only misspell a label.
     **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)},
     **{0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)},  # full-width forms
-    0x2212: "-",
+    0x2212: "-",  # the typeset minus sign
     0xFEFF: "",  # a byte-order mark, also where files have been joined
 }
 
@@ -73,7 +79,7 @@ def damaged(kind: str, cause: object) -> ValueError:
 
 @contextmanager
 def parsing(kind: str, passing: type[Exception] = MemoryError) -> Iterator[None]:
-    """Turn a parser's failure, which may be of any class, into one `ValueError`."""
+    """Turn any failure of a parser into a `ValueError`, except those of the class ``passing``."""
     try:
         yield
     except passing:
@@ -105,7 +111,7 @@ def decode(data: bytes) -> str:
 
 
 def is_code_page(data: bytes) -> bool:
-    """Whether `decode` has to guess at these bytes' letters."""
+    """Whether the bytes are not Unicode, so that `decode` has to guess their encoding."""
     try:
         data.decode(_wide_encoding(data) or "utf-8")
     except UnicodeDecodeError:
@@ -125,7 +131,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def opener_of(start: bytes) -> Callable[..., Any] | None:
-    """What opens a file that starts so, if it is packed by gzip, bzip2 or xz."""
+    """The function that opens a gzip, bzip2 or xz file, known by its first bytes."""
     return next((opener for magic, opener in _PACKED if re.match(magic, start)), None)
 
 

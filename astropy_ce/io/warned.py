@@ -1,8 +1,9 @@
-"""Collecting the warnings of one thread.
+"""Collecting the warnings of one thread, without disturbing the others.
 
-`warnings.catch_warnings` changes the whole process, and threads that leave it out of turn leave
-the filters changed for good. Here the threads share one such context, which the last to leave
-closes. That also undoes what libraries do to the filters within it.
+The reader hides the libraries' complaints about archives' files, and a batch records each star's
+warnings in its row. `warnings.catch_warnings` cannot do this from several threads: it changes the
+whole process, and threads that leave it out of order leave the filters changed for good. So all
+threads share one such context here, which the last to leave closes.
 """
 
 import threading

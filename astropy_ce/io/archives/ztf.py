@@ -1,9 +1,11 @@
 """The Zwicky Transient Facility: light curves, data releases, alerts and forced photometry.
 
 Checked against the alerts' schema (github.com/ZwickyTransientFacility/ztf-avro-alert), and
-ALeRCE's ``lc_correction/compute.py`` for its corrected magnitudes, its 100 and its matching
-radius. ``catflags`` was checked against public readers that quote the release notes: 32768 marks
-clouds or the Moon, and must go. Dropping the other bits too is stricter.
+ALeRCE's ``lc_correction/compute.py`` for its corrected magnitudes, its placeholder of 100 and
+its matching radius.
+
+``catflags`` was checked against public readers that quote the release notes. They advise dropping
+32768, which marks clouds or the Moon. Dropping every flagged row, as is done here, is stricter.
 """
 
 from .description import MJD_ZERO, Archive, Clock, Cut, Difference, Levels, Series

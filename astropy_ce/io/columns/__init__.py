@@ -1,1 +1,6 @@
-"""Which column holds what: by the caller's choice, the archive, a UCD, a name or a position."""
+"""Deciding what each column of a table holds.
+
+A table's header comes in, and a `layout.Layout` goes out. `names` knows the usual names, `clocks`
+decides what the times are, `values` pairs measurements with errors, and `headerless` handles a
+table that has no names.
+"""

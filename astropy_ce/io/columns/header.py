@@ -1,4 +1,9 @@
-"""A table's column names, with their units and UCDs where the columns are at hand."""
+"""A table's header: its column names, their units and descriptions, and its keywords.
+
+`Header` lets the other modules ask which column plays a role, such as the time, without caring
+what kind of table it is. A column's UCD, the IVOA's standard label for its meaning, counts for more
+than its name.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -84,7 +89,7 @@ class Header:
         main = [name for name in described if "meta.main" in self.ucds[name]]
         if len(main) == 1:
             return [main]
-        # A name settles a tie, but does not count against the column's own UCD.
+        # Names rank the columns that have the right UCD or none. Any other UCD rules one out.
         groups = names.ranked(
             [n for n in self.names if n in described or n not in self.ucds], patterns
         )
@@ -120,7 +125,7 @@ class Header:
         return None if self.data is None else self.data[name]
 
     def about(self, name: str) -> dict[str, Any]:
-        """What the file says of a column, beside its unit."""
+        """A column's own metadata, such as its UCD."""
         return getattr(self.column(name), "meta", None) or {}
 
     def description(self, name: str) -> str | None:

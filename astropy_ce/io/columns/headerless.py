@@ -1,4 +1,9 @@
-"""Columns that have no names: an archive's known order, or time, value and error."""
+"""Naming the columns of a table that has no header.
+
+A few archives' downloads are recognised by their number of columns and the ranges of their numbers.
+Any other table is taken as time, value and error, in that order, and is refused if its numbers do
+not look like that.
+"""
 
 from typing import Any
 
@@ -38,7 +43,7 @@ def archive_names(columns: list[Any]) -> tuple[str, ...]:
 def guess_columns(
     table: Any, time: str | None, value: str | None, error: str | None, band: str | None
 ) -> tuple[str, str, str, str]:
-    """Fill in the columns not given, and refuse if the numbers belie the usual order."""
+    """Choose the columns that the user has not, or refuse if they are not in the usual order."""
     order = list(table.keys())
     numeric = {name: x for name in order if (x := _numeric(table[name])) is not None}
     text = [name for name in order if name not in numeric]
@@ -109,6 +114,7 @@ def _ascends(x: Floats) -> bool:
 
 
 def _is_time(x: Floats, others: list[Floats]) -> bool:
+    """Times are in order, or are of the size of dates, or vary more than the other columns."""
     finite = x[np.isfinite(x)]
     rivals = any(_ascends(other) and not _is_whole(other) for other in others)
     if np.ptp(finite) == 0 or (_is_whole(x) and rivals):  # an id, or a row number
@@ -123,6 +129,7 @@ def _spread(x: Floats) -> float:
 
 
 def _same_clock(time: Floats, x: Floats) -> bool:
+    """Whether a column is the time again in another form, such as HJD beside JD."""
     both = np.isfinite(time + x)
     return bool(both.any() and np.ptp((time - x)[both]) < min(_SAME_CLOCK_DAYS, np.ptp(x[both])))
 

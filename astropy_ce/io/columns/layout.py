@@ -1,4 +1,9 @@
-"""Choose a table's columns: the caller's choice, else its archive's, else by their names."""
+"""The layout of a table: which columns to read, and which rows to drop.
+
+A table's header and the user's options come in. Each column is the one that the user named, or else
+the one that the table's archive prescribes, or else the best by its name. The `Layout` that goes
+out is worked out once for a table, however many stars it holds.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -22,7 +27,7 @@ _MISSION_CLOCKS = {"btjd": "TESS", "bkjd": "Kepler"}
 class Layout:
     """Which columns hold what, by their exact names. Small, and safe to pickle."""
 
-    times: tuple[str, ...]  # best first; the others stand in where it is blank
+    times: tuple[str, ...]  # best first; a later one is used if the first is blank
     clocks: Mapping[str, Clock]
     series: tuple[Series, ...]
     band: str | None
@@ -40,7 +45,10 @@ class Layout:
 
     @property
     def needed(self) -> tuple[str, ...]:
-        """The columns that `extract` reads. A batch's saved stamps depend on their order."""
+        """The columns that `extract` reads.
+
+        Keep their order: a batch's saved progress holds checksums of the columns in this order.
+        """
         used = [*self.times, self.band, *(cut.column for cut in self.cuts)]
         for one in self.series:
             used += [one.time, one.value, one.error, one.signal_to_noise, one.zero_point]
@@ -159,14 +167,14 @@ def _band(
 
 
 def _identifier(header: Header, archive: Archive, id_column: str | None, value: str) -> str | None:
-    """The column that names the star, passing over any that numbers the measurements."""
+    """The column that names the star. One that differs in most rows numbers them, and is not."""
     if id_column:
         return None if declined(id_column) else header.chosen(id_column, "id")
     if archive.one_star:
         return None
     candidates = [header.get(archive.id), *(group[0] for group in header.ranked("id"))]
     is_nested = header.data is not None and cells.holds_arrays(header.data[value])
-    if is_nested:  # each row is a star, so a frame's index or a catalogue's names it
+    if is_nested:  # each row is a star, so the table's index can serve as its name
         candidates += [header.get("index"), header.get("_healpix_29")]
     for name in filter(None, candidates):
         if header.data is None:

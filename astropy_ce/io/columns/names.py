@@ -30,7 +30,7 @@ _VELOCITY_UNITS = {
     u.cm / u.s: r"cm ?(/ ?s|s\W*1)",
     u.m / u.s: r"(?<![a-z])m ?(/ ?s|s\W*1|ps)|(rv|vel|vrad|err)_ms\b",
 }
-# Words that make a column something about a measurement, and not the measurement.
+# Rules out names such as "mag_err" and "flux_zp", which describe a measurement but are not one.
 _NOT_AUXILIARY = (
     r"(?![el][a-z]{0,2}mag|eflux"
     r"|.*(err|sig|unc|std|rms|lim|zp|zero|flag|bkg|sky|ref|corr$|image))"
@@ -95,7 +95,7 @@ ID = (
     "(star|object|obj|target|source)(number|num|no|nr|index|idx)",
     rf"{_CATALOGUES}((source|obj|object)?id|name|number)?|.+objid",
 )
-ANY_ID = (*ID, ".*(id|name|cntr|num|key).*")  # taken only where the positions agree
+ANY_ID = (*ID, ".*(id|name|cntr|num|key).*")  # used only if it groups rows as positions do
 RIGHT_ASCENSION = ("ra|radeg|objra|raj2000", "(coord|object|source|target)ra|ra(icrs|obj|mean)")
 DECLINATION = (
     "dec|decdeg|objdec|dej2000",

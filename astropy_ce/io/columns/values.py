@@ -1,4 +1,8 @@
-"""The columns of values, each with its errors, its kind and its cuts."""
+"""The columns of measurements, each with its errors, its kind, its unit and its cuts.
+
+A header and its archive's description come in. `Series` records go out, with every column under
+the exact name that this table gives it.
+"""
 
 import re
 from collections.abc import Iterable
@@ -26,7 +30,7 @@ def choose_series(
 ) -> list[Series]:
     """The series to read together, or to choose among for each star."""
     known = [replace(one, value=name) for one in archive.series if (name := header.get(one.value))]
-    kin = [
+    forms = [
         Series(name, kind=None, band=one.band, time=one.time, cuts=one.cuts)
         for one in archive.series
         for name in map(header.get, one.other_forms)
@@ -35,10 +39,10 @@ def choose_series(
     groups = header.ranked("value")
     if value_column is not None:
         value = header.chosen(value_column, "value")
-        series = [replace(one, suits=None) for one in (*known, *kin) if one.value == value]
+        series = [replace(one, suits=None) for one in (*known, *forms) if one.value == value]
         series = series[:1] or [Series(value, kind=None)]
-    elif known or kin:
-        first, *others = known or kin
+    elif known or forms:
+        first, *others = known or forms
         series = [first, *(one for one in others if one.band or one.suits or one.is_fallback)]
     elif groups and len(groups[0]) > 1 and _are_bands(groups[0]):
         series = [Series(name, kind=None, band=names.band_in(name)) for name in groups[0]]
@@ -116,7 +120,7 @@ def _error(header: Header, value: str, is_main: bool) -> str | None:
     groups = names.ranked(others, names.error_keys(value))
     if not groups and (ucd := header.ucds.get(value)):
         words = ucd.replace(";meta.main", "").split(";")
-        for n_words in range(len(words), 0, -1):  # the error that says most of the same
+        for n_words in range(len(words), 0, -1):  # prefer the UCD closest to the value's own
             pattern = ";".join([r"stat\.error", *map(re.escape, words[:n_words])]) + "(;.*)?"
             groups += [found] if len(found := header.described(pattern)) == 1 else []
         if is_main and len(found := header.described(r"stat\.error")) == 1:

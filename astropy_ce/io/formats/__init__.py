@@ -1,4 +1,8 @@
-"""Any supported file as a table. The contents decide the format, never the file's name."""
+"""Any supported file as a table of named columns.
+
+A path comes in, and the file's first bytes decide which module here parses it. The file's name
+plays no part, since downloads often have a wrong extension or none.
+"""
 
 import os
 import re
@@ -48,7 +52,7 @@ def read_table(path: str | os.PathLike[str]) -> Any:
 
 
 def is_delimited(text: str) -> bool:
-    """Whether text that starts so has a row on each line, for `read_delimited`."""
+    """Whether this start of a file shows a row on each line, as `read_delimited` needs."""
     return _reader(text) is read_delimited
 
 

@@ -1,4 +1,8 @@
-"""Columns to and from Arrow, with types that do not depend on their cells."""
+"""Columns to and from Arrow, in which a batch sorts a long table by star.
+
+The parts of a table must all get the same Arrow types, whatever cells each happens to hold. A
+nested light curve, as in a HATS catalogue, is opened into one column of lists for each field.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

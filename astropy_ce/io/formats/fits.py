@@ -1,4 +1,9 @@
-"""FITS files: Kepler, K2 and TESS products through lightkurve, other tables through astropy."""
+"""FITS files as tables.
+
+Kepler, K2 and TESS products are read by lightkurve, which knows each pipeline's best flux and its
+quality mask. Any other table is read by astropy. Either way the header's keywords go out with the
+table, since they say what its times are.
+"""
 
 import io
 from contextlib import suppress
@@ -22,7 +27,7 @@ from ..rows.times import is_centred
 from ..source import damaged, parsing
 
 _FOLDED = "this light curve is already folded; give the one with its times"
-_CENTRED = 0.25  # the phases of a fold, even with gaps, are this nearly symmetric about zero
+_CENTRED = 0.25  # share of their range: the phases of a fold are this symmetric about zero
 _LATEST_DATE = 2470000  # the Julian date of the year 2050
 _COMMENTARY = ("COMMENT", "HISTORY", "")
 
@@ -122,7 +127,7 @@ def _default_unit(column: Column, reference: float | None) -> Any:
 
 
 def _read_mission(path: Path, hdus: fits.HDUList, hdu: Any, cards: dict[str, Any]) -> Table | None:
-    """The file as lightkurve screens it, or None if it is not a product that lightkurve knows."""
+    """The file as lightkurve reads and masks it, or None if lightkurve does not know it."""
     mission = Keywords(_cards(hdus[0])).mission()
     if mission is None and hdus[1].name == "BESTAPER":  # K2SFF has no such cards
         mission = "K2"

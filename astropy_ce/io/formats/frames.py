@@ -1,4 +1,8 @@
-"""Tables in memory, of any library, as columns by name."""
+"""Tables in memory as named columns.
+
+A table of astropy, NumPy, pandas, Dask, Arrow or Polars, or a plain dict, comes in. What goes out
+can be indexed by column name, as the table from a file can.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -20,7 +24,10 @@ def is_table(source: Any) -> bool:
 
 
 def _is_frame(source: Any) -> bool:
-    """Of pandas, Dask, Arrow or Polars. The class is asked, as columns pass for attributes."""
+    """Whether this is a table of pandas, Dask, Arrow or Polars.
+
+    The test is on the class, because a data frame also offers its columns as attributes.
+    """
     return any(hasattr(type(source), name) for name in ("itertuples", "to_batches", "iter_slices"))
 
 

@@ -1,4 +1,8 @@
-"""HATS catalogues, known by their folders."""
+"""Finding the Parquet files of a HATS catalogue.
+
+HATS is the layout in which LSDB and the Rubin Observatory split a catalogue by position on the sky.
+A folder comes in, and the paths of the files that hold its stars go out.
+"""
 
 import re
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""Parquet, and Arrow's own files."""
+"""Parquet and Feather files as tables.
+
+Both can unpack to far more than their size on disk, so the limit is checked on the unpacked size.
+"""
 
 import io
 from typing import Any

@@ -1,4 +1,8 @@
-"""JSON: records, lines of records, columns, or rows under a header, wherever they are wrapped."""
+"""JSON documents as tables.
+
+Web services and pandas write a table as a list of records, a record on each line, a list for each
+column, or rows under a header, often inside a wrapper. Each of these goes out as columns of text.
+"""
 
 import json
 import re

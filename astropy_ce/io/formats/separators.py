@@ -1,4 +1,8 @@
-"""How a text table separates its cells, and the digits within its numbers."""
+"""How a text table separates its cells, and the digits within its numbers.
+
+Lines of text come in. The delimiter is the one that turns most of them into rows of numbers, and
+decimal commas and thousands separators are rewritten so that Python can read each cell.
+"""
 
 import csv
 import re
@@ -9,11 +13,12 @@ from .. import dates
 
 # None is any run of blanks. Commas come late, since they may be decimal.
 _DELIMITERS = ("\t", ";", "|", ",", None)
-_GOOD_SHARE = 0.8  # of the rows that the best delimiter explains, for an earlier one to win
+_GOOD_SHARE = 0.8  # an earlier delimiter wins if it explains this share of what the best one does
 
 _GROUPING = "\u00a0\u202f\u2009'"  # never anything but thousands separators
 _NUMBER = rf"[<>]? ?[-+]?(\d[\d.,{_GROUPING}]*(?<!,)|[.,]\d+)([eE][-+]?\d+)?:?"
 _DATUM = re.compile(f"{_NUMBER}|({dates.DAY.pattern}).*|{dates.CLOCK.pattern}|\\[[-\\d].*,.*\\]")
+# Several numbers in one cell, which show that the line was split at the wrong character.
 _GLUED = re.compile(r"[-+\d.,eE]*\d[ \t;|]+[-+.]?\d[-+\d.,eE \t;|]*")
 _WRITTEN = re.compile(_NUMBER)
 _QUOTED = re.compile(r'(?<![^,;\t\n ])"(?:[^"]|"")*+"(?![^,;\t\n ])')
@@ -43,7 +48,7 @@ def _joined(cell: re.Match[str]) -> str:
     for line in cell[0].split("\n")[1:]:
         if sum(map(is_datum, re.split(r"[,;\s]", line))) >= 2:
             return cell[0]
-    return cell[0].replace("\n", "\r")  # decoding has left no other "\r"
+    return cell[0].replace("\n", "\r")  # "\r" marks the break: decoding has removed all others
 
 
 def split(line: str, delimiter: str | None) -> list[str]:

@@ -1,4 +1,8 @@
-"""The text formats that astropy reads: ECSV, IPAC, CDS and VOTable."""
+"""The text formats that astropy reads: ECSV, IPAC, CDS and VOTable.
+
+These state their own columns and units, so they need no guessing. The text comes in and a `Table`
+goes out, or an error if the file was cut short.
+"""
 
 import io
 import re

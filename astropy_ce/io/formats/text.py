@@ -22,7 +22,7 @@ from .separators import find_delimiter, is_datum, numbered_lines, plain_numbers,
 _SAMPLE_LINES = 200  # from each end of the file, to find its delimiter and its columns' types
 _HEADER_LINES = 100  # how far above the data a header may stand
 _KEYWORD_LENGTH = 300  # characters of each line above the data that are searched for keywords
-_MAX_COLUMNS = 2000  # far above any archive's; more is a table on its side
+_MAX_COLUMNS = 2000  # far above any archive's; a wider table has been transposed
 _PLAIN_COLUMNS = 5  # time, value, error and a flag or two; a wider table needs its names
 _MAX_RAGGED_SHARE = 0.25  # with more rows of another width, the usual width means little
 _FIXED_FORMAT_ROWS = 40  # rows with equally many decimals that show a format to be fixed
@@ -37,6 +37,8 @@ _RULE = re.compile(r"[-=+:|,;\"\s\x1a]*")  # a blank row, or a line drawn under 
 
 
 class _Shape(NamedTuple):
+    """What the rows of data look like."""
+
     delimiter: str | None
     is_data: list[bool]  # for each column, whether it holds numbers or dates
 
@@ -80,7 +82,7 @@ def read_text(text: str) -> Table:
         table.meta["reader_notes"] = [f"line {ragged[0]} does not have {shape.width} fields"]
     for i, array in enumerate(arrays):
         name = header[i] if i < len(header) and header[i] else f"col{i + 1}"
-        while name in table.colnames:  # a repeated name keeps its key, and so stays ambiguous
+        while name in table.colnames:  # the suffix is ignored in matching, so both still match
             name += f" ({i + 1})"
         words = units[i] if i < len(units) else ""
         column = Column(array, name=name, unit=names.unit_in(words), description=words, copy=False)
@@ -137,11 +139,11 @@ def _find_header(
     first_row = split(lines[start][1], shape.delimiter)
     widths = {shape.width, shape.width - (_split_date(first_row) is not None)}
     best: tuple[tuple[int, bool, int], list[str]] | None = None
-    misfit = None
+    misfit = None  # the line number and width of a likely header that does not fit the rows
     for index in range(max(0, start - _HEADER_LINES), start):
         number, line = lines[index]
         is_comment = bool(_COMMENT.match(line))
-        for row in _header_readings(line, shape):
+        for row in _header_splits(line, shape):
             named = [cell for cell in row if cell]
             data = list(filter(is_datum, named))
             if 2 * len(data) >= len(named) or not all(map(str.isdigit, data)):
@@ -167,7 +169,7 @@ def _find_header(
         if not any(map(is_datum, row)):
             units = units or (row if best and len(row) in widths else [])
         elif not _COMMENT.match(lines[index][1]) and (best or _is_row(row, shape)):
-            start = index  # a first row with a gap or a slip in it
+            start = index  # this is a first row of data with a blank or mistyped cell
             break
     return ([] if best is None else best[1]), units, start
 
@@ -178,8 +180,8 @@ def _is_row(row: list[str], shape: _Shape) -> bool:
     return is_datum(row[0]) or is_full
 
 
-def _header_readings(line: str, shape: _Shape) -> list[list[str]]:
-    """The ways to read a line as names, which need not be separated as the data are."""
+def _header_splits(line: str, shape: _Shape) -> list[list[str]]:
+    """The ways to split a line into names. A header may not use the delimiter of the data."""
     line = _HEADER_MARKS.sub("", line)
     row = split(line, shape.delimiter)
     while len(row) > shape.width and (not row[-1] or _REMARKS.fullmatch(row[-1])):
@@ -219,7 +221,7 @@ def _read_rows(
 
 
 def _ends_in_remark(row: list[str], shortest: int, width: int) -> bool:
-    """Whether a row is too long only by words after its last number, so that none has moved."""
+    """Whether a row's extra fields are only words after its last number, and so do no harm."""
     if len(row) <= width or width - shortest > 1:
         return False
     return all(cell and not is_datum(cell) for cell in row[shortest : width + 1])

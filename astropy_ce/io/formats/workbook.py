@@ -1,4 +1,8 @@
-"""Spreadsheets. A sheet is read as the CSV that it would be saved as."""
+"""Spreadsheets as tables.
+
+Each visible sheet is written out as the CSV that it would be saved as, and read by `text`. So a
+title, a row of units or a total is handled as it is in any text file.
+"""
 
 import csv
 import io
@@ -15,7 +19,7 @@ from ..columns.header import first_light_curve
 from ..source import check_size, parsing
 from .text import read_text
 
-MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip that is not of one file, or Excel 97
+MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # the first bytes of .xlsx and .ods, and of .xls
 
 _EXACT = 1e15  # a spreadsheet keeps 15 digits
 

@@ -3,8 +3,9 @@
 The values come in as each file has them. They go out as magnitudes if any file has those, and
 otherwise as fluxes or velocities. The sectors of a mission each get the level of the largest.
 
-A flux F becomes the magnitude -2.5 log10(F). A difference from a reference image has no logarithm,
-so it becomes -(2.5 / ln 10) (F - median) / F0, where F0 is an estimate of the star's whole flux.
+A flux F becomes the magnitude -2.5 log10(F). A difference D from a reference image first becomes
+F = F0 + D - median(D), where F0 is the flux of the star's magnitude in the other bands. Where F0 is
+not known, or F comes near zero, D is only scaled linearly.
 """
 
 from collections.abc import Sequence
@@ -20,6 +21,9 @@ from .bands import Piece
 
 _NIGHT_DAYS = 2.0  # a file that spans less than this is one night's work
 _FAINTEST = 0.01  # share of the median flux: fainter values are raised to it, to have a logarithm
+_SAFE_FLUX = (
+    0.2  # share of F0: if 1% of the fluxes are fainter, F0 is too uncertain for a logarithm
+)
 _CALIBRATED = (5, 30)  # magnitudes in this range are taken to be on a standard scale
 
 
@@ -78,10 +82,7 @@ def _in_magnitudes(bands: dict[str, list[Piece]], notes: list[str]) -> None:
         if not fluxes:
             native[name] = band
         elif all(piece.is_whole_flux for piece in fluxes):
-            for piece in fluxes:
-                flux = np.maximum(piece.value, _FAINTEST * np.median(piece.value))
-                piece.part.value[piece.rows] = -2.5 * np.log10(flux)
-                piece.part.error[piece.rows] *= MAGNITUDES_PER_FLUX / flux
+            _take_logarithms(fluxes)
             notes.append(f"the fluxes of {name} are converted to magnitudes")
         elif len(fluxes) == len(band):
             differences[name] = band
@@ -97,6 +98,13 @@ def _in_magnitudes(bands: dict[str, list[Piece]], notes: list[str]) -> None:
     _match_differences(differences, measured, -1, notes)
 
 
+def _take_logarithms(pieces: Sequence[Piece]) -> None:
+    for piece in pieces:
+        flux = np.maximum(piece.value, _FAINTEST * np.median(piece.value))
+        piece.part.value[piece.rows] = -2.5 * np.log10(flux)
+        piece.part.error[piece.rows] *= MAGNITUDES_PER_FLUX / flux
+
+
 def _match_differences(
     differences: dict[str, list[Piece]], others: dict[str, list[Piece]], sign: int, notes: list[str]
 ) -> None:
@@ -110,10 +118,15 @@ def _match_differences(
     for name, band in differences.items():
         unit = u.Unit(band[0].part.star.unit or "", parse_strict="silent")
         if sign < 0 and unit.is_equivalent(u.uJy) and _CALIBRATED[0] < level < _CALIBRATED[1]:
-            factor = MAGNITUDES_PER_FLUX * unit.to(u.uJy) / float(microjanskys(np.array(level)))
+            whole_flux = float(microjanskys(np.array(level))) / unit.to(u.uJy)
+            _rescale(band, 1 / whole_flux, 1 - _median(band) / whole_flux)
+            if min(np.percentile(piece.value, 1) for piece in band) > _SAFE_FLUX:
+                _take_logarithms(band)
+            else:
+                _rescale(band, -MAGNITUDES_PER_FLUX)
         else:
-            factor = (_spread(model) or 1.0) / (_spread(band) or 1.0)
-        _rescale(band, sign * factor, level - sign * factor * _median(band))
+            _rescale(band, sign * (_spread(model) or 1.0) / (_spread(band) or 1.0))
+        _rescale(band, 1.0, level - _median(band))
         notes.append(f"{name} has fluxes with no true zero, which are scaled to the other bands")
 
 

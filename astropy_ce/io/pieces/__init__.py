@@ -1,6 +1,7 @@
-"""A long table, in a file or in memory, as pieces of a bounded size.
+"""Reading a long table a piece at a time, so that a batch needs little memory.
 
-Each piece goes through the reader that a whole file of its format would.
+A path or a table in memory comes in, and its layout and its rows go out in pieces of about a
+megabyte. Each piece goes through the reader that a whole file of its format would.
 """
 
 import gzip
@@ -26,8 +27,7 @@ from .fits import fits_pieces
 from .parquet import parquet_pieces
 from .text import is_plain_text, text_pieces
 
-# Read at once. As Python objects, the cells of a text file take twenty times this.
-PIECE_BYTES = 1_000_000
+PIECE_BYTES = 1_000_000  # as Python objects, the cells of a text file take twenty times this
 
 _SNIFFED = 65_536  # bytes at the start of a file in which its format shows
 
@@ -59,7 +59,7 @@ def has_a_star_a_row(source: Any, reading: dict[str, Any]) -> bool:
             seen |= {(number, id) if layout.id is None else id for id in split_stars(piece, layout)}
             if len(seen) > 1:
                 return True
-    except Exception:  # which the reading of the whole file will report, in that file's row
+    except Exception:  # the batch reads the file again, and then reports the error in its row
         pass
     return False
 

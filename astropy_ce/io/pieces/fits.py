@@ -1,4 +1,8 @@
-"""A FITS table of any length, a piece at a time."""
+"""A FITS table of any length, a piece at a time.
+
+Its rows have a fixed size, so each run of rows is given a copy of the header and read as a small
+FITS file of its own.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""A Parquet table of any length, a piece at a time."""
+"""A Parquet table of any length, a piece at a time.
+
+The layout is found from the file's schema, and then only the columns that it needs are read.
+"""
 
 import io
 from collections.abc import Iterator

@@ -23,9 +23,8 @@ from ..formats.separators import is_datum, split
 from ..source import decode
 from ..warned import collected
 
-# The head is this part of a piece: far longer than a header, yet cheap to read again.
-_HEAD_SHARE = 1 / 16
-_COMPARED_LINES = 50
+_HEAD_SHARE = 1 / 16  # of a piece: far longer than any header, yet cheap to parse again
+_COMPARED_LINES = 50  # lines on which Arrow's parser must agree with ours before it is used
 
 _UTF_16 = re.compile(rb"(?:\xff\xfe|\xfe\xff)(?!\0\0)")
 _DELIMITERS = (",", ";", "\t", "|", " ")
@@ -33,7 +32,7 @@ _MARKED_LINE = re.compile(r"^((?:[#%!\\]|//)[^\s,;|\"]+)([\t,;| ]).*", re.MULTIL
 
 
 def is_plain_text(start: bytes) -> bool:
-    """Whether a file that starts so is delimited text, and not JSON, XML, IPAC or binary."""
+    """Whether these first bytes are of delimited text, and not JSON, XML, IPAC or binary."""
     text = start.decode("utf-16" if _UTF_16.match(start) else "utf-8-sig", "replace")
     text = text.replace("\r", "\n")
     # IPAC's header may be longer than what is sniffed.
@@ -49,7 +48,7 @@ def text_pieces(stream: IO[bytes], size: int, id_column: str) -> Iterator[Any]:
         width = len(first.columns)
         head, texts = _ids_quoted(head, width), (_ids_quoted(text, width) for text in texts)
         first = _parse(head)
-    first.meta.pop("reader_notes", None)  # on lines of the head, so not true of every star
+    first.meta.pop("reader_notes", None)  # they concern the first lines, and not every star
     yield first
     n_skipped = n_in_head = _n_skipped(first)
     fast = _fast_parser(head, first)
@@ -109,6 +108,8 @@ def _ids_quoted(text: str, width: int) -> str:
 
 
 class _FastParser:
+    """Arrow's CSV parser, for pieces that hold nothing but regular rows."""
+
     def __init__(self, schema: pa.Schema, delimiter: str) -> None:
         self._names = pa.array(schema.names)
         self._options = (

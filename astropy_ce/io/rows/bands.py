@@ -1,4 +1,8 @@
-"""The band of each row."""
+"""The band of each row.
+
+A column of filters comes in, and one clean label for each row goes out. People spell a filter in
+several ways, and each spelling would otherwise be searched as a band of its own.
+"""
 
 import unicodedata
 from collections.abc import Mapping
@@ -25,7 +29,7 @@ def read_bands(
     found, index, counts = np.unique(
         cells.labels(columns[layout.band]), return_inverse=True, return_counts=True
     )
-    # The commonest spelling stands for all, but r and R are different bands.
+    # "Vis." and "vis" become whichever is commoner. Single letters keep their case: r is not R.
     renamed, spellings = dict(layout.archive.band_names), dict[str, str]()
     labels = found.tolist()
     for i in np.argsort(-counts, kind="stable"):

@@ -1,4 +1,8 @@
-"""The rows that hold no measurement, or that an archive has flagged."""
+"""Finding the rows that hold no measurement, or that an archive has flagged.
+
+Each function takes a column and returns which rows fail. `extract` drops them, and counts each
+under its reason.
+"""
 
 from typing import Any
 
@@ -12,9 +16,9 @@ from ..archives.description import Cut
 _PLACEHOLDERS = np.array(
     [29.999, 99, 99.9, 99.99, 99.999, 99.9999, 999, 999.9, 999.99, 9999, 99999]
 )
-_MIN_PLACEHOLDER_GAP = 0.25  # as a share of the other values, so that a dip from 100 to 99 stays
+_MIN_PLACEHOLDER_GAP = 0.25  # share of the other values' size; so a dip from 100 to 99 is kept
 _FAR_FROM_ZERO = 5  # magnitudes; if all others are fainter, an exact 0 is no measurement
-_MAX_UNREADABLE_SHARE = 0.2  # beyond a few slips of the hand, the column is not what it seems
+_MAX_UNREADABLE_SHARE = 0.2  # of the cells: more than this are not typing slips but a wrong column
 
 
 def checked(parsed: cells.Numbers, name: str, column: Any, notes: list[str]) -> cells.Numbers:
@@ -29,7 +33,10 @@ def checked(parsed: cells.Numbers, name: str, column: Any, notes: list[str]) -> 
 
 
 def placeholders(x: Floats, certain: tuple[float, ...]) -> Bools:
-    """The numbers that stand for no measurement: the archive's ``certain`` ones, and the usual."""
+    """Which numbers stand for no measurement.
+
+    The archive's own, ``certain``, always do. The customary ones do only far from the other values.
+    """
     rounded = np.round(x, 4)  # float32 holds 99.99 inexactly
     found = (rounded[:, None] == np.round(certain, 4)).any(axis=1)
     suspect = np.isin(np.abs(rounded), _PLACEHOLDERS)

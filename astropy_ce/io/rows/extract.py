@@ -1,4 +1,9 @@
-"""One star's columns to `Photometry`: apply the cuts, and account for every row."""
+"""One star's columns to `Photometry`.
+
+This reads the times, values, errors and bands that the layout names, and drops the rows that are
+unusable or flagged. Each dropped row is counted once, under the first reason that applies, and
+each assumption becomes a note.
+"""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -107,6 +112,7 @@ def _level_offsets(layout: Layout, rows: _Rows, clock: Clock, notes: list[str]) 
 
 
 def _chosen_series(layout: Layout, columns: Mapping[str, Any]) -> list[Series]:
+    """Every band's series, or else the one alternative that suits this star."""
     series = list(layout.series)
     if series[0].band:
         if layout.only_band is None:
@@ -118,7 +124,8 @@ def _chosen_series(layout: Layout, columns: Mapping[str, Any]) -> list[Series]:
     first = cells.numbers(columns[series[0].value]).values
     known = first[np.isfinite(first) & ~np.isin(first, layout.archive.missing)]
     if series[1].is_fallback:
-        return [series[2 * len(known) < len(first)]]
+        is_mostly_blank = 2 * len(known) < len(first)
+        return [series[1] if is_mostly_blank else series[0]]
     median = np.median(known) if len(known) else np.inf
     return [s for s in series if s.suits and s.suits[0] <= median < s.suits[1]] or series[:1]
 
@@ -174,7 +181,7 @@ def _read_series(
         drop(_repeats(time, value, keep), "repeated row")
     if series.difference and keep.any():
         value[~keep] = np.nan
-        value, error, kind = fluxes.undifferenced(series, columns, value, error, notes)
+        value, error, kind = fluxes.from_differences(series, columns, value, error, notes)
         drop(np.isnan(value), "no reference magnitude")
 
     if layout.relative and keep.any():

@@ -1,4 +1,11 @@
-"""Values that mean nothing until a zero point or a reference image is put back."""
+"""Rebuilding a star's brightness from values that lack part of it.
+
+Surveys publish fluxes in each image's own counts, or differences from a reference image, or fluxes
+with the star's variation removed. Each function here puts the missing part back. Fluxes F are in
+microjanskys, and magnitudes are AB (Oke & Gunn 1983, ApJ 266, 713):
+
+    m = 23.9 - 2.5 log10(F),    sigma_m = (2.5 / ln 10) sigma_F / F
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,8 +18,8 @@ from ..archives.description import Series
 from .cuts import capitals
 
 MAX_MAGNITUDE = 40  # nothing fainter has been measured
-MAGNITUDES_PER_FLUX = 2.5 / np.log(10)
-_MICROJANSKY_MAGNITUDE = 23.9  # AB
+MAGNITUDES_PER_FLUX = 2.5 / np.log(10)  # magnitudes for a small fractional change of flux
+_MICROJANSKY_MAGNITUDE = 23.9  # the AB magnitude of 1 uJy
 
 
 def in_microjanskys(value: Floats, error: Floats, zero_points: Any) -> tuple[Floats, Floats]:
@@ -28,7 +35,7 @@ def with_variation(flux: Floats, removed: Any) -> Floats:
     return flux + variation - (np.median(known) if len(known) else 0.0)
 
 
-def undifferenced(
+def from_differences(
     series: Series, columns: Mapping[str, Any], magnitude: Floats, error: Floats, notes: list[str]
 ) -> tuple[Floats, Floats, str]:
     """The star's own values, their errors and their kind, from magnitudes of differences."""

@@ -1,4 +1,8 @@
-"""Ids as text, and ids that have lost digits."""
+"""The stars' ids, as text.
+
+An id may be stored as text, as an integer or as a float, and must be the same name in each case.
+A float cannot hold a long id such as Gaia's, so ids that have lost digits get a warning.
+"""
 
 import re
 from typing import Any
@@ -18,7 +22,7 @@ def as_text(column: Any) -> NDArray[np.str_]:
     array, mask = cells.plain(column)
     if array.dtype.kind != "f":
         return cells.labels(column)
-    import pyarrow as pa  # whose spelling of floats is the one that batches have stored
+    import pyarrow as pa  # earlier batches stored ids as Arrow spells floats
 
     is_missing = np.isnan(array) if mask is None else np.isnan(array) | mask
     floats = pa.array(array.astype(array.dtype.newbyteorder("=")), mask=is_missing)
@@ -41,7 +45,7 @@ def rounding_note(name: str, column: Any) -> str | None:
     array = cells.plain(column)[0]
     if array.dtype.kind == "f":
         is_rounded = (np.abs(array) > 2.0 ** (np.finfo(array.dtype).nmant + 1)).any()
-    else:  # rounding spares no row, so a few show it
+    else:  # rounding affects every row, so a sample shows it
         is_rounded = any(map(_ROUNDED.fullmatch, cells.labels(array[:: 1 + len(array) // 20])))
     if not is_rounded:
         return None

@@ -1,4 +1,9 @@
-"""Zero points that change with the reference image, the camera or the session."""
+"""Photometric zero points that change with the reference image, the camera or the session.
+
+One band's values come in, with a label for each zero point. An offset for each row goes out, which
+brings every set of rows to the level of the largest. Left in, such steps would look like a long
+period.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,9 +18,9 @@ from .cuts import capitals
 
 Labels = NDArray[np.str_]
 
-_TRIMMED = 0.1  # from each end, so that eclipses and outliers hardly move a level
+_TRIMMED = 0.1  # share of the values left out at each end, so that eclipses hardly move a level
 _SIGNIFICANT = 2.0  # standard errors by which two levels must differ to count as apart
-_MIN_ROWS = 5  # fewer do not show their own scatter
+_MIN_ROWS = 5  # a smaller set is given the scatter of the largest, having too few for its own
 
 
 def labels(rule: Levels | None, columns: Mapping[str, Any]) -> Labels | None:
@@ -30,7 +35,7 @@ def labels(rule: Levels | None, columns: Mapping[str, Any]) -> Labels | None:
 
 
 def with_steps(rule: Levels, level: Labels | None, time: Floats, origin: float | None) -> Labels:
-    """The labels, told apart also by the rule's dates."""
+    """The labels, changed also at each date on which the rule says the zero point did."""
     if not rule.steps or origin is None:
         return np.full(len(time), "") if level is None else level
     era = np.searchsorted(rule.steps, time + origin)
@@ -79,11 +84,15 @@ def centre(x: Floats) -> float:
 
 
 def _variance_of_centre(x: Floats) -> float:
-    """For values in order of time, whose likeness to their neighbours makes them count as fewer."""
+    """The variance of the trimmed mean of values that are in order of time.
+
+    With s^2 the winsorised variance and g the share trimmed, it is s^2 / ((1 - 2g)^2 n) (Tukey &
+    McLaughlin 1963). A correlation r between neighbours reduces n by the factor (1 - r) / (1 + r).
+    """
     x = np.clip(x, *np.quantile(x, [_TRIMMED, 1 - _TRIMMED]))
     x = x - x.mean()
     if not x.any():
         return 0.0
-    likeness = max(0.0, float(x[1:] @ x[:-1] / (x @ x)))
-    independent = max(1.0, len(x) * (1 - likeness) / (1 + likeness))
+    correlation = max(0.0, float(x[1:] @ x[:-1] / (x @ x)))
+    independent = max(1.0, len(x) * (1 - correlation) / (1 + correlation))
     return float(np.var(x)) / (1 - 2 * _TRIMMED) ** 2 / independent

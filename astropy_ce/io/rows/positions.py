@@ -1,4 +1,8 @@
-"""Whether rows are of one object, fixed or moving, from their places on the sky."""
+"""What the rows' positions on the sky say: one star, several, or a moving object.
+
+Columns of right ascension and declination come in, and are handled as unit vectors. They settle
+whether several ids are one star, and give the direction for a barycentric correction.
+"""
 
 import re
 from typing import Any

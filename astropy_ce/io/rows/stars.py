@@ -1,4 +1,9 @@
-"""Tell apart the stars of a table: a row each with arrays in its cells, by id, or by position."""
+"""Telling apart the stars of a table.
+
+A table may hold one star, or many with a row for each measurement, or many with a row for each star
+and arrays in its cells. Stars are told apart by their ids, or by their positions where there are
+none. Each star's own columns go out, ready for `extract`.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -75,7 +80,7 @@ class Stars(Mapping[str | None, cells.Columns]):
         if name in self._arrays:
             parts = [cells.array_in(column[row]) for row in rows]
             return parts[0] if len(parts) == 1 else np.ma.concatenate(parts)
-        # A plain cell holds for the whole row, as the filter does in ZTF's releases.
+        # A single value applies to every point of its row, as the filter does in ZTF's releases.
         values = self._columns[self._layout.series[0].value]
         sizes = [len(cells.array_in(values[row])) for row in rows]
         return np.repeat(cells.labels(column[rows]), sizes)
@@ -107,7 +112,7 @@ class Stars(Mapping[str | None, cells.Columns]):
         return False
 
     def _by_place(self) -> dict[str, Ints]:
-        """The stars that the positions show, under the ids of a column that agrees, if any does."""
+        """The stars that the positions show, named by any column that groups the rows alike."""
         if (points := self._points()) is None:
             return {}
         time = cells.days(self._table[next(iter(self._layout.clocks))])[0].values

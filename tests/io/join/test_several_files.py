@@ -217,8 +217,16 @@ def test_magnitudes_fluxes_and_differences_rise_and_fall_together():
     for band in star.bands:
         rows = star.band == band
         slope, _ = np.polyfit(magnitudes(star.time.value[rows], noise=0), star.value[rows], 1)
-        assert slope == pytest.approx(1, abs=0.1)
+        assert slope == pytest.approx(1, abs=0.06)
     assert np.median(star.error[star.band == "ATLAS o"]) == pytest.approx(0.011, rel=0.2)
+
+
+@pytest.mark.parametrize("level", [19, -3])
+def test_differences_too_large_for_the_other_bands_magnitude_keep_their_shape(level):
+    ztf, atlas, _ = surveys()
+    star = read_light_curve([ztf | {"mag": ztf["mag"] - 15 + level}, atlas], barycentric=(RA, DEC))
+    rows = star.band == "ATLAS o"
+    assert np.corrcoef(star.value[rows], atlas["uJy"][::2])[0, 1] == pytest.approx(-1)
 
 
 def test_an_option_applies_to_the_files_that_it_fits():
