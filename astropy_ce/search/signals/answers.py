@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..answer import Answer, Candidate, Combination, Request
+from ..describe.stability import with_stability
 from ..finishing import with_signal, without_trend
 from ..fit.signal import Signal, refit
 from ..prepare.curve import Curve
@@ -59,7 +60,7 @@ def unless_explained(first: Answer, residuals: Residuals, request: Request) -> A
 def outline_answer(model: Model, residuals: Residuals, answer: Answer) -> Answer:
     rest, signal = residuals.curve, answer.signal
     own = signal.variation(rest.t, rest.band) + model.leftover_of(signal.frequency)
-    return _with_curve(answer, replace(rest, y=rest.y + own))
+    return _timed_again(_with_curve(answer, replace(rest, y=rest.y + own)))
 
 
 def mode_answer(
@@ -85,7 +86,7 @@ def mode_answer(
         shaped = refit(alone, width, signal.shape, mode.frequency)
         error = max(shaped.frequency_error, 0 if mode.is_held else signal.frequency_error)
         signal = replace(shaped, frequency_error=error)
-    return _with_curve(with_signal(mode.answer, signal), alone)
+    return _timed_again(_with_curve(with_signal(mode.answer, signal), alone))
 
 
 def combinations_of(model: Model, numbers: dict[Mode, int], mode: Mode) -> tuple[Combination, ...]:
@@ -158,6 +159,12 @@ def _plain_answer(
         scanned=first.scan,
         statistic=None,
     )
+
+
+def _timed_again(answer: Answer) -> Answer:
+    """Judge again whether the period changes, since other signals can shift the timings."""
+    flags = tuple(flag for flag in answer.flags if flag != "changing_period")
+    return with_stability(replace(answer, flags=flags))
 
 
 def _with_curve(answer: Answer, alone: Curve) -> Answer:

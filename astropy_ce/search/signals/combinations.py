@@ -19,7 +19,7 @@ import numpy as np
 
 from .model import Mode, Model, Term
 
-MAX_HARMONIC = 60  # enough for the steep rise of an RR Lyrae star seen from space
+_MAX_HARMONIC = 60  # enough for the steep rise of an RR Lyrae star seen from space
 _MAX_ORDER = 12  # of m or n in m f1 + n f2
 _MAX_PRODUCT = 25  # of m and n
 _PAIR_PARENTS = 12  # the strongest modes. Sums of weaker ones could not be told from chance
@@ -38,7 +38,7 @@ _PAIR_ORDERS = [
     if 0 < abs(m * n) <= _MAX_PRODUCT
 ]
 _TRIPLE_ORDERS = list(product([1, 2], [1, -1], [1, -1]))
-_HARMONIC_ORDERS = [(n,) for n in range(2, MAX_HARMONIC + 1)]
+_HARMONIC_ORDERS = [(n,) for n in range(2, _MAX_HARMONIC + 1)]
 
 
 class Predictions:
@@ -62,12 +62,13 @@ class Predictions:
         sums = (orders * frequency[parents]).sum(axis=1)
         orders *= np.where(sums < 0, -1, 1)[:, None]
 
-        # A combination's amplitude goes as the product of its parents', each to its order.
-        # Harmonics fall more slowly, since they also describe the shape of a single curve.
+        # A combination's amplitude goes as the product of its parents', each to its order. The
+        # harmonics of a steep curve fall only as 1 / n**2, and so do the side peaks around them.
         relative = _FALL_PER_ORDER * amplitude[parents] / (amplitude[0] + 1e-300)
-        expected = np.prod(relative ** np.abs(orders), axis=1)
-        is_harmonic = orders[:, 1] == 0
-        expected[is_harmonic] = (2 * relative[is_harmonic, 0] / orders[is_harmonic, 0]) ** 2
+        factors = relative ** np.abs(orders)
+        is_steep = (np.abs(orders[:, 0]) > 2) & (parents[:, 0] == 0) | (orders[:, 1] == 0)
+        factors[is_steep, 0] = (2 * relative[is_steep, 0] / orders[is_steep, 0]) ** 2
+        expected = factors.prod(axis=1)
 
         tied = np.array([term.frequency for term in model.terms if not term.is_mode])
         is_new = ~np.isin(*(np.rint(np.abs(f) * self.baseline * 1e6) for f in (sums, tied)))

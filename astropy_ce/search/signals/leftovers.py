@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.arrays import Bools
+from ...runtime.arrays import Bools, Floats
 from .model import Mode, Model, Term
 from .peaks import STEADY_CYCLES
 from .spectrum import Spectrum
@@ -24,7 +24,10 @@ _LEAST_WIDTHS = 0.05  # peak widths: the least tolerance, since real cycles drif
 _MOST_WIDTHS = 0.25  # peak widths: the most, so that an unrelated peak seldom falls within it
 _FAINT = 0.015  # of a signal's range. What is this faint is its misfit, within the most tolerance
 _LOW_HARMONIC = 4  # up to here spots and tides in step with an orbit can outweigh its eclipses
+_HIGH_HARMONIC = 6  # from here on, side peaks are too many to be ranked as combinations
 _MIRROR = 0.9  # of a peak's power. An alias this strong cannot be told from the original
+_REFLECTIONS = 3  # multiples of the cadence's frequency, past which harmonics are negligible
+_MODULATION = 0.15  # of a frequency. A modulation is at least this much slower than its signal
 _SHARP = 5  # harmonics. A curve with this many has further ones
 
 
@@ -72,28 +75,39 @@ def source_of(
         for parent, frequencies in model.leftover_frequencies.items():
             if is_near(frequency, frequencies, window, baseline).any():
                 return Source(parent)
-    # A round curve's harmonics are left for the joint fit, which ties them more strictly.
-    parents = [(a.signal, a.signal.frequency, True) for a in model.outlines] + [
+    parents = [(answer.signal, answer.signal.frequency, True) for answer in model.outlines] + [
         (mode.answer.signal, mode.frequency, len(model.harmonics_of(mode)) >= _SHARP)
         for mode in model.modes
         if mode.answer is not None
     ]
-    # A regular cadence reflects the harmonics that lie above its Nyquist frequency.
-    reflections = np.abs(window.maxima(_MIRROR, 1)[0] - frequency).tolist()
     for signal, parent, is_sharp in parents:
-        for trial in [frequency, *reflections * is_sharp]:
-            number = max(round(2 * trial / parent), 1) / 2
-            is_half, is_low = number % 1 > 0, number <= _LOW_HARMONIC
-            if is_smooth and not is_sharp and not (is_half and is_low):
-                continue
-            # Harmonic n of a curve with one or two minima is at most about its range over n.
-            if not is_low and amplitude > signal.amplitude / number:
-                continue
-            widths = _AGREEMENT * np.hypot(error, number * signal.frequency_error) * baseline
-            if is_low and is_sharp and amplitude < _FAINT * signal.amplitude:
-                widths = _MOST_WIDTHS
-            if abs(trial - number * parent) * baseline < np.clip(
-                widths, _LEAST_WIDTHS, _MOST_WIDTHS
-            ):
-                return Source(parent)
+        trials = _origins(model, window, frequency, parent) if is_sharp else np.array([frequency])
+        number = np.maximum(np.rint(2 * trials / parent), 1) / 2
+        is_low = number <= _LOW_HARMONIC
+        # Harmonic n of a curve with one or two minima is at most about its range over n.
+        is_possible = is_low | (amplitude < signal.amplitude / number)
+        if is_smooth and not is_sharp:
+            # A round curve's own harmonics are left for the joint fit, which is stricter.
+            is_possible = is_low & (number % 1 > 0)
+        widths = _AGREEMENT * np.hypot(error, number * signal.frequency_error) * baseline
+        widths[is_low & is_sharp & (amplitude < _FAINT * signal.amplitude)] = _MOST_WIDTHS
+        distance = np.abs(trials - number * parent) * baseline
+        if np.any(is_possible & (distance < np.clip(widths, _LEAST_WIDTHS, _MOST_WIDTHS))):
+            return Source(parent)
     return None
+
+
+def _origins(model: Model, window: Spectrum, frequency: float, parent: float) -> Floats:
+    """Where a harmonic of a sharp curve would have to be, to give a peak at this frequency."""
+    # A regular cadence reflects the harmonics that lie above its Nyquist frequency.
+    cadence = np.sort(window.maxima(_MIRROR, _REFLECTIONS)[0])[:1]
+    mirrors = np.outer(cadence, np.arange(1, _REFLECTIONS + 1)).ravel()
+    origins = np.abs(np.r_[frequency, mirrors - frequency, mirrors + frequency])
+    # A modulation, as in a Blazhko star, repeats the fundamental's side peaks at every harmonic.
+    # Those of low harmonics are left to be fitted as combinations.
+    offsets = np.array([mode.frequency - parent for mode in model.modes])
+    offsets = offsets[(offsets != 0) & (np.abs(offsets) < _MODULATION * parent)]
+    sides = np.add.outer(
+        origins[origins > _HIGH_HARMONIC * parent], np.outer(offsets, [-2, -1, 1, 2])
+    )
+    return np.r_[origins, sides.ravel()]

@@ -30,6 +30,7 @@ _POINTS_A_TERM = 6  # twice the parameters of a sinusoid, so that the noise can 
 _LEAST_TIED_POWER = 2.0  # a harmonic or a combination that explains less is dropped
 _LEAST_MODE_POWER = 7.0  # a mode that explains less, once the others are fitted, is dropped
 _ALIAS_PASSES = 3  # since a mode that moves changes the choice for the others
+_DYNAMIC_RANGE = 3e-6  # of the first signal's range. Anything fainter may be a rounding error
 _PEAK_ERROR = 0.03  # peak widths: how well the spectrum places a peak, before the joint fit
 
 
@@ -37,6 +38,7 @@ class Prewhitening:
     def __init__(self, scan: Scan, request: Request, first: Answer) -> None:
         self.settings, self.request, self.baseline = scan.settings, request, scan.curve.baseline
         self.model = Model(scan.curve)
+        self.least_amplitude = _DYNAMIC_RANGE * first.signal.amplitude
         # Twice the range, since a regular cadence mirrors f to (1 / cadence) - f.
         self.window = spectral_window(scan.curve.t, 2 * request.allowed.high)
         self.found: list[Mode | int] = []
@@ -55,6 +57,7 @@ class Prewhitening:
         model, allowed = self.model, self.request.allowed
         room = min(_MAX_TERMS, model.t.size // _POINTS_A_TERM) - len(model.terms)
         peaks = significant_peaks(self.residuals, self.spectrum, allowed)[: max(room, 0)]
+        peaks = [peak for peak in peaks if abs(peak.sinusoid.coefficient) > self.least_amplitude]
         predictions = Predictions(model)
         is_simple = [self._is_simple(peak, predictions) for peak in peaks]
         # Where there is one planet there are often more, and they come before the star's own modes.
@@ -147,6 +150,8 @@ class Prewhitening:
         if answer.false_alarm_probability > SIGNIFICANT_LATER:
             return False
         signal = answer.signal
+        if signal.amplitude / 2 < self.least_amplitude:
+            return False
         is_smooth = isinstance(signal.shape, Series)
         # A smooth curve may have been found at a fraction of the frequency that holds most of it.
         strongest = int(np.abs(_harmonics(answer, self.model)).argmax()) + 1 if is_smooth else 1

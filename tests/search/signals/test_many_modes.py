@@ -8,7 +8,16 @@ import astropy.units as u
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from curves import SECTOR, box, detached_binary, nightly_times, random_times, random_walk
+from curves import (
+    SECTOR,
+    box,
+    detached_binary,
+    nightly_times,
+    random_times,
+    random_walk,
+    sawtooth,
+    sinusoid,
+)
 
 from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband
 from astropy_ce.search import run
@@ -240,3 +249,20 @@ def test_memory_follows_the_points_and_not_the_joint_fit():
     assert len(found) >= 57
     # Each result holds one light curve. The joint fit's whole design matrix would be three more.
     assert peak < 4 * len(found) * flux.nbytes
+
+
+@pytest.mark.parametrize(("shape", "noise"), [(sinusoid, 0), (sawtooth, 1e-4)])
+def test_a_precise_curve_leaves_no_signals_of_rounding_or_of_reflected_harmonics(shape, noise):
+    y = shape(SECTOR * 1.754) + np.random.default_rng(0).normal(0, noise, SECTOR.size)
+    assert frequencies_of(search(SECTOR, 2 - y)) == pytest.approx([1.754], rel=1e-4)
+
+
+def test_the_side_peaks_of_a_blazhko_star_leave_only_faint_signals():
+    t = np.arange(0, 80, 1 / 48)
+    modulation = np.sin(2 * np.pi * t / 23)
+    y = (1 + 0.15 * modulation) * sawtooth(t / 0.57 + 0.02 * modulation)
+    found = search(t, 2 - y + np.random.default_rng(0).normal(0, 2e-3, t.size))
+    assert found[0].period == pytest.approx(0.57, rel=1e-4)
+    # The side peaks of the high harmonics reach 0.4% of the star's range.
+    far = [result.amplitude for result in found if abs(result.frequency - 1 / 0.57) > 2.1 / 23]
+    assert max(far, default=0) < 0.002 * found[0].amplitude
