@@ -264,6 +264,8 @@ class PeriodResult:
     def plot(self) -> "Figure":
         """Draw the periodogram, the fold with its model, and the fold at the runner-up.
 
+        Below them are a close view of each eclipse and, with enough `timings`, the O-C diagram.
+
         Returns
         -------
         `matplotlib.figure.Figure`
@@ -325,4 +327,4 @@ class PeriodResult:
     def _description(self) -> "Description":
         from .views.description import describe
 
-        return describe(self, self._data, self._answer.scan.curve)
+        return describe(self, self._data, self._measured)

@@ -1,6 +1,10 @@
-"""What the figure and the page show of a result, as text and bare numbers in the user's units."""
+"""What the figure and the page show of a result.
 
-from dataclasses import dataclass, replace
+In comes a `PeriodResult`. Out comes a `Description`: text, and bare numbers in the user's units.
+Units, `Time` objects and bands are dealt with here, so that the drawing code meets none of them.
+"""
+
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -8,9 +12,15 @@ import numpy as np
 from astropy.time import Time
 
 from ..inputs.observations import Observations
-from ..runtime.arrays import Floats
+from ..runtime.arrays import Floats, Ints
+from ..search.describe.measurements import Measurements
 from ..search.prepare.curve import Curve
-from ..search.shapes.folds import fold_model, one_band
+from ..search.shapes.folds import fold_model
+from .details import CloseView, TimingDiagram, close_views, timing_diagram
+
+LEAST_PROBABILITY = 0.005  # a runner-up below this would be listed as 0.00, so it is left out
+CYCLE_POINTS = 1000  # phases at which a model is drawn round the cycle
+ECLIPSE_POINTS = 101  # and more across each eclipse, however narrow
 
 
 @dataclass(frozen=True)
@@ -29,12 +39,19 @@ class Band:
     label: str | None
     observed: Curve
     searched: Curve
-    """Without outliers or a trend, and on the clock that steadies a changing period."""
+    """Without outliers or a trend, and on a clock that takes out any period derivative."""
+    files: tuple[Ints, Ints] | None = None
+    """The number of the file that each observed and each searched point came from."""
+    fitted: Floats | None = None
+    """The fit of any eclipses at the best period: a row of rising phases and a row of values."""
 
-    def model(self, candidate: Candidate, phase: Floats) -> Floats:
-        """The spline through the fold, with phase 0 at the candidate's epoch."""
+    def model(self, candidate: Candidate) -> Floats:
+        """Return a row of phases from the candidate's epoch, and the fold's curve at those."""
+        if self.fitted is not None and candidate.relation == "best":
+            return self.fitted
+        phase = np.arange(CYCLE_POINTS) / CYCLE_POINTS
         spline = fold_model(self.searched, 1 / candidate.period)
-        return spline(phase + candidate.epoch / candidate.period)
+        return np.array([phase, spline(phase + candidate.epoch / candidate.period)])
 
 
 @dataclass(frozen=True)
@@ -52,24 +69,43 @@ class Description:
     """The earliest time."""
     y_label: str
     is_magnitude: bool
+    files: tuple[str, ...] = ()
+    """The names of the files, if there were several. The points are then coloured by file."""
+    eclipses: list[CloseView] = field(default_factory=list)
+    timings: TimingDiagram | None = None
+
+    @property
+    def listed(self) -> list[int]:
+        """The places of the winner and of the runners-up that are worth listing."""
+        return [
+            n for n, c in enumerate(self.candidates) if not n or c.probability >= LEAST_PROBABILITY
+        ]
 
     def with_unit(self, period: float) -> str:
         return f"{period:.7g} {self.time_unit}".strip()
 
 
-def describe(result: Any, data: Observations, searched: Curve) -> Description:
+def describe(result: Any, data: Observations, measured: Measurements) -> Description:
     """``result`` is a `PeriodResult`, of which only the public attributes are read."""
-    axis, table = data.axis, result.candidates
+    axis, table, known = data.axis, result.candidates, data.provenance
+    y_unit = known.value_unit if data.y_unit is None or not str(data.y_unit) else data.y_unit
+    clock = "" if known.time_system is None else f" ({known.time_system})"
+    searched = measured.answer.scan.curve
+    files = _files(data, searched, measured.true_time(searched.t))
+    colours = files if files is not None else _band_places(data.curve, searched)
     headline = [f"Period {_bare(result.period):.8g} ± {result.period_error:.2g}"]
     if result.period_derivative is not None:
-        headline.append(f"dP/dt {result.period_derivative:.3g}")
+        headline.append(
+            f"dP/dt {result.period_derivative:.3g} ± {result.period_derivative_error:.2g}"
+        )
     headline.append(f"probability {result.probability:.2f}")
     headline.append(f"false-alarm probability {result.false_alarm_probability:.2g}")
+    amplitude_unit = str(getattr(result.amplitude, "unit", "")) or known.value_unit or ""
     ephemeris = [
         result.elements,
         f"minimum at {_time(result.epoch)}",
-        f"maximum at {_time(result.epoch_of_maximum)}",
-        f"amplitude {result.amplitude:.3g}",
+        f"maximum at {_time(result.epoch_of_maximum)}{clock}",
+        f"amplitude {_bare(result.amplitude):.3g} {amplitude_unit}".strip(),
     ]
     epochs = axis.read_times(table["epoch"])
     rows = zip(_bare(table["period"]), epochs, table["relation"], table["probability"], strict=True)
@@ -79,13 +115,16 @@ def describe(result: Any, data: Observations, searched: Curve) -> Description:
         ["doubled"] * result.doubled + [flag.replace("_", " ") for flag in result.flags],
         ephemeris,
         [Candidate(float(p), float(e) / axis.days, str(r), float(c)) for p, e, r, c in rows],
-        _bands(data, searched),
+        _bands(data, measured, files),
         1 / frequency[frequency > 0],
         power[frequency > 0],
         "" if axis.unit is None else str(axis.unit),
-        _time(axis.origin),
-        axis_label("Flux" if data.curve.is_flux else "Magnitude", data.y_unit),
-        not data.curve.is_flux,
+        _time(axis.origin) + clock,
+        axis_label(_value_name(data.curve), y_unit),
+        not (data.curve.is_flux or data.curve.is_velocity),
+        () if known.sources is None else known.sources.names,
+        close_views(measured, data, colours),
+        timing_diagram(measured, data),
     )
 
 
@@ -93,21 +132,72 @@ def axis_label(name: str, unit: Any) -> str:
     return f"{name} [{unit}]" if unit is not None and str(unit) else name
 
 
-def _bands(data: Observations, searched: Curve) -> list[Band]:
-    whole = data.curve
+def _value_name(curve: Curve) -> str:
+    if curve.is_velocity:
+        return "Velocity"
+    return "Flux" if curve.is_flux else "Magnitude"
 
-    def own(curve: Curve) -> Curve:
-        return replace(curve, t=curve.t / data.axis.days, y=-curve.y if whole.is_flux else curve.y)
 
-    if whole.band is None or data.labels is None:
-        return [Band(None, own(whole), own(searched))]
-    return [
-        Band(
-            str(data.labels[band]),
-            *(own(one_band(whole, part, band)) for part in (whole, searched)),
+def _band_places(whole: Curve, part: Curve) -> Ints:
+    """The place of each point's band in the list of bands."""
+    if whole.band is None or part.band is None:
+        return np.zeros(part.t.size, np.intp)
+    return np.searchsorted(np.unique(whole.band), part.band)
+
+
+def _files(data: Observations, curve: Curve, t: Floats) -> Ints | None:
+    """The number of each point's file, given the points' true times."""
+    sources = data.provenance.sources
+    if sources is None:
+        return None
+    times, numbers = _bare(data.axis.time(t)), np.empty(t.size, np.intp)
+    for rows in curve.members:
+        label = (
+            None if curve.band is None or data.labels is None else data.labels[curve.band[rows][0]]
         )
-        for band in np.unique(whole.band).tolist()
-    ]
+        numbers[rows] = sources.at(times[rows], label)
+    return numbers
+
+
+def _bands(data: Observations, measured: Measurements, files: Ints | None) -> list[Band]:
+    whole, searched = data.curve, measured.answer.scan.curve
+    all_files, sign = _files(data, whole, whole.t), -1 if whole.is_flux else 1
+
+    def one(curve: Curve, numbers: Ints | None, band: int) -> tuple[Curve, Any]:
+        rows = np.full(curve.t.size, True) if curve.band is None else curve.band == band
+        part = curve.select(rows)
+        own = replace(part, t=part.t / data.axis.days, y=sign * part.y)
+        return own, None if numbers is None else numbers[rows]
+
+    bands = []
+    for band in [0] if whole.band is None else np.unique(whole.band).tolist():
+        observed = one(whole, all_files, band)
+        # A band that the search left out is folded as it came.
+        is_searched = searched.band is None or band in searched.band
+        folded = one(searched, files, band) if is_searched else observed
+        fitted = _fitted(measured, band) if is_searched else None
+        bands.append(
+            Band(
+                None if data.labels is None else str(data.labels[band]),
+                observed[0],
+                folded[0],
+                None if files is None else (observed[1], folded[1]),
+                None if fitted is None else fitted * [[1], [sign]],
+            )
+        )
+    return bands
+
+
+def _fitted(measured: Measurements, band: int) -> Floats | None:
+    """One cycle of the eclipses' fit, in phases from the winner's epoch."""
+    fit, answer = measured.eclipses, measured.answer
+    if fit is None:
+        return None
+    epoch = (answer.candidates[0].epoch - answer.signal.middle) * answer.signal.frequency
+    across = np.linspace(-1, 1, ECLIPSE_POINTS)
+    dense = [(e.phase - epoch + (e.duration + fit.exposure) * across) % 1 for e in fit.eclipses]
+    phase = np.unique(np.concatenate([np.arange(CYCLE_POINTS) / CYCLE_POINTS, *dense]))
+    return np.array([phase, fit.values(epoch + phase, band)])
 
 
 def _bare(values: Any) -> Floats:

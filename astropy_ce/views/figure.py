@@ -1,27 +1,50 @@
-"""The figure that ``PeriodResult.plot`` draws."""
+"""The figure that ``PeriodResult.plot`` draws.
+
+In comes a `Description`; out comes a matplotlib figure. It puts the best fold beside its nearest
+rival, so that the eye can check the choice, and shows any eclipses and timings below them.
+"""
+
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FormatStrFormatter
 
-from ..runtime.arrays import Floats
+from ..runtime.arrays import Floats, Ints
 from .description import Candidate, Description, axis_label
+from .details import CloseView, TimingDiagram
 from .reduce import MAX_ERROR_BARS, REPEAT, envelope, height
 
-# A fold shows at most this many points.
-MAX_POINTS = 20_000
-# A legend of more bands than this would hide the fold.
-MAX_LEGEND_BANDS = 12
-# About this many characters fit across the figure.
-_LEGEND_CHARACTERS = 110
+MAX_POINTS = 20_000  # in a fold: more would be slow to draw, and no clearer
+MAX_LEGEND_ENTRIES = 12  # a legend of more bands or files would crowd out the folds
+COLOURS = 10  # in matplotlib's cycle, after which they repeat
+LEGEND_CHARACTERS = 110  # about this many fit across the figure
+ROW_INCHES = (2.6, 3.9, 2.5)  # the heights of the periodogram, the folds and the details
+
+
+class ResultFigure(Figure):
+    """A figure that a notebook shows once, even when it is the value of a cell."""
+
+    def _repr_mimebundle_(self, **options: Any) -> None:
+        # IPython calls this as it displays the figure. Left open, the figure would be displayed
+        # again when the cell ends.
+        if "inline" in plt.get_backend():
+            plt.close(self)
 
 
 def draw(star: Description, in_pyplot: bool = True) -> Figure:
-    """Draw the periodogram with its candidates, the fold, and the fold at the runner-up."""
-    figure = (plt.figure if in_pyplot else Figure)(figsize=(10, 6.5), layout="constrained")
-    panels = figure.subplot_mosaic([["scan", "scan"], ["best", "second"]], height_ratios=[2, 3])
+    """Draw the periodogram, the best two folds, and any eclipses and timings."""
+    details = [f"eclipse {n}" for n in range(len(star.eclipses))] + ["timings"] * bool(star.timings)
+    # Six columns divide evenly among one, two or three panels.
+    rows = [names for names in (["scan"], ["best", "second"], details) if names]
+    mosaic: Any = [[name for name in names for _ in range(6 // len(names))] for names in rows]
+    heights = ROW_INCHES[: len(rows)]
+    style: dict[str, Any] = {"figsize": (10, sum(heights)), "layout": "constrained"}
+    figure = plt.figure(FigureClass=ResultFigure, **style) if in_pyplot else Figure(**style)
+    panels = figure.subplot_mosaic(mosaic, height_ratios=heights)
     lines = [star.headline, ", ".join(star.ephemeris + star.notes)]
     figure.suptitle("\n".join(lines), parse_math=False, fontsize="medium", wrap=True)
     _draw_periodogram(panels["scan"], star)
@@ -31,7 +54,11 @@ def draw(star: Description, in_pyplot: bool = True) -> Figure:
     else:
         panels["second"].set_axis_off()
         panels["second"].text(0.5, 0.5, "No other candidate", ha="center")
-    _add_band_legend(figure, panels["best"])
+    for number, view in enumerate(star.eclipses):
+        _draw_eclipse(panels[f"eclipse {number}"], star, view)
+    if star.timings:
+        _draw_timings(panels["timings"], star, star.timings)
+    _add_legend(figure, list(star.files) or [b.label for b in star.bands if b.label is not None])
     return figure
 
 
@@ -53,26 +80,25 @@ def _draw_periodogram(ax: Axes, star: Description) -> None:
 
 def _draw_fold(ax: Axes, star: Description, candidate: Candidate, name: str) -> None:
     bands = [band.searched for band in star.bands]
-    cycle = np.linspace(0, 1, 1000, endpoint=False)
-    models = [band.model(candidate, cycle) for band in star.bands]
+    models = [band.model(candidate) for band in star.bands]
     total = sum(band.y.size for band in bands)
     stride = -(-total // MAX_POINTS)
     size = float(np.clip(60 / np.sqrt(total), 1, 4))
     for number, band in enumerate(bands):
-        colour = f"C{number}"
         folded = (band.t - candidate.epoch) / candidate.period % 1
         shown = np.argsort(folded)[::stride]
         phase, rows = _repeated(folded[shown])
-        rows = shown[rows]
+        rows, files = shown[rows], star.bands[number].files
+        colours = np.full(rows.size, number) if files is None else files[1][rows]
         if band.dy is not None and total <= MAX_ERROR_BARS:
-            y, dy = band.y[rows], band.dy[rows]
-            ax.vlines(phase, y - dy, y + dy, color=colour, lw=0.5, alpha=0.35)
-        (points,) = ax.plot(phase, band.y[rows], "o", color=colour, ms=size, mew=0, alpha=0.7)
-        points.set(rasterized=total > MAX_ERROR_BARS, gid=star.bands[number].label)
-        phase, rows = _repeated(cycle)
-        ax.plot(phase, models[number][rows], color="black" if len(bands) == 1 else colour, lw=1.2)
+            y, dy, names = band.y[rows], band.dy[rows], [f"C{n}" for n in colours]
+            ax.vlines(phase, y - dy, y + dy, colors=names, lw=0.5, alpha=0.35)
+        _draw_points(ax, phase, band.y[rows], colours, size, total > MAX_ERROR_BARS)
+        phase, rows = _repeated(models[number][0])
+        is_black = len(bands) == 1 or files is not None
+        ax.plot(phase, models[number][1, rows], color="black" if is_black else f"C{number}", lw=1.2)
 
-    low, high = height([band.y for band in bands], models)
+    low, high = height([band.y for band in bands], [model[1] for model in models])
     ax.set_ylim((high, low) if star.is_magnitude else (low, high))
     hidden = sum(int(np.sum((band.y < low) | (band.y > high))) for band in bands)
     notes = [f"1 point in {stride} shown"] * (stride > 1) + [f"{hidden:,} off scale"] * (hidden > 0)
@@ -86,6 +112,35 @@ def _draw_fold(ax: Axes, star: Description, candidate: Candidate, name: str) -> 
     ax.set_title(title, parse_math=False, fontsize="medium")
 
 
+def _draw_points(
+    ax: Axes, x: Floats, y: Floats, colours: Ints, size: float, rasterized: bool
+) -> None:
+    for colour in np.unique(colours % COLOURS):
+        rows = colours % COLOURS == colour
+        (points,) = ax.plot(x[rows], y[rows], "o", color=f"C{colour}", ms=size, mew=0, alpha=0.7)
+        points.set_rasterized(rasterized)
+
+
+def _draw_eclipse(ax: Axes, star: Description, view: CloseView) -> None:
+    x, y = view.points
+    size = float(np.clip(60 / np.sqrt(x.size + 1), 1.5, 4))
+    _draw_points(ax, x, y, view.colours, size, x.size > MAX_ERROR_BARS)
+    ax.plot(*view.means, "o", color="white", mec="black", ms=3.5, mew=0.7)
+    ax.plot(*view.model, color="black", lw=1.2)
+    low, high = height([y if y.size else view.model[1]], [view.model[1]])
+    ax.set_ylim((high, low) if star.is_magnitude else (low, high))
+    ax.set_xlabel(axis_label("Time from mid-eclipse", star.time_unit))
+    ax.set_ylabel(star.y_label, parse_math=False)
+    ax.set_title(view.title, parse_math=False, fontsize="small")
+
+
+def _draw_timings(ax: Axes, star: Description, timings: TimingDiagram) -> None:
+    ax.axhline(0, color="0.6", lw=0.8)
+    ax.errorbar(timings.cycle, timings.o_minus_c, timings.error, fmt="o", ms=3, color="0.2", lw=0.7)
+    ax.set(xlabel="Cycle", ylabel=axis_label("O - C", star.time_unit))
+    ax.set_title("Timings against the elements", fontsize="small")
+
+
 def _repeated(phase: Floats) -> tuple[Floats, np.ndarray]:
     """Extend rising phases past both ends of the cycle; also return where each came from."""
     extended = np.concatenate([phase - 1, phase, phase + 1])
@@ -93,15 +148,12 @@ def _repeated(phase: Floats) -> tuple[Floats, np.ndarray]:
     return extended[kept], kept % phase.size
 
 
-def _add_band_legend(figure: Figure, ax: Axes) -> None:
-    lines = [line for line in ax.lines if line.get_gid() is not None]
-    if not 0 < len(lines) <= MAX_LEGEND_BANDS:
+def _add_legend(figure: Figure, names: list[str]) -> None:
+    if not 0 < len(names) <= MAX_LEGEND_ENTRIES:
         return
-    longest = max(len(str(line.get_gid())) for line in lines)
-    columns = int(np.clip(_LEGEND_CHARACTERS // (longest + 8), 1, 6))
-    legend = figure.legend(lines, ["band"] * len(lines), loc="outside lower center", ncols=columns)
-    # Set afterwards, since matplotlib drops a label that starts with "_" and parses "$".
-    for text, line in zip(legend.get_texts(), lines, strict=True):
-        text.set(text=line.get_gid(), parse_math=False)
-    for handle in legend.get_lines():
-        handle.set(markersize=6, alpha=1)
+    dots = [Line2D([], [], ls="", marker="o", color=f"C{n}") for n in range(len(names))]
+    columns = int(np.clip(LEGEND_CHARACTERS // (max(map(len, names)) + 8), 1, 6))
+    legend = figure.legend(dots, ["name"] * len(names), loc="outside lower center", ncols=columns)
+    # The names are set afterwards, since matplotlib drops one that starts with "_" and parses "$".
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False)

@@ -1,16 +1,17 @@
 // Fills the plots that page.py lays out with the numbers of page_data.py, and refolds them.
 "use strict";
 
-// A band gets a line of means if it has this many points: this many a bin, in at most this many.
-const LEAST_FOR_MEANS = 1000, POINTS_PER_BIN = 15, MOST_BINS = 512;
-// A click takes the highest peak within this share of the axis.
-const REACH = 0.012;
+const LEAST_FOR_MEANS = 1000; // points that a band needs for a line through its means
+const POINTS_PER_BIN = 15; // at least, in each of those means
+const MOST_BINS = 512; // round the cycle
+const REACH = 0.012; // of the axis: a click takes the highest peak within this distance
 
 const element = (id) => document.getElementById(id);
 const model = (name) => Bokeh.documents.map((d) => d.get_model_by_name(name)).find(Boolean);
 const star = JSON.parse(element("data").textContent);
 const rows = [...document.querySelectorAll("#candidates tbody tr")];
 const boxes = [...document.querySelectorAll("#bands input")];
+const candidateOf = (row) => star.candidates[row.dataset.place];
 const isShown = (band) => boxes[band]?.checked ?? true;
 
 // The period of the fold, and the candidate that gives it its epoch.
@@ -38,14 +39,19 @@ function repeated(phase, visit) {
   }
 }
 
-// Calls fill(band, number, points) for each band shown, with the points of its colour.
+// The place in star.colours of a point: that of its file, or else of its band.
+const colourOf = (columns, number, row) => (columns.file?.[row] ?? number) % star.colours.length;
+
+// Calls fill(band, number, add) for each band shown. add(colour, x, y) draws one point.
 function scatter(plot, fill) {
-  const colours = star.colours.slice(0, star.bands.length).map(() => ({ x: [], y: [] }));
-  star.bands.forEach((band, n) => isShown(n) && fill(band, n, colours[n % colours.length]));
+  const colours = star.colours.slice(0, star.files || star.bands.length).map(() => ({ x: [], y: [] }));
+  const add = (colour, x, y) => (colours[colour].x.push(x), colours[colour].y.push(y));
+  star.bands.forEach((band, n) => isShown(n) && fill(band, n, add));
   colours.forEach((points, n) => (model(`${plot} points ${n}`).data = points));
 }
 
-// Bins at twice a candidate's period hold every point, and refold truly on any whole part of it.
+// A thinned star carries the means of all its points at twice each candidate's period. Those can
+// be folded again on that period, or on a half or a quarter of it.
 function pointsForMeans(number) {
   const { period, epoch, means } = chosen.candidate;
   const parts = (2 * period) / chosen.period;
@@ -74,28 +80,36 @@ function meanLine(number) {
   return line;
 }
 
+function fittedLine({ phase, y }) {
+  const line = { x: [], y: [] };
+  repeated(phase, (x, row) => (line.x.push(x), line.y.push(y[row])));
+  return line;
+}
+
 function drawFold() {
   const errors = { x: [], low: [], high: [], colour: [] }, lines = [];
-  scatter("fold", ({ folded: { t, y, dy }, size }, number, points) => {
+  const isBest = chosen.candidate === star.candidates[0] && chosen.period === chosen.candidate.period;
+  scatter("fold", ({ folded, size, fitted }, number, add) => {
+    const { t, y, dy } = folded;
     repeated(phases(t), (x, row) => {
-      points.x.push(x);
-      points.y.push(y[row]);
+      const colour = colourOf(folded, number, row);
+      add(colour, x, y[row]);
       if (!dy) return;
       errors.x.push(x);
       errors.low.push(y[row] - dy[row]);
       errors.high.push(y[row] + dy[row]);
-      errors.colour.push(star.colours[number % star.colours.length]);
+      errors.colour.push(star.colours[colour]);
     });
-    if (size >= LEAST_FOR_MEANS) lines.push(meanLine(number));
+    if (fitted && isBest) lines.push(fittedLine(fitted));
+    else if (size >= LEAST_FOR_MEANS) lines.push(meanLine(number));
   });
   model("errors").data = errors;
   model("means").data = { x: lines.map((line) => line.x), y: lines.map((line) => line.y) };
 }
 
 function drawLightCurve() {
-  scatter("curve", ({ observed: { t, y } }, _, points) => {
-    points.x = points.x.concat(Array.from(t));
-    points.y = points.y.concat(Array.from(y));
+  scatter("curve", ({ observed }, number, add) => {
+    observed.t.forEach((t, row) => add(colourOf(observed, number, row), t, observed.y[row]));
   });
 }
 
@@ -103,7 +117,7 @@ function choose(period, candidate) {
   chosen = { period, candidate };
   element("period").value = Number(period.toPrecision(11));
   element("period").setCustomValidity("");
-  rows.forEach((row, n) => row.classList.toggle("chosen", star.candidates[n].period === period));
+  rows.forEach((row) => row.classList.toggle("chosen", candidateOf(row).period === period));
   model("chosen").location = period;
   drawFold();
 }
@@ -130,11 +144,11 @@ function chooseTyped({ target }) {
 
 async function start() {
   unpack(star.scan);
-  star.bands.forEach((band) => [band.folded, band.observed].forEach(unpack));
+  star.bands.forEach((band) => [band.folded, band.observed, band.fitted ?? {}].forEach(unpack));
   star.candidates.forEach((candidate) => candidate.means.forEach(unpack));
   for (const plot of star.plots) await Bokeh.embed.embed_item(plot);
 
-  const periods = star.candidates.map((candidate) => candidate.period);
+  const periods = rows.map((row) => candidateOf(row).period);
   const [low, high] = [Math.min, Math.max].map((extreme) => extreme(...star.scan.power));
   model("power").data = star.scan;
   model("marks").data = { period: periods, power: periods.map(() => high + 0.07 * (high - low)) };
@@ -145,7 +159,7 @@ async function start() {
   element("shown").textContent = shown < total ? `${some} of ${all} points` : `${all} points`;
   element("unit").textContent = star.unit;
 
-  rows.forEach((row, n) => (row.onclick = () => choose(periods[n], star.candidates[n])));
+  rows.forEach((row) => (row.onclick = () => choose(candidateOf(row).period, candidateOf(row))));
   boxes.forEach((box) => (box.onchange = () => (drawFold(), drawLightCurve())));
   element("half").onclick = () => choose(chosen.period / 2, chosen.candidate);
   element("double").onclick = () => choose(chosen.period * 2, chosen.candidate);

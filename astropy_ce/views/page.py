@@ -1,4 +1,9 @@
-"""The web page of a result: empty Bokeh plots, the data, and the script that fills them."""
+"""The web page of a result, on which a reader can fold the star at any period.
+
+In comes a `Description`; out comes one HTML file that needs no network. The fold, the periodogram
+and the light curve are laid out here as empty Bokeh plots, which ``page.js`` fills. The close
+views of the eclipses and the O-C diagram never change, and so carry their own data.
+"""
 
 import json
 from html import escape
@@ -17,15 +22,21 @@ from bokeh.resources import Resources
 
 from . import summary
 from .description import Description, axis_label
+from .details import CloseView, TimingDiagram
 from .page_data import page_data
 from .reduce import REPEAT, height
 
-# The axes reach a dip, however narrow, that this many points have reached.
-_ECLIPSE_POINTS = 3
+_ECLIPSE_POINTS = 3  # the axes take in any dip, however narrow, that has this many points
 
 
 def page(star: Description, title: str | None) -> str:
     plots = {"fold": _fold(star), "scan": _periodogram(star), "curve": _light_curve(star)}
+    titles = {}
+    for number, view in enumerate(star.eclipses):
+        name = f"eclipse-{number}"
+        plots[name], titles[name] = _eclipse(name, star, view), view.title
+    if star.timings:
+        plots["timings"], titles["timings"] = _timings(star, star.timings), "O - C"
     data = page_data(star) | {
         "colours": COLOURS,
         "plots": [json_item(plot, ID(name)) for name, plot in plots.items()],
@@ -36,6 +47,11 @@ def page(star: Description, title: str | None) -> str:
         heading=summary.heading(star),
         candidates=summary.candidates(star, True),
         bands=_legend(star),
+        files=_files(star),
+        details="".join(
+            f'<section><h2>{escape(text)}</h2><div id="{name}"></div></section>'
+            for name, text in titles.items()
+        ),
         # Without "<", no text can end the script element that holds it.
         data=json.dumps(data, separators=(",", ":")).replace("<", r"\u003c"),
         bokeh="\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw),
@@ -46,11 +62,20 @@ def page(star: Description, title: str | None) -> str:
 
 
 def _legend(star: Description) -> str:
+    """A box to tick for each band, in its colour unless the colours stand for files."""
+    colours = ["gray"] if star.files else COLOURS
     return "".join(
-        f'<label><input type="checkbox" checked style="accent-color:{COLOURS[n % len(COLOURS)]}">'
+        f'<label><input type="checkbox" checked style="accent-color:{colours[n % len(colours)]}">'
         f"{escape(band.label)}</label>"
         for n, band in enumerate(star.bands)
         if band.label is not None
+    )
+
+
+def _files(star: Description) -> str:
+    return "".join(
+        f'<span><b style="color:{COLOURS[n % len(COLOURS)]}">&#9679;</b> {escape(name)}</span> '
+        for n, name in enumerate(star.files)
     )
 
 
@@ -71,14 +96,14 @@ def _source(name: str, *columns: str) -> ColumnDataSource:
 
 
 def _scatter(name: str, x_label: str, star: Description, values: list[Any], **options: Any) -> Any:
-    """One renderer a colour, which is faster than a colour for each point."""
+    """An empty plot with a renderer for each colour, which is faster than colouring each point."""
     faintest = [np.sort(y)[:: -1 if star.is_magnitude else 1][:_ECLIPSE_POINTS] for y in values]
     low, high = height(values, [y[-1:] for y in faintest])
     y_range = Range1d(start=high, end=low) if star.is_magnitude else Range1d(start=low, end=high)
     plot = _plot(name, x_label, star.y_label, y_range=y_range, **options)
     total = sum(y.size for y in values)
     style = {"size": min(max(150 / total**0.5, 2), 6), "fill_alpha": 0.6, "line_color": None}
-    for number, colour in enumerate(COLOURS[: len(values)]):
+    for number, colour in enumerate(COLOURS[: len(star.files or values)]):
         points = _source(f"{name} points {number}", "x", "y")
         plot.scatter("x", "y", source=points, fill_color=colour, **style)
     return plot
@@ -113,4 +138,28 @@ def _periodogram(star: Description) -> Any:
     # A click soon after another counts as a double one, wherever it is.
     for click in "tap", "doubletap":
         plot.js_on_event(click, CustomJS(code="choosePeak(cb_obj.x)"))
+    return plot
+
+
+def _eclipse(name: str, star: Description, view: CloseView) -> Any:
+    x, y = view.points
+    low, high = height([y if y.size else view.model[1]], [view.model[1]])
+    y_range = (high, low) if star.is_magnitude else (low, high)
+    x_label = axis_label("Time from mid-eclipse", star.time_unit)
+    plot = _plot(name, x_label, star.y_label, y_range=y_range)
+    size = min(max(100 / (x.size + 1) ** 0.5, 2), 6)
+    for colour in np.unique(view.colours % len(COLOURS)):
+        rows = view.colours % len(COLOURS) == colour
+        plot.scatter(x[rows], y[rows], size=size, color=COLOURS[colour], alpha=0.6, line_color=None)
+    plot.scatter(*view.means, size=5, fill_color="white", line_color="black")
+    plot.line(*view.model, color="black", line_width=1.5, name=f"{name} model")
+    return plot
+
+
+def _timings(star: Description, timings: TimingDiagram) -> Any:
+    plot = _plot("timings", "Cycle", axis_label("O - C", star.time_unit))
+    cycle, late = timings.cycle.astype(float), timings.o_minus_c
+    plot.add_layout(Span(location=0, dimension="width", line_color="#999999"))
+    plot.segment(cycle, late - timings.error, cycle, late + timings.error, color="#444444")
+    plot.scatter(cycle, late, size=5, color="#444444", name="timings points")
     return plot

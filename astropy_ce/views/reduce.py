@@ -1,22 +1,20 @@
-"""Long arrays cut down to what a screen can show."""
+"""Long arrays cut down to what a screen can show.
+
+In come a periodogram or the values of a light curve. Out come a few thousand points that look the
+same, with the narrowest peak and the narrowest eclipse kept, and the limits of an axis for them.
+"""
 
 import numpy as np
 
 from ..runtime.arrays import Floats, Ints
 
-# The periodogram is drawn as its extremes in this many columns, more than a screen has pixels.
-COLUMNS = 3000
-# An axis holds the model and the points between these percentiles, with this share of their
-# range to spare, so that one flare or bad point cannot flatten the curve.
-PERCENTILES = (1, 99)
-HEADROOM = 0.5
-# Error bars on more points than this are a blot.
-MAX_ERROR_BARS = 600
-# A fold repeats this much of a cycle at each side, so that the minimum at phase 0 is whole.
-REPEAT = 0.25
-# Points are thinned within this many levels of brightness. They span the values, but no further
-# beyond the percentiles than this many times their range, lest one wild point leave a single level.
-_LEVELS, _REACH = 128, 5
+COLUMNS = 3000  # the periodogram is drawn as its extremes in these, more than a screen has pixels
+PERCENTILES = (1, 99)  # the bulk of the values, so that one flare cannot flatten a plot
+HEADROOM = 0.5  # of the bulk's range: an axis takes in the points this far beyond it
+MAX_ERROR_BARS = 600  # on more points than this, error bars are a blot
+REPEAT = 0.25  # cycles repeated at each side of a fold, so that the minimum at phase 0 is whole
+_LEVELS = 128  # of brightness, within each of which points are thinned
+_REACH = 5  # times the bulk's range: the levels stop there, so a wild point cannot stretch them
 
 
 def envelope(period: Floats, power: Floats) -> tuple[Floats, Floats]:
@@ -52,7 +50,7 @@ def thinned(y: Floats, size: int) -> tuple[Ints, Floats]:
     edges = np.linspace(max(low - spare, y.min()), min(high + spare, y.max()), _LEVELS)
     level = np.searchsorted(edges, y)
     counts = np.bincount(level)
-    # The most that a level may keep: the best of the shares left once the smallest keep all.
+    # Sparse levels keep all their points. The rest share what is left equally, up to this cap.
     rising = np.sort(counts)
     cap = np.max((size - np.cumsum(rising) + rising) / np.arange(rising.size, 0, -1))
     weight = np.maximum(counts / cap, 1)[level]

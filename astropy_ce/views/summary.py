@@ -1,4 +1,7 @@
-"""The answer and the candidates as HTML, for the page and for a notebook."""
+"""The answer and the candidates as HTML, for the page and for a notebook.
+
+In comes a `Description`. Everything in it that a user could have named is escaped here.
+"""
 
 from html import escape
 
@@ -13,14 +16,17 @@ def heading(star: Description) -> str:
 
 def candidates(star: Description, as_buttons: bool) -> str:
     rows = []
-    for candidate in star.candidates:
+    for place in star.listed:
+        candidate = star.candidates[place]
         period = escape(star.with_unit(candidate.period))
         cells = [
             f"<button>{period}</button>" if as_buttons else period,
             f"{candidate.probability:.2f}",
             escape(candidate.relation),
         ]
-        rows.append("<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>")
+        rows.append(
+            f'<tr data-place="{place}">' + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
+        )
     return (
         "<table><thead><tr><th>Period</th><th>Probability</th><th>Relation</th></tr></thead>"
         f"<tbody>{''.join(rows)}</tbody></table>"

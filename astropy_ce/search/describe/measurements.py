@@ -59,7 +59,7 @@ class Measurements:
         if self._folded is None or self._wander is None:
             return self._folded
         signal, curve = self.answer.signal, self.curve
-        phase = self._lined_up((curve.t - signal.middle) * signal.frequency)
+        phase = self.lined_up((curve.t - signal.middle) * signal.frequency)
         aligned = replace(curve, t=signal.middle + phase / signal.frequency)
         return fit_eclipses(signal, aligned, self._folded.eclipses[0])
 
@@ -78,7 +78,7 @@ class Measurements:
         found = measure_timings(self.answer.signal, self.curve, self._folded, self.epoch_phase)
         return found if found.cycle.size > 2 else None
 
-    def _lined_up(self, phase: Floats) -> Floats:
+    def lined_up(self, phase: Floats) -> Floats:
         """Take each cycle's lateness out of these phases. It is constant across an eclipse."""
         if self._wander is None:
             return phase
@@ -128,11 +128,11 @@ class Measurements:
     def model(self, phase: Floats, band: int) -> Floats:
         """Return one band's fitted curve at its level: that of the eclipses, if there are any."""
         if self.eclipses is not None:
-            return self.eclipses.values(self._lined_up(phase), band)
+            return self.eclipses.values(self.lined_up(phase), band)
         signal = self.answer.signal
         return signal.values(signal.middle + phase / signal.frequency, np.full(phase.size, band))
 
     def in_eclipse(self, phase: Floats) -> Bools:
         if self.eclipses is None:
             return np.zeros(phase.size, bool)
-        return self.eclipses.covers(self._lined_up(phase))
+        return self.eclipses.covers(self.lined_up(phase))

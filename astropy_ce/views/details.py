@@ -1,0 +1,98 @@
+"""The close view of each eclipse and the O-C diagram, as plain numbers for a figure or a page.
+
+In come a result's `Measurements`. Out come points and lines in the user's own units, few enough
+to draw whatever the size of the light curve.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..inputs.observations import Observations
+from ..runtime.arrays import Floats, Ints
+from ..search.describe.measurements import Measurements
+from ..search.describe.template import centred, main_band
+
+REACH = 1.5  # durations shown on each side of mid-eclipse
+MAX_POINTS = 3000  # in a panel: more would be a blot
+BINS = 36  # means across a close view
+POINTS_A_BIN = 8  # on average, for the means to be worth drawing
+MODEL_POINTS = 301  # along the fitted curve
+# An O-C diagram needs this many timings if the star has eclipses or a changing period. For any
+# other star, a few seasons in a level row say nothing new, and it needs more.
+MIN_TIMINGS = 4
+MIN_STEADY_TIMINGS = 10
+
+
+@dataclass(frozen=True)
+class CloseView:
+    """One eclipse in the band with most points. Each array has a row of x and a row of y."""
+
+    title: str
+    points: Floats
+    colours: Ints
+    """The number of each point's colour."""
+    means: Floats
+    model: Floats
+
+
+@dataclass(frozen=True)
+class TimingDiagram:
+    cycle: Ints
+    o_minus_c: Floats
+    error: Floats
+
+
+def close_views(measured: Measurements, data: Observations, colours: Ints) -> list[CloseView]:
+    """``colours`` has a number for each point that was searched."""
+    fit, curve = measured.eclipses, measured.curve
+    if fit is None:
+        return []
+    band, sign = main_band(curve), -1 if curve.is_flux else 1
+    period = 1 / measured.answer.signal.frequency / data.axis.days
+    phase = measured.lined_up(measured.phase_at(measured.true_time(curve.t))) * fit.pace
+    in_band = np.full(phase.size, True) if curve.band is None else curve.band == band
+    label = "" if data.labels is None else f" in {data.labels[band]}"
+    views = []
+    for name, eclipse in zip(["Primary", "Secondary"], fit.eclipses, strict=False):
+        reach = min(REACH * eclipse.duration, 0.5)
+        offset = centred(phase - eclipse.phase)
+        rows = np.flatnonzero(in_band & (np.abs(offset) < reach))
+        x, y = offset[rows] * period, sign * curve.y[rows]
+        grid = np.linspace(-reach, reach, MODEL_POINTS)
+        model = sign * fit.values((eclipse.phase + grid) / fit.pace, band)
+        shown = np.random.default_rng(0).permutation(rows.size)[:MAX_POINTS]
+        duration = data.axis.period(eclipse.duration / measured.answer.signal.frequency)
+        title = name if len(fit.eclipses) > 1 else "Eclipse"
+        views.append(
+            CloseView(
+                f"{title}{label}: depth {eclipse.depth:.3g}, duration {duration:.3g}",
+                np.array([x[shown], y[shown]]),
+                colours[rows[shown]],
+                _means(x, y, reach * period),
+                np.array([grid * period, model]),
+            )
+        )
+    return views
+
+
+def timing_diagram(measured: Measurements, data: Observations) -> TimingDiagram | None:
+    """Return the O-C diagram, if there are enough timings for one."""
+    flags = measured.answer.flags
+    if "not_significant" in flags:
+        return None
+    cycle, shift, error = measured.timings
+    is_of_interest = measured.eclipses is not None or "changing_period" in flags
+    if cycle.size < (MIN_TIMINGS if is_of_interest else MIN_STEADY_TIMINGS):
+        return None
+    period = 1 / measured.answer.signal.frequency / data.axis.days
+    shown = slice(None, None, -(-cycle.size // MAX_POINTS))
+    return TimingDiagram(cycle[shown], shift[shown] * period, error[shown] * period)
+
+
+def _means(x: Floats, y: Floats, reach: float) -> Floats:
+    if x.size < BINS * POINTS_A_BIN:
+        return np.empty((2, 0))
+    place = ((x + reach) * (BINS / 2 / reach)).astype(np.intp)
+    counts = np.bincount(place)
+    return np.array([np.bincount(place, v)[counts > 0] / counts[counts > 0] for v in (x, y)])
