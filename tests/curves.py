@@ -59,3 +59,20 @@ def star(shape=sawtooth, period=PERIOD, t=None, noise=0.03, seed=0):
     t = random_times(seed=seed) if t is None else t
     y = 15 + shape(t / period) + np.random.default_rng([seed, 3]).normal(0, noise, t.size)
     return t, y, np.full(t.size, noise)
+
+
+def late_binary():
+    """Times and fluxes of a sector with two eclipses a cycle, which run early and late."""
+    t = np.arange(0, 27, 1 / 144)
+    phase = (t - 0.6 - 0.01 * np.sin(2 * np.pi * t / 12)) / 1.3
+    lost = 0.05 * trapezoid(phase, 0.09, 0.4) + 0.02 * trapezoid(phase - 0.5, 0.09, 0.4)
+    return t, 1 - lost + np.random.default_rng(0).normal(0, 0.002, t.size)
+
+
+def two_files(folder):
+    """Write a sawtooth's first 100 points and its other 200 to two files, and return the paths."""
+    t, y, dy = star()
+    paths = [folder / "early & <b>.csv", folder / "_late.csv"]
+    for path, rows in zip(paths, np.split(np.c_[2459000 + t, y, dy], [100]), strict=True):
+        np.savetxt(path, rows, "%.6f", ",", header="BJD_TDB,mag,mag_err", comments="")
+    return paths

@@ -110,7 +110,7 @@ class TransitMethods:
         measured, peak = self._result._measured, float(self.period_at_max_power.to_value(u.day))
         if measured.eclipses is None:
             return self._dip_at(peak)
-        period = 1 / measured.answer.signal.frequency
+        period = 1 / (measured.answer.signal.frequency * measured.eclipses.pace)
         drift = abs(1 / peak - 1 / period) * measured.curve.baseline
         if drift > measured.eclipses.eclipses[0].duration:
             warn(

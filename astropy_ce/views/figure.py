@@ -45,7 +45,8 @@ def draw(star: Description, in_pyplot: bool = True) -> Figure:
     style: dict[str, Any] = {"figsize": (10, sum(heights)), "layout": "constrained"}
     figure = plt.figure(FigureClass=ResultFigure, **style) if in_pyplot else Figure(**style)
     panels = figure.subplot_mosaic(mosaic, height_ratios=heights)
-    lines = [star.headline, ", ".join(star.ephemeris + star.notes)]
+    elements, *rest = star.ephemeris
+    lines = [star.headline, ", ".join([elements, *star.notes]), ", ".join(rest)]
     figure.suptitle("\n".join(lines), parse_math=False, fontsize="medium", wrap=True)
     _draw_periodogram(panels["scan"], star)
     _draw_fold(panels["best"], star, star.candidates[0], "Best")

@@ -8,6 +8,8 @@ import sys
 
 import numpy as np
 import pytest
+from astropy.table import Table
+from curves import trapezoid
 from matplotlib.image import imread
 
 from astropy_ce.cli import main
@@ -235,3 +237,45 @@ def test_barycentric_times_recover_a_short_period(report):
     text = "mjd,mag\n" + "".join(f"{t:.8f},{m:.3f}\n" for t, m in zip(mjd, mag, strict=True))
     found = report(text, "--barycentric", 200, -10, "--min-period", 0.012, "--max-period", 0.013)
     assert found["period_days"] == pytest.approx(period, rel=1e-6)
+
+
+def binary_text():
+    t = np.arange(0, 14, 1 / 144)
+    mag = 12 + 0.3 * trapezoid((t - 0.4) / 1.3, 0.1, 0.5) + _rng.normal(0, 0.003, t.size)
+    mag += 0.1 * trapezoid((t - 0.4) / 1.3 - 0.55, 0.1, 0.5)
+    return "\n".join(["hjd,mag", *(f"{2459000 + a:.6f},{b:.4f}" for a, b in np.c_[t, mag])])
+
+
+def test_eclipses_are_printed_and_in_the_json(find, report):
+    first, second = report(binary_text())["eclipses"]
+    found = first["depth"], first["duration_days"], second["depth"], second["phase"]
+    assert found == pytest.approx((0.3, 0.13, 0.1, 0.55), rel=0.05)
+    assert (first["epoch"] - 2459000) % 1.3 == pytest.approx(0.4, abs=0.001)
+    out = find(None)[1]
+    assert re.search(
+        r"eclipse +depth 0\.[23]\d+ \+/- [\d.]+ mag, duration 3\.\d+ \+/- [\d.]+ h", out
+    )
+    assert re.search(r"secondary .* at phase 0\.5[45]", out)
+    assert report(csv_text())["eclipses"] == []
+    assert "eclipse" not in find(None)[1]
+
+
+def test_runners_up_without_probability_are_only_in_the_json(find, report):
+    unlikely = [c for c in report(csv_text())["candidates"] if c["probability"] < 0.005]
+    assert unlikely
+    assert not any(f"{each['period_days']:.7g}" in find(None)[1] for each in unlikely[:2])
+
+
+@pytest.mark.parametrize("suffix", ["csv", "ecsv", "tsv", "txt", "fits", "vot", "parquet"])
+def test_timings_are_saved(report, tmp_path, suffix):
+    path = tmp_path / f"timings.{suffix}"
+    found = report(binary_text(), "--timings", path)
+    table = Table.read(path, format="ascii" if suffix in ("tsv", "txt") else None)
+    assert table.colnames == ["cycle", "time", "time_error", "o_minus_c"]
+    np.testing.assert_allclose(table["time"], 2459000.4 + 1.3 * np.arange(11), rtol=0, atol=0.001)
+    calculated = found["epoch"] + table["cycle"] * found["period_days"]
+    np.testing.assert_allclose(table["time"] - calculated, table["o_minus_c"], rtol=0, atol=1e-8)
+
+
+def test_timings_cannot_replace_the_light_curve(refusal, path):
+    assert "would overwrite the light curve" in refusal(csv_text(), "--timings", path)

@@ -16,6 +16,7 @@ import pytest
 import threadpoolctl
 from astropy.table import Table, vstack
 from astropy.time import Time
+from curves import late_binary
 from numpy.testing import assert_allclose
 from survey_stars import FAST, assert_same_rows, long_table, period_of, star
 
@@ -230,3 +231,13 @@ def test_a_star_that_kills_its_worker_is_blamed_alone(monkeypatch):
     assert [row["status"] for *_, row in finished] == ["ok", "failed", "ok"]
     assert "died" in finished[1][2]["reason"]
     assert {library["num_threads"] for library in libraries} <= {1}
+
+
+def test_eclipse_columns_pick_out_the_binaries():
+    t, flux = late_binary()
+    stars = [Table({"mjd": 59000 + t, "flux": flux}), star(1)]
+    binary, pulsator = find_periods(stars, workers=1, **FAST)
+    names = ["eclipse_depth", "eclipse_duration_days", "secondary_phase", "secondary_depth"]
+    assert binary.colnames[21:25] == names
+    assert [binary[name] for name in names] == pytest.approx([0.05, 0.117, 0.5, 0.02], rel=0.1)
+    assert np.isnan([pulsator[name] for name in names]).all()

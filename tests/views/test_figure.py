@@ -5,10 +5,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from astropy.time import Time
+from curves import late_binary, two_files
 
 from astropy_ce import (
     ConditionalEntropy,
     ConditionalEntropyMultiband,
+    read_light_curve,
     simulate_light_curve,
 )
 from astropy_ce.views import figure, reduce
@@ -111,3 +113,44 @@ def test_a_long_periodogram_keeps_its_narrowest_peak():
     assert x.size <= 2 * reduce.COLUMNS + 2
     assert y.max() == 1
     assert x[y.argmax()] == period[654_321]
+
+
+def test_eclipses_and_timings_get_panels_and_a_model_that_is_flat_between():
+    result = ConditionalEntropy(*late_binary(), y_kind="flux").find_period()
+    _, best, _, primary, secondary, timings = draw(result).axes
+    phase, model = best.lines[1].get_data()
+    assert np.ptp(model[(phase > 0.1) & (phase < 0.4)]) == 0
+    for ax, depth in (primary, 0.05), (secondary, 0.02):
+        points, _, curve = (line.get_xydata() for line in ax.lines)
+        assert curve[:, 1].min() == pytest.approx(1 - depth, abs=0.002)
+        assert np.std(points[:, 1] - np.interp(points[:, 0], *curve.T)) < 0.0025
+    np.testing.assert_allclose(timings.lines[1].get_ydata(), result.timings()["o_minus_c"])
+
+
+def test_points_are_coloured_by_file_and_the_clock_is_named(tmp_path):
+    paths = two_files(tmp_path)
+    drawn = draw(read_light_curve(paths).find_period())
+    assert [text.get_text() for text in drawn.legends[0].get_texts()] == [p.name for p in paths]
+    counts = {
+        line.get_color(): np.sum(np.abs(line.get_xdata() - 0.5) < 0.5)
+        for line in drawn.axes[1].lines
+        if line.get_marker() == "o"
+    }
+    assert counts == {"C0": 100, "C1": 200}
+    assert "(BJD_TDB)" in drawn.get_suptitle()
+
+
+def test_velocities_are_upright():
+    best = draw(ConditionalEntropy(STAR.t, STAR.y * u.km / u.s).find_period()).axes[1]
+    assert (best.get_ylabel(), best.yaxis_inverted()) == ("Velocity [km / s]", False)
+
+
+@pytest.mark.parametrize(("backend", "stays"), [("inline", False), ("widget", True)])
+def test_a_figure_that_a_notebook_has_shown_is_not_left_to_be_shown_again(
+    monkeypatch, backend, stays
+):
+    drawn = ConditionalEntropy(*STAR[:3]).find_period().plot()
+    assert plt.fignum_exists(drawn.number)
+    monkeypatch.setattr(plt, "get_backend", lambda: backend)
+    drawn._repr_mimebundle_(include=None, exclude=None)
+    assert plt.fignum_exists(drawn.number) == stays

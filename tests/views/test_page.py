@@ -12,10 +12,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from astropy.time import Time
-from curves import PERIOD, box, detached_binary, star
+from curves import PERIOD, box, detached_binary, late_binary, star, two_files
 from numpy.testing import assert_allclose
 
-from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband
+from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband, read_light_curve
 from astropy_ce.search.prepare.curve import Curve
 from astropy_ce.views.description import Band, Candidate
 from astropy_ce.views.page import page
@@ -190,3 +190,39 @@ def test_results_in_a_notebook_are_small_and_do_not_clash(visit, result):
     tab = visit("<meta charset=utf-8>" + "".join(cells), has_plots=False)
     assert tab.evaluate("[...document.images].map(image => image.naturalWidth)") == [800, 800]
     assert f"{other.period:.8g}" in tab.locator("b").nth(1).inner_text()
+
+
+def test_eclipses_have_their_fit_close_views_and_timings(visit):
+    found = ConditionalEntropy(*late_binary(), y_kind="flux").find_period()
+    tab = visit(found.to_html())
+    phase, line = drawn(tab, "means")
+    assert np.ptp(line[(phase > 0.1) & (phase < 0.4)]) == 0
+    assert line.min() == pytest.approx(0.95, abs=0.002)
+    column = "n => Array.from(model(n).data_source.data.y)"
+    assert_allclose(tab.evaluate(column, "timings points"), found.timings()["o_minus_c"])
+    assert min(tab.evaluate(column, "eclipse-1 model")) == pytest.approx(0.98, abs=0.002)
+    for name in "eclipse-0", "eclipse-1", "timings":
+        assert tab.locator(f"#{name} canvas").first.bounding_box()["height"] > 200
+    tab.click("#half")
+    phase, line = drawn(tab, "means")
+    assert np.ptp(line[(phase > 0.2) & (phase < 0.4)]) > 0
+
+
+def test_runners_up_without_probability_are_not_listed(visit, result):
+    chances = [0.9, 0.001, 0.099]
+    every = [Candidate(PERIOD * (n + 1), 500.0, "other", p) for n, p in enumerate(chances)]
+    rows = visit(page(replace(result._description(), candidates=every), None)).locator("tbody tr")
+    assert [text.split()[1] for text in rows.all_inner_texts()] == ["0.90", "0.10"]
+    rows.nth(1).click()
+    assert_folded_on(rows.page, 3 * PERIOD, T[0] + 500)
+
+
+def test_points_are_coloured_by_file_and_the_clock_is_named(visit, tmp_path):
+    paths = two_files(tmp_path)
+    tab = visit(read_light_curve(paths).find_period().to_html())
+    assert [text[2:] for text in tab.locator("#files span").all_inner_texts()] == [
+        path.name for path in paths
+    ]
+    for plot in "fold", "curve":
+        assert [drawn(tab, f"{plot} points {n}")[0].size for n in (0, 1)] == [100, 200]
+    assert "(BJD_TDB)" in tab.inner_text("body")
