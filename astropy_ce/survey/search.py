@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import astropy.units as u
+import numpy as np
 
 from ..io import Photometry
 from ..io.warned import collected
@@ -75,8 +76,12 @@ def refuse(reason: str) -> Photometry:
 
 
 def _found(result: "PeriodResult") -> Row:
-    candidates = result.candidates
-    runner_up = _days(candidates["period"][1]) if len(candidates) > 1 else math.nan
+    from ..views.tables import aov_of
+
+    # The whole table of candidates would add a fifth to a star's time, so it is not built.
+    answer = result._answer
+    frequency = np.array([each.frequency for each in answer.candidates])
+    runner_up = 1 / frequency[1] if frequency.size > 1 else math.nan
     return {
         "period_days": _days(result.period),
         "period_error_days": _days(result.period_error),
@@ -84,8 +89,8 @@ def _found(result: "PeriodResult") -> Row:
         "doubled": result.doubled,
         "epoch_days": _days(result.epoch),
         "runner_up_period_days": runner_up,
-        "entropy": candidates["entropy"][0],
-        "aov": candidates["aov"][0],
+        "entropy": answer.scan.entropy(frequency[:1])[0],
+        "aov": aov_of(answer, 1)[0],
         "flags": ",".join(result.flags),
         "n_points": result.n_points,
         "probability": result.probability,

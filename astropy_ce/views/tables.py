@@ -10,6 +10,7 @@ import numpy as np
 from astropy.table import QTable
 
 from ..inputs.observations import Observations
+from ..search.answer import Answer
 from ..search.choose.measures import aov
 from ..search.describe.eclipses import EclipseFit
 from ..search.describe.measurements import Measurements
@@ -25,21 +26,26 @@ def candidates(measured: Measurements, data: Observations) -> QTable:
         for name in ("frequency", "probability", "epoch")
     )
     related = [relation(f, frequency[0], curve.baseline, answer.aliases) for f in frequency[1:]]
-    ratios: Any = answer.aov
-    if ratios is None:
-        sample = working_sample(curve, bin_width(curve, frequency.max()))
-        ratios = [aov(sample, each.frequency, each.harmonics) for each in answer.candidates]
     return QTable(
         {
             "period": axis.period(1 / frequency),
             "frequency": axis.frequency(frequency),
             "entropy": answer.scan.entropy(frequency),
-            "aov": ratios,
+            "aov": aov_of(answer, frequency.size),
             "relation": ["best", *related],
             "probability": probability,
             "epoch": axis.time(measured.true_time(epoch)),
         }
     )
+
+
+def aov_of(answer: Answer, count: int) -> Any:
+    """The F statistic of the first ``count`` candidates."""
+    if answer.aov is not None:
+        return answer.aov[:count]
+    curve = answer.scan.curve
+    sample = working_sample(curve, bin_width(curve, max(c.frequency for c in answer.candidates)))
+    return [aov(sample, each.frequency, each.harmonics) for each in answer.candidates[:count]]
 
 
 def light_curve(measured: Measurements, data: Observations) -> QTable:
