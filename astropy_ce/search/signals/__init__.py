@@ -1,6 +1,7 @@
 """Several signals in one light curve.
 
-`find` holds the loop. It keeps a `model` of the star, looks for `peaks` in the `spectrum` of the
-`residuals`, and adjusts all frequencies in one `joint_fit`. `aliases`, `combinations` and
-`close_pairs` decide what each peak is, and `answers` turns the model into results.
+`find` holds the loop, and `prewhitening` one round of it. They keep a `model` of the star, take
+`peaks` from the `spectrum` of the `residuals`, and adjust all frequencies in one `joint_fit`.
+`aliases`, `combinations`, `close_pairs` and `leftovers` decide what each peak is. `outlines` looks
+after eclipses and transits, and `answers` turns the model into results.
 """

@@ -29,19 +29,6 @@ _FEW_CYCLES = 3  # in the baseline, under which a period is flagged
 _PHASES = 1024  # at which a curve is evaluated to find its extremes
 
 
-def refit_outlines(model: Model, residuals: Residuals) -> None:
-    """Fit each eclipse or transit again, now that the other signals are out of its way."""
-    rest = residuals.curve
-    for k, answer in enumerate(model.outlines):
-        signal = answer.signal
-        own = model.leftover_of(signal.frequency)
-        alone = replace(rest, y=rest.y + own + signal.variation(rest.t, rest.band))
-        held = signal.frequency if "edge_of_range" in answer.flags else None
-        signal = refit(alone, bin_width(alone, 2 * signal.frequency), signal.shape, held)
-        model.outlines[k] = with_signal(answer, signal)
-        rest = replace(rest, y=alone.y - own - signal.variation(rest.t, rest.band))
-
-
 def unless_explained(first: Answer, residuals: Residuals, request: Request) -> Answer:
     """The first answer, marked as not significant if the later signals have explained it.
 

@@ -35,16 +35,21 @@ def find_signals(scan: Scan, request: Request, most: int) -> list[Answer]:
         curve = steadied(scan.curve, first.rate)
         later = replace(request, expect=None, derivatives=None)
         search = Prewhitening(Scan(curve, replace(scan.settings, expect=None)), later, first)
-        rounds = iter(range(most + _SPARE_ROUNDS))
-        with steps(range(1, most + 1), most * curve.t.size * _SECONDS_A_POINT) as counted:
-            for wanted in counted:
-                # With enough signals, go on only for as long as their combinations turn up.
-                while len(search.signals()) < wanted or (wanted == most and search.found_ties):
-                    if next(rounds, None) is None or not search.advance():
-                        rounds = iter(())
-                        break
+        _run_rounds(search, most)
         search.finish()
         return _answers(search, first, most)
+
+
+def _run_rounds(search: Prewhitening, most: int) -> None:
+    """Go on until nothing is left, or there are enough signals. The bar counts the signals."""
+    rounds, seconds = 0, most * search.model.t.size * _SECONDS_A_POINT
+    with steps(range(1, most + 1), seconds) as counted:
+        for wanted in counted:
+            # With enough signals, go on only for as long as their combinations turn up.
+            while len(search.signals()) < wanted or (wanted == most and search.found_ties):
+                rounds += 1
+                if rounds > most + _SPARE_ROUNDS or not search.advance():
+                    return
 
 
 def _answers(search: Prewhitening, first: Answer, most: int) -> list[Answer]:

@@ -14,12 +14,12 @@ from ..answer import Answer, Request
 from ..propose.scan import Scan
 from ..shapes.harmonics import Series
 from .aliases import choose_aliases
-from .answers import refit_outlines
 from .close_pairs import resolve
 from .combinations import Predictions, tie_combinations
 from .joint_fit import fit_jointly
 from .leftovers import is_sideband, source_of
 from .model import Mode, Model, Term
+from .outlines import drop_lone_secondaries, refit_outlines
 from .peaks import SIGNIFICANT_LATER, Peak, false_alarm_probability, significant_peaks
 from .residuals import Sinusoid
 from .spectrum import power_spectrum, spectral_window
@@ -35,6 +35,8 @@ _PEAK_ERROR = 0.03  # peak widths: how well the spectrum places a peak, before t
 
 
 class Prewhitening:
+    """``first`` is the answer of the full search, with which the model starts."""
+
     def __init__(self, scan: Scan, request: Request, first: Answer) -> None:
         self.settings, self.request, self.baseline = scan.settings, request, scan.curve.baseline
         self.model = Model(scan.curve)
@@ -43,7 +45,11 @@ class Prewhitening:
         self.window = spectral_window(scan.curve.t, 2 * request.allowed.high)
         self.found: list[Mode | int] = []
         """The modes, and the numbers of the outlines, in the order in which they were found."""
-        self.misses, self.found_ties = 0, False
+        self.misses = 0
+        self.found_ties = False
+        """Whether the last round found a harmonic or a combination."""
+        self.expects_outline = False
+        """Whether the last full search found eclipses or transits."""
         self._add_answer(first)
         self.first = self.model.modes[0] if self.model.modes else None
         self._update()
@@ -78,10 +84,13 @@ class Prewhitening:
             self._update()
 
     def _update(self) -> None:
+        """Fit the model as it now stands, tidy it, and take the spectrum of what it leaves."""
         model = self.model
         self.residuals = fit_jointly(model)
         if model.outlines and len(self.found) > 1:
             refit_outlines(model, self.residuals)
+            self.residuals = fit_jointly(model)
+        if drop_lone_secondaries(model, self.residuals):
             self.residuals = fit_jointly(model)
         for _ in range(_ALIAS_PASSES):
             if not choose_aliases(model, self.residuals, self.window, self.first):
@@ -168,6 +177,7 @@ class Prewhitening:
         return True
 
     def _add_answer(self, answer: Answer) -> None:
+        """Add an answer of the full search, as an outline or as a mode with its harmonics."""
         model, signal = self.model, answer.signal
         self.expects_outline = not isinstance(signal.shape, Series)
         if self.expects_outline:

@@ -19,7 +19,7 @@ from curves import (
     sinusoid,
 )
 
-from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband
+from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband, read_light_curve
 from astropy_ce.search import run
 
 TWO_MINUTES = np.arange(0, 27.4, 1 / 720)
@@ -266,3 +266,15 @@ def test_the_side_peaks_of_a_blazhko_star_leave_only_faint_signals():
     # The side peaks of the high harmonics reach 0.4% of the star's range.
     far = [result.amplitude for result in found if abs(result.frequency - 1 / 0.57) > 2.1 / 23]
     assert max(far, default=0) < 0.002 * found[0].amplitude
+
+
+def test_a_transit_is_not_subtracted_as_another_planets_secondary_eclipse(real_data):
+    """K2-3 d transits twice, and once at a phase of K2-3 c that is otherwise flat."""
+    star = read_light_curve(real_data / "files/k2/EPIC201367065.csv")
+    with patch.object(run, "find_period", wraps=run.find_period) as full_search:
+        star.find_signals(3)
+    curve = full_search.call_args_list[2].args[0].curve
+    for middle in (15.965, 60.519):
+        apart = np.abs(curve.t - middle)
+        depth = curve.y[apart < 0.07].mean() - np.median(curve.y[(apart > 0.12) & (apart < 0.5)])
+        assert depth == pytest.approx(6.8e-4, rel=0.1)
