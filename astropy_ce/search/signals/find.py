@@ -16,7 +16,7 @@ from ..answer import Answer, Request
 from ..choose.verdict import SIGNIFICANT
 from ..describe.drift import steadied
 from ..propose.scan import Scan
-from .answers import combinations_of, mode_answer, outline_answer, unless_explained
+from .answers import combinations_of, mode_answer, outline_answer, unless_explained, without_rivals
 from .model import Mode
 from .prewhitening import Prewhitening
 
@@ -70,6 +70,10 @@ def _answers(search: Prewhitening, first: Answer, most: int) -> list[Answer]:
         else:
             answer = outline_answer(model, residuals, model.outlines[each])
         answers.append(replace(answer, rate=first.rate, middle=first.middle))
+    frequencies = [answer.signal.frequency for answer in answers]
+    answers = [
+        without_rivals(a, frequencies[:k] + frequencies[k + 1 :]) for k, a in enumerate(answers)
+    ]
     answers[0] = unless_explained(answers[0], residuals, search.request)
     answers[0] = replace(answers[0], scanned=first.scanned, statistic=first.statistic)
     return answers

@@ -278,3 +278,12 @@ def test_a_transit_is_not_subtracted_as_another_planets_secondary_eclipse(real_d
         apart = np.abs(curve.t - middle)
         depth = curve.y[apart < 0.07].mean() - np.median(curve.y[(apart > 0.12) & (apart < 0.5)])
         assert depth == pytest.approx(6.8e-4, rel=0.1)
+
+
+def test_a_signal_is_no_rival_of_another():
+    true = [7.31, 9.52, 12.87, 17.16]
+    found = search(SECTOR, modes(SECTOR, true, [0.0102, 0.0101, 0.01, 0.0099], 1e-3))
+    assert np.sort(frequencies_of(found)) == pytest.approx(true, abs=1e-3)
+    for result in found:
+        assert (np.abs(result.candidates["frequency"][1:, None] - true) > 0.01).all()
+        assert result.probability > 0.85
