@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any, Self
 import astropy.units as u
 import numpy as np
 from astropy.table import QTable
-from astropy.time import Time
 
 from .inputs.observations import Observations
 
@@ -303,20 +302,9 @@ class PeriodResult:
         return cell(self._description())
 
     def __repr__(self) -> str:
-        unit = f" {self.period.unit}" if isinstance(self.period, u.Quantity) else ""
-        period, error = (float(u.Quantity(x).value) for x in (self.period, self.period_error))
-        digits = int(np.clip(2 + np.floor(np.log10(period)) - np.floor(np.log10(error)), 3, 15))
-        epoch = self.epoch if isinstance(self.epoch, Time) else f"{self.epoch:.12g}"
-        parts = [
-            f"period={period:#.{digits}g} +/- {error:.2g}{unit}",
-            f"false_alarm_probability={self.false_alarm_probability:.2g}",
-            f"probability={self.probability:.2f}",
-            f"doubled={self.doubled}",
-            f"epoch={epoch}",
-            *[f"period_derivative={self.period_derivative}"] * (self.period_derivative is not None),
-            f"flags={self.flags}",
-        ]
-        return f"<PeriodResult {', '.join(parts)}>"
+        from .views.summary import one_line
+
+        return one_line(self)
 
     @cached_property
     def _measured(self) -> "Measurements":

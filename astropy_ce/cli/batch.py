@@ -1,4 +1,7 @@
-"""``astropy-ce batch``: one row a star."""
+"""``astropy-ce batch``: the periods of many stars, with one row for each.
+
+This module turns the command's options into a `survey.batch.Job`, and prints a summary of the run.
+"""
 
 import argparse
 import sys

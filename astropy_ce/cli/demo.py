@@ -1,4 +1,8 @@
-"""``astropy-ce demo``: find the period of a simulated star."""
+"""``astropy-ce demo``: find the period of a simulated star.
+
+It needs no data, and so shows whether an installation works. It prints the true period beside the
+one found, and saves the plot.
+"""
 
 import argparse
 from pathlib import Path
@@ -6,8 +10,11 @@ from typing import Any
 
 from .options import printable
 
-# A star like a survey's RR Lyrae: 250 points in four years, with 0.1 mag of noise.
-_POINTS, _BASELINE, _NOISE, _PERIOD = 250, 1500.0, 0.1, 0.752
+# The star is like an RR Lyrae in a survey.
+_POINTS = 250
+_BASELINE = 1500.0  # days
+_NOISE = 0.1  # magnitudes
+_PERIOD = 0.752  # days
 
 
 def register(subparsers: Any) -> None:

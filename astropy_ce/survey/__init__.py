@@ -1,7 +1,12 @@
-"""One row a star, for many stars.
+"""The periods of many stars, as a table with one row for each.
 
-`batch` joins the parts. `sources` lists the stars, from `files` or from a `long_table` that
-`grouping` sorts; ``io`` reads them all. `tasks` feeds them to one of the `pools`, `search` turns
-each into a row of `columns`, `state` keeps the rows through a kill, and `output` writes them.
+`batch` runs the steps in order:
+
+1. `sources` lists the stars. They come from `files`, or from a `long_table` that `grouping` sorts.
+2. `tasks` hands them to one of the `pools` of workers.
+3. `search` turns each star into a row of `columns`.
+4. `state` saves each row, under a stamp of its data from `stamps`, so that a killed run can go on.
+5. `output` writes the finished table.
+
 `hats` maps the same search over an LSDB catalogue.
 """

@@ -1,4 +1,8 @@
-"""The periods of many stars: `find_periods`."""
+"""The periods of many stars: `find_periods`.
+
+In come files, tables or light curves; out comes a table or a file with a row for each star. Rows
+are saved as they are found, and the output is put in place only when it is complete.
+"""
 
 import hashlib
 import os
@@ -147,7 +151,7 @@ def write_periods(job: Job, output: Output, overwrite: bool) -> Summary:
             draft = output.draft(scratch, state.rows, _metadata(job, state))
             if not overwrite:
                 _refuse_to_replace(output.path, state.setting("published"))
-            # Killed after publishing, the next run can tell that the output is its own.
+            # If this run is killed just after publishing, the next knows the output by its digest.
             state.remember(published=[_digest(draft), *(state.setting("published") or ())])
             output.publish(draft)
         finally:

@@ -1,4 +1,8 @@
-"""The files that a batch's paths stand for, and the ids that their names give."""
+"""The files that a batch's paths stand for, and the ids that their names give.
+
+In come paths of files and folders. Out comes each file once, in an order that is the same in every
+run, so that a resumed run writes the same table.
+"""
 
 import os
 import re

@@ -16,10 +16,10 @@ import pyarrow.compute as pc
 
 from ..runtime.arrays import Ints
 
-# Sorted at once: about 100,000 rows of an id, a time, a magnitude and an error.
+# This much is sorted at once: about 100,000 rows of an id, a time, a magnitude and an error.
 BLOCK_BYTES = 4_000_000
 
-# Files merged at once, well under the usual limit on open files. Their batches fill a block.
+# This many files are merged at once, which is well under the usual limit on open files.
 _FAN_IN = 64
 
 
@@ -95,7 +95,8 @@ def _merged(files: list[Grouped]) -> Iterator[pa.Table]:
     readers = [file.batches() for file in files]
     heads = {reader: next(reader) for reader in readers}
     while heads:
-        # No file has an unread row at or before the earliest id that ends a head.
+        # A head is the batch in hand from one file. Every row up to the smallest of their last ids
+        # is among the heads, and so can be written now.
         bound = min(head.column(0)[-1].as_py() for head in heads.values())
         taken = []
         for reader, head in list(heads.items()):

@@ -1,4 +1,8 @@
-"""The search mapped over an LSDB catalogue: `find_periods_lsdb`."""
+"""The search mapped over an LSDB catalogue: `find_periods_lsdb`.
+
+In comes a catalogue with a light curve in each row; out comes one with the columns of a batch.
+LSDB reads and searches each partition on its own workers, so nothing has to fit on one machine.
+"""
 
 from functools import partial
 from typing import Any
@@ -16,7 +20,8 @@ from .search import Star, star_row
 
 # The catalogue has its own ids, and no star has a file.
 _ADDED = [name for name in SCHEMA.names if name not in ("id", "source")]
-# Columns appended since the first release give way to a catalogue's own, under this prefix.
+# A column added since the first release takes this prefix if the catalogue has one of its name,
+# so that a call which worked then still works.
 _APPENDED = SCHEMA.names[SCHEMA.names.index("source") + 1 :]
 _SPARE_PREFIX = "ce_"
 

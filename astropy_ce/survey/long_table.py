@@ -1,4 +1,8 @@
-"""The stars of a table that holds many, which may be spread over several files."""
+"""The stars of a table that holds many, which may be spread over several files.
+
+In come the table's parts, with rows in any order. Out comes one `Star` at a time, in order of id.
+The rows are sorted on disk, so that memory does not grow with the table.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

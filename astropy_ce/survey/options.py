@@ -1,4 +1,8 @@
-"""The options of a batch, checked once so that a mistake does not fail every star in turn."""
+"""The options of a batch, checked once so that a mistake does not fail every star in turn.
+
+In come the user's keywords. Out come `Options`, in plain types that can be sent to a worker and
+compared with those of an unfinished run.
+"""
 
 import inspect
 import math

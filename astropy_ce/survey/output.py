@@ -1,4 +1,8 @@
-"""Writing the rows as Parquet, ECSV or CSV, a few at a time."""
+"""Writing a batch's rows as Parquet, ECSV or CSV.
+
+The rows come in a few at a time, so that memory stays small. They are written to a draft, which
+is renamed once it is whole: a reader never finds half an output.
+"""
 
 import csv
 import io

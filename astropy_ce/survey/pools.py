@@ -1,4 +1,8 @@
-"""Where tasks run: in this process, in worker processes, or on a Dask cluster."""
+"""Where tasks run: in this process, in worker processes, or on a Dask cluster.
+
+Each `Pool` takes a task and returns a future, so that the rest of a batch need not know which of
+the three it has.
+"""
 
 import math
 import os
@@ -35,7 +39,7 @@ _ONE_THREAD = dict.fromkeys(
 # How long a worker may outlive a parent that was killed.
 _ORPHAN_SECONDS = 0.25
 
-# A cluster with no workers for this long is more than restarting one, so the user is told.
+# The user is warned when a cluster has had no workers for this long. A restart takes less.
 _UNSTAFFED_SECONDS = 30
 
 
@@ -126,7 +130,7 @@ class Cluster(Pool):
 
         self.crashes = (KilledWorker,)
         self._client = client
-        self._staffed_at = time.monotonic()
+        self._had_workers_at = time.monotonic()
         self.slots()
         for worker, version in client.run(
             metadata.version, "astropy_ce", on_error="return"
@@ -144,9 +148,9 @@ class Cluster(Pool):
         if self._client.status != "running":
             raise ConnectionError("the Dask client is not connected to its scheduler")
         if slots := sum(self._client.nthreads().values()):
-            self._staffed_at = time.monotonic()
-        elif time.monotonic() - self._staffed_at >= _UNSTAFFED_SECONDS:
-            self._staffed_at = math.inf  # once is enough, until there are workers again
+            self._had_workers_at = time.monotonic()
+        elif time.monotonic() - self._had_workers_at >= _UNSTAFFED_SECONDS:
+            self._had_workers_at = math.inf  # no more warnings until there are workers again
             warnings.warn("the Dask cluster has no workers: waiting for some", stacklevel=1)
         return max(1, slots)  # a cluster may start workers only once it is given a task
 

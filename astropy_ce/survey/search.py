@@ -1,4 +1,8 @@
-"""One star to one row, whatever goes wrong with it."""
+"""The search of one star in a batch.
+
+In comes a `Star`; out comes its row. An error becomes a failed row with the reason, and a warning
+becomes a note, so that one bad star never stops the run.
+"""
 
 import math
 from collections.abc import Callable
@@ -28,13 +32,14 @@ class Star:
     id: str
     load: Callable[[], Photometry]
     stamp: str = ""  # changes when the star's data do
-    n_points: int = 0  # carried inside ``load``, as opposed to waiting in a file
+    n_points: int = 0  # the points that ``load`` holds in memory; 0 if it reads a file
     source: str = ""
 
 
 def star_row(star: Star, options: dict[str, Any]) -> Row:
     """Search a star on one thread, with the keywords of `Photometry.find_period`."""
-    import_module("..multiband", __package__)  # a broken installation is no star's fault
+    # Imported first, so that a broken installation stops the run and does not fail every star.
+    import_module("..multiband", __package__)
     cells: Row = {"id": star.id, "source": star.source, "status": "failed"}
     notes: list[str] = []
     warned: list[str] = []
@@ -100,7 +105,7 @@ def _found(result: "PeriodResult") -> Row:
 
 
 def _eclipses(result: "PeriodResult") -> Row:
-    """The cells that stay blank for a star without dips, which is spared even an empty table."""
+    """The cells that describe eclipses. A star without dips has none, and costs no fit."""
     fit = result._measured.eclipses
     if fit is None:
         return {}

@@ -1,4 +1,8 @@
-"""Whatever `find_periods` is given, as a stream of stars."""
+"""Whatever `find_periods` is given, as a stream of stars.
+
+In come paths, tables or light curves. Out come `Star` records with distinct ids. A file of one
+star is not opened here, so that the workers share the reading as well as the search.
+"""
 
 import os
 from collections import Counter
@@ -89,7 +93,7 @@ def _encodable(name: str) -> str:
 
 
 def _file_star(reading: dict[str, Any], id: str, path: str) -> Star:
-    # A worker has a working directory of its own.
+    # The path is made absolute, because a worker may have another working directory.
     load = partial(_read_file, os.path.join(os.getcwd(), path), reading)
     return Star(id, load, file_stamp(path), source=_encodable(path))
 
@@ -110,7 +114,7 @@ def _label(curve: Any) -> str:
 
 
 def _curve_star(reading: dict[str, Any], id: str, curve: Any) -> Star:
-    """Only the arrays travel, so a worker need not import lightkurve."""
+    """Read a light curve here and send only its arrays, so no worker has to import lightkurve."""
     try:
         star = only_star(curve, reading)
     except Exception as error:

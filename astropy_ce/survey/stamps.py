@@ -1,6 +1,7 @@
-"""Short texts that change when a star's data do, so that a stale row is never reused.
+"""Stamps: short texts that change when a star's data do.
 
-They are part of the stored state: if a recipe changes, a resumed run repeats its finished work.
+A resumed run reuses a saved row only if the star's stamp is the same. Stamps are therefore part of
+the stored state: if the way they are made changes, a resumed run repeats its finished work.
 """
 
 import hashlib

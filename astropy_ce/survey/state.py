@@ -30,7 +30,7 @@ CREATE TABLE IF NOT EXISTS stars (
 CREATE INDEX IF NOT EXISTS output_order ON stars (run, position);
 """
 
-# Rows taken over from an earlier run in one transaction, which bounds the write-ahead log.
+# Rows reused from an earlier run are committed this many at a time, to keep SQLite's log small.
 _REUSES_PER_COMMIT = 4096
 
 
@@ -125,7 +125,7 @@ def open_state(folder: Path) -> Iterator[State]:
     path, is_spent = folder / "state.sqlite", False
     try:
         with closing(sqlite3.connect(path, timeout=0)) as database:
-            # Set first, this keeps the log's index out of shared memory, which network disks lack.
+            # Setting this first keeps SQLite from using shared memory, which network disks lack.
             database.execute("PRAGMA locking_mode = EXCLUSIVE")
             (version,) = database.execute("PRAGMA user_version").fetchone()
             if version > STATE_VERSION:

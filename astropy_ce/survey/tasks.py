@@ -1,4 +1,8 @@
-"""Feeding stars to a pool a few at a time, and finding out which one crashed a worker."""
+"""Handing stars to a pool of workers, a few at a time.
+
+In comes a stream of stars; out come their rows, in the order in which they finish. If a worker
+dies, its stars are searched again one by one, so that only the star that caused it fails.
+"""
 
 from collections.abc import Collection, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -9,22 +13,17 @@ from .columns import Row
 from .pools import Pool
 from .search import Star, failed_row, star_row
 
-# One task runs and one waits, so that no worker is idle. Nothing more is read ahead.
-_TASKS_PER_SLOT = 2
-
-# Enough stars in a task to hide the cost of sending it, and few enough to lose little in a kill.
-# A large cluster gets one star for each slot, which keeps down the scheduler's tasks a second.
+# A slot is room in the pool for one task to run.
+_TASKS_PER_SLOT = 2  # one runs and one waits, so that no worker is idle
+# This many stars hide the cost of sending a task, and little is lost if it is killed. On a large
+# cluster a task has as many stars as there are slots, so that the scheduler can keep up.
 _STARS_PER_TASK = 16
-_POINTS_PER_TASK = 100_000
+_POINTS_PER_TASK = 100_000  # a task that carries more would be slow to send
+_SHARE = 1 / 4  # the most of one slot's remaining stars that a task takes, so all end together
+_POLL_SECONDS = 2.0  # between checks for new workers, or for a scheduler that has gone
 
-# A task takes at most this part of one slot's share of what is left, so that all end together.
-_SHARE = 1 / 4
-
-# How often to look for workers that have joined a cluster, or for its scheduler having gone.
-_POLL_SECONDS = 2.0
-
-Placed = tuple[int, Star]  # a star, after its position in the output
-Finished = tuple[int, str, Row]  # its position, stamp and row
+Placed = tuple[int, Star]  # a star's position in the output, and the star
+Finished = tuple[int, str, Row]  # a star's position, stamp and row
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,7 +90,7 @@ def _finish(pool: Pool, futures: Collection[Future[Any]]) -> set[Future[Any]]:
 
 
 def _alone(pool: Pool, suspect: Placed, options: dict[str, Any]) -> list[Finished]:
-    """Search a star whose worker died, with nothing else running. A second death is its fault."""
+    """Search a star again, alone, after its worker died. If that one dies too, the star fails."""
     (future,) = _finish(pool, [pool.submit(Task([suspect], options))])
     if not _crashed(pool, future):
         return future.result()

@@ -1,7 +1,7 @@
 """A result in a notebook's cell.
 
-It is a picture and a table. Without scripts, styles or ids, cells cannot clash, and they show in
-a notebook that is untrusted or read on the web. The page would add Bokeh's megabyte to each.
+In comes a `Description`; out comes HTML with a picture and a table. It has no scripts, styles or
+ids, so cells cannot clash, and it shows even in a notebook that is untrusted or read on the web.
 """
 
 import base64

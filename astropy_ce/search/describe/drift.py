@@ -1,7 +1,12 @@
-"""Periods that change at a steady rate.
+"""The search for a period that changes at a steady rate.
 
-A changing period is a constant one on a clock that runs fast or slow. With ``rate`` the period
-derivative times the frequency, that clock reads t - rate (t - middle)**2 / 2.
+In come a scan and the values of dP/dt to try; out comes the usual `Answer`, with the best of them.
+A changing period is a constant one on a clock that runs fast or slow. With the frequency f and
+rate = f dP/dt, that clock reads
+
+    t - rate (t - middle)**2 / 2,
+
+so the ordinary search is run on those readings in place of the times.
 """
 
 from collections.abc import Callable
@@ -19,18 +24,16 @@ from ..propose.grid import Range
 from ..propose.scan import Scan
 from ..shapes import harmonics
 
-# Frequencies share a clock while that moves no phase by more than this many cycles.
-_PHASE_TOLERANCE = 0.05
-# The period may change by at most this share of itself over the data.
-MAX_CHANGE = 0.1
-# Each clock costs a scan's set-up; past this many the search would run for hours.
-MAX_CLOCKS = 200_000
-_MINIMA = 3
-# The harmonics that judge the minima of the scans, and then the derivatives at the chosen period.
-_HARMONICS, _CLOSE_HARMONICS = 8, 20
+_PHASE_TOLERANCE = 0.05  # cycles: frequencies share a clock if that moves no phase by more
+MAX_CHANGE = 0.1  # the share of itself by which the period may change over the data
+MAX_CLOCKS = 200_000  # each needs its own scan, and more than this would take hours
+_MINIMA = 3  # of each derivative's scan are fitted
+_HARMONICS = 8  # in the Fourier series that ranks those minima
+_CLOSE_HARMONICS = 20  # in the one that ranks the derivatives at the chosen period
 
 
 def clock(t: Floats, rate: float, middle: float) -> Floats:
+    """Return the readings, at the times ``t``, of the clock on which the period is constant."""
     return t - 0.5 * rate * (t - middle) ** 2
 
 
@@ -40,33 +43,34 @@ def true_time(reading: Floats, rate: float, middle: float) -> Floats:
     return middle + 2 * since / (1 + np.sqrt(1 - 2 * rate * since)) if rate else reading
 
 
-def steadied(curve: Curve, rate: float) -> Curve:
-    """The curve on the clock that stops its period from changing."""
+def without_drift(curve: Curve, rate: float) -> Curve:
+    """Return the curve with its times replaced by the readings of `clock`."""
     return replace(curve, t=clock(curve.t, rate, float(curve.t.mean()))) if rate else curve
 
 
 def search_changing(
     scan: Scan, request: Request, derivatives: Floats, search: Callable[[Scan, Request], Answer]
 ) -> Answer:
-    """The usual search on the best clock. The frequency found is the one at the middle."""
+    """Run the usual search on the best clock. The frequency is that at the middle of the data."""
     curve = scan.curve
     rate = _best_rate(scan.as_counted(), request.allowed, derivatives, request.samples_per_peak)
-    answer = search(Scan(steadied(curve, rate), scan.settings), request)
-    # The period chosen may be double the one scanned, which another derivative suits.
+    answer = search(Scan(without_drift(curve, rate), scan.settings), request)
+    # The search may have doubled the period that was scanned, so the derivative is chosen again.
     frequency = answer.signal.frequency
     changes = np.abs(derivatives) * frequency * curve.baseline
     usable = derivatives[changes <= max(MAX_CHANGE, changes.min())]
     derivative, frequency = _best(scan.counted, [(d, frequency) for d in usable], _CLOSE_HARMONICS)
     if not np.isclose(derivative * frequency, rate, rtol=1e-4, atol=0):
         rate = derivative * frequency
-        answer = search(Scan(steadied(curve, rate), scan.settings), request)
+        answer = search(Scan(without_drift(curve, rate), scan.settings), request)
     return replace(answer, derivative=float(derivative), rate=rate, middle=float(curve.t.mean()))
 
 
 def _best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak: float) -> float:
     """Scan every derivative, and return the rate of the best fit."""
     curve, baseline = scan.curve, scan.curve.baseline
-    # Within a band of frequency, the phase is wrong by derivative * f * df * (baseline / 2)**2 / 2.
+    # The frequencies are split into bands that share a clock. At a distance df from a band's
+    # middle, the phase is wrong by derivative * f * df * (baseline / 2)**2 / 2.
     bands = np.ceil(np.abs(derivatives) * (allowed.high * baseline) ** 2 / (32 * _PHASE_TOLERANCE))
     if bands.sum() > MAX_CLOCKS:
         raise ValueError(
@@ -83,7 +87,7 @@ def _best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak
                 continue
             rate = derivative * float(band[0] + band[-1]) / 2
             if abs(rate) * baseline <= MAX_CHANGE:
-                steady = Scan(steadied(curve, rate), binned.settings)
+                steady = Scan(without_drift(curve, rate), binned.settings)
                 best = scanned(steady, band, allowed, 2 * _MINIMA).minima[:_MINIMA]
                 minima += list(zip(steady.statistic(best), best, strict=True))
         found += [(derivative, f) for _, f in sorted(minima)[:_MINIMA]]

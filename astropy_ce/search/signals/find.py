@@ -14,7 +14,7 @@ from ...runtime.progress import progress, steps
 from .. import run
 from ..answer import Answer, Request
 from ..choose.verdict import SIGNIFICANT
-from ..describe.drift import steadied
+from ..describe.drift import without_drift
 from ..propose.scan import Scan
 from .answers import combinations_of, mode_answer, outline_answer, unless_explained, without_rivals
 from .model import Mode
@@ -32,7 +32,7 @@ def find_signals(scan: Scan, request: Request, most: int) -> list[Answer]:
             return []
         if most == 1:
             return [first]
-        curve = steadied(scan.curve, first.rate)
+        curve = without_drift(scan.curve, first.rate)
         later = replace(request, expect=None, derivatives=None)
         search = Prewhitening(Scan(curve, replace(scan.settings, expect=None)), later, first)
         _run_rounds(search, most)
