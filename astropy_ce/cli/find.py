@@ -95,6 +95,7 @@ def run(args: argparse.Namespace) -> int:
             _check_output("--timings", Path(args.timings), file)
     star = read_light_curve(
         files,
+        y_kind=search_options.pop("y_kind"),
         time_system=options.time_systems(args.time_system),
         id=args.id,
         id_column=args.id_column,
@@ -106,7 +107,7 @@ def run(args: argparse.Namespace) -> int:
     except ValueError as error:
         dropped = f" (dropped on reading: {account.reasons(star.dropped)})" if star.dropped else ""
         raise ValueError(f"{', '.join(files)}: {error}{dropped}") from error
-    report = star_report(files[0], star, args.y_kind or star.y_kind, result)
+    report = star_report(files[0], star, star.y_kind, result)
     if signals is not None:
         report["signals"] = [signal_report(each) for each in signals]
         report["combinations"] = combinations.records(signals)

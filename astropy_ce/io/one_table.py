@@ -13,7 +13,7 @@ import numpy as np
 from .cells import holds_arrays
 from .columns.clock_words import stated_clock
 from .columns.header import Header, listed
-from .columns.layout import Layout, find_layout
+from .columns.layout import Layout, as_velocities, find_layout
 from .formats.frames import columns_of
 from .photometry import Photometry
 from .rows.barycentre import Direction, direction, to_barycentre
@@ -28,6 +28,7 @@ def from_table(
     id: str | None = None,
     barycentric: Any = None,
     time_system: str | float | None = None,
+    y_kind: str | None = None,
     **options: Any,
 ) -> Photometry:
     """`read_light_curve` for one table, light curve, data frame or mapping of columns.
@@ -37,13 +38,16 @@ def from_table(
     toward = None if barycentric is None else direction(barycentric)
     stated = None if time_system is None else stated_clock(time_system)
     table = columns_of(table)
-    layout = find_layout(table, **options)
+    layout, header = find_layout(table, **options), Header(table)
+    if y_kind == "velocity":
+        layout = as_velocities(layout, header, options.get("band_column"))
     if id is not None and layout.id:  # one of several ids at one place may be asked for
         layout = replace(layout, id_is_certain=True)
     stars = split_stars(table, layout)
     name = _chosen_star(stars, layout, id)
     star = extract(layout, stars[name], name, stated)
-    header = Header(table)
+    if y_kind not in (None, star.y_kind):
+        star = replace(star, y_kind=y_kind, _details=replace(star._details, unit=None))
     details = replace(
         star._details,
         position=stars.position(name),

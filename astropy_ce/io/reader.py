@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..search.settings import check_choice
 from .join.files import read_star
 from .join.inputs import as_inputs
 from .photometry import Photometry
@@ -22,6 +23,7 @@ def read_light_curve(
     keep_flagged: bool = False,
     barycentric: Any = None,
     time_system: str | float | Mapping[Any, str | float] | None = None,
+    y_kind: str | None = None,
 ) -> Photometry:
     """Read one star's light curve from its files, as archives or spreadsheets wrote them.
 
@@ -52,6 +54,9 @@ def read_light_curve(
         What the times are, where a file does not say: a name such as ``"HJD-2450000"``,
         ``"BJD_TCB-2455197.5"`` or ``"MJD"``, or just the Julian date of time 0. For several files,
         give a dict whose keys are file names, patterns such as ``"*.dat"``, or places in the list.
+    y_kind : {"magnitude", "flux", "velocity"}, optional
+        What the values are, if the reader would take them for something else. Of several files of
+        photometry, it applies to those that do not say.
 
     Returns
     -------
@@ -80,6 +85,7 @@ def read_light_curve(
     >>> star.dropped
     {'limit': 1}
     """
+    check_choice("y_kind", y_kind, (None, "magnitude", "flux", "velocity"))
     options = {
         "time_column": time_column,
         "value_column": value_column,
@@ -89,6 +95,7 @@ def read_light_curve(
         "id_column": id_column,
         "id": id,
         "keep_flagged": keep_flagged,
+        "y_kind": y_kind,
     }
     with collected():  # libraries that load on first use add warning filters of their own
         return read_star(as_inputs(path, time_system), options, barycentric)

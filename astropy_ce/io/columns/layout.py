@@ -128,6 +128,16 @@ def find_layout(
     )
 
 
+def as_velocities(layout: Layout, header: Header, band_column: str | None) -> Layout:
+    """The layout of a table whose values the user has said are radial velocities."""
+    series = tuple(
+        one if one.kind == "velocity" else replace(one, kind="velocity", unit=None)
+        for one in layout.series
+    )
+    band = _band(header, layout.archive, band_column, "velocity")
+    return replace(layout, series=series, band=None if series[0].band else band)
+
+
 def archive_of(header: Header) -> Archive | None:
     """The first archive whose identifying columns the table has."""
     return next((one for one in ARCHIVES if header.has(one.signature)), None)

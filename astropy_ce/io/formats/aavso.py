@@ -12,6 +12,9 @@ from collections import Counter
 from ..columns import names
 from .separators import is_datum, split
 
+# A report may change its #DATE part of the way down. It then gets this column, of "JD" or "HJD".
+CLOCK_COLUMN = "(clock)"
+
 _FIELDS = {
     "EXTENDED": "NAME DATE MAG MERR FILT TRANS MTYPE CNAME CMAG KNAME KMAG AMASS GROUP CHART NOTES",
     "VISUAL": "NAME DATE MAG COMMENTCODE COMP1 COMP2 CHART NOTES",
@@ -34,11 +37,7 @@ def as_plain_text(text: str) -> str:
         return text
     delimiter, width = found
     formats = {name.upper() for name in _keyword("DATE", text)}
-    if "HJD" in formats and len(formats) > 1:
-        raise ValueError(
-            "this report changes between #DATE=HJD and uncorrected dates; save each part as a "
-            "file of its own, and give all the files together"
-        )
+    has_two_clocks, date_format = "HJD" in formats and len(formats) > 1, "JD"
     fields = _FIELDS[kind].split()[:width]
     rows, has_names = [], False
     for line in lines:
@@ -48,13 +47,18 @@ def as_plain_text(text: str) -> str:
         if is_names and any(cells[len(fields) :]):
             return text  # its writer has added columns of its own, and named them
         has_names |= is_names
-        if "EXCEL" in formats and len(cells) > 1:
+        date_format = next(iter(_keyword("DATE", line)), date_format).upper()
+        if date_format == "EXCEL" and len(cells) > 1:
             cells[1] = _year_first(cells[1])
         is_comment = line.startswith("#") and not is_names
-        rows.append(line if is_comment else "\t".join(cells[: len(fields)]))
+        cells = cells[: len(fields)]
+        if has_two_clocks and line.strip():
+            cells += [""] * (len(fields) - len(cells))
+            cells.append(CLOCK_COLUMN if is_names else "HJD" if date_format == "HJD" else "JD")
+        rows.append(line if is_comment else "\t".join(cells))
     if not has_names:  # in place of a keyword, so that every line keeps its number
         at = next(i for i, line in enumerate(lines) if _keyword("TYPE", line))
-        rows[at] = "#" + "\t".join(fields)
+        rows[at] = "#" + "\t".join(fields + [CLOCK_COLUMN] * has_two_clocks)
     return "\n".join(rows)
 
 

@@ -1,18 +1,19 @@
 """Read each of a star's files as it would be read alone, and run the steps that join them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from .. import cells
 from ..columns.clock_words import stated_clock
 from ..columns.clocks import restated
 from ..columns.header import Header, listed
 from ..columns.layout import find_layout
 from ..columns.values import declined
-from ..formats import alcdef, read_table
+from ..formats import aavso, alcdef, read_table
 from ..formats.frames import columns_of
 from ..one_table import at_barycentre, from_table
 from ..photometry import Details, Photometry
@@ -32,11 +33,13 @@ _COLUMN_OPTIONS = ("time_column", "value_column", "error_column", "band_column",
 def read_star(inputs: Sequence[Input], options: dict[str, Any], barycentric: Any) -> Photometry:
     """One input as it is, or several joined. ``options`` are the keywords of `from_table`."""
     toward = None if barycentric is None else direction(barycentric)
-    if len(inputs) == 1:
-        with _naming(inputs[0].name if inputs[0].is_path else None):
-            star = _read(inputs[0], _table(inputs[0]), options)
+    tables = _tables(inputs)
+    if len(inputs) == 1 and len(tables := list(tables)) == 1:
+        one, table = next(iter(tables))
+        with _naming(one.name if one.is_path else None):
+            star = _read(one, table, options)
             return star if toward is None else at_barycentre(star, toward)
-    parts = _read_parts(inputs, options)
+    parts = _read_parts(tables, options)
     if not declined(options["id_column"]):
         clock.check_one_star(parts)
     notes = [f"{part.name}: {note}" for part in parts for note in part.star.notes]
@@ -61,10 +64,20 @@ def _naming(name: str | None) -> Iterator[None]:
         raise ValueError(f"{name}: {error}") from error
 
 
-def _table(one: Input) -> Any:
-    if isinstance(one.source, Photometry):
-        return None
-    return read_table(one.source) if one.is_path else columns_of(one.source)
+def _tables(inputs: Sequence[Input]) -> Iterable[tuple[Input, Any]]:
+    """Each input with its table, opened in turn. A file with two clocks is given as two."""
+    for one in inputs:
+        if isinstance(one.source, Photometry):
+            yield one, None
+            continue
+        with _naming(one.name):
+            table = read_table(one.source) if one.is_path else columns_of(one.source)
+        if aavso.CLOCK_COLUMN not in Header(table).names or one.time_system is not None:
+            yield one, table
+            continue
+        for system, rows in cells.groups(cells.labels(table[aavso.CLOCK_COLUMN])).items():
+            yield replace(one, name=f"{one.name} ({system})", time_system=system), table[rows]
+            table.meta.pop("reader_dropped", None)  # these lines are counted with the first part
 
 
 def _read(one: Input, table: Any, options: dict[str, Any]) -> Photometry:
@@ -77,13 +90,12 @@ def _read(one: Input, table: Any, options: dict[str, Any]) -> Photometry:
     return replace(star, _details=replace(star._details, clock=with_origin(own, star.time.value)))
 
 
-def _read_parts(inputs: Sequence[Input], options: dict[str, Any]) -> list[Part]:
+def _read_parts(tables: Iterable[tuple[Input, Any]], options: dict[str, Any]) -> list[Part]:
     """Read each file alone. Only one file's table is in memory at a time."""
     parts, sessions, n_rows = [], {}, 0
     unused = {key for key in (*_COLUMN_OPTIONS, "id") if options[key] is not None}
-    for one in inputs:
+    for one, table in tables:
         with _naming(one.name):
-            table = _table(one)
             own = {} if table is None else _options_for(table, options)
             unused -= {key for key, value in own.items() if value is not None}
             parts.append(Part(one.name, _read(one, table, own)))
@@ -102,15 +114,20 @@ def _read_parts(inputs: Sequence[Input], options: dict[str, Any]) -> list[Part]:
 
 
 def _options_for(table: Any, options: dict[str, Any]) -> dict[str, Any]:
-    """The options that apply to this table: the columns that it has, and the id if it names it."""
+    """The options that apply to this table: the columns that it has, and the id if it names it.
+
+    A kind of photometry applies only if the table does not show its own.
+    """
     header = Header(table)
     own: dict[str, Any] = {**options, "band": None}
     for key in _COLUMN_OPTIONS:
         name = own[key]
         if not (name is None or declined(name) or str(name).isdecimal() or header.get(str(name))):
             own[key] = None
+    layout = find_layout(table, **{key: own[key] for key in _COLUMN_OPTIONS})
+    if layout.series[0].kind and own["y_kind"] != "velocity":
+        own["y_kind"] = None
     if own["id"] is not None:
-        layout = find_layout(table, **{key: value for key, value in own.items() if key != "id"})
         stars = split_stars(table, layout)
         if len(stars) == 1 and str(own["id"]) not in str(next(iter(stars))).split("+"):
             own["id"] = None

@@ -54,8 +54,15 @@ def test_an_aavso_report_is_read_by_its_specification(read, lines):
 
 def test_an_aavso_report_in_hjd_is_not_corrected_again(read):
     assert_array_equal(read(*report("!", date="HJD"), barycentric=(10, 20)).time.value, JD)
-    with pytest.raises(ValueError, match="changes between #DATE=HJD"):
-        read(*report(date="HJD"), *report())
+
+
+def test_a_report_may_change_its_clock(read):
+    lines = [*report(date="HJD"), "#DATE=JD", *report(dates=JD + 5)[4:]]
+    star = read(*lines, barycentric=(70, 22))
+    seconds = 86400 * (star.time.value - [*JD, *JD + 5])
+    assert_allclose(seconds, [69] * 12 + [69 - 505] * 12, atol=6)  # the star is behind the Sun
+    assert star.bands == ("V",)
+    assert any("8.3 minutes" in note for note in read(*lines).notes)
 
 
 def test_a_visual_report_has_no_errors(read):

@@ -259,6 +259,22 @@ def test_velocities_are_joined_by_instrument_in_one_unit():
         read_light_curve([first, sector(0)])
 
 
+def test_a_stated_kind_reaches_the_files_that_do_not_say(save, capsys):
+    bjd = dates(0)[2]
+    speed = 30 * np.sin(2 * np.pi * bjd / 17.3) + np.random.default_rng(0).normal(0, 1, 120)
+    paths = [
+        save(f"{i}.csv", {"BJD": bjd[i::2], "y": speed[i::2] + level, "tel": "ab"[i]})
+        for i, level in enumerate([0, 5000])
+    ]
+    assert main(["find", *paths, "--y-kind", "velocity", "--json", "--min-period", "2"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["y_kind"], report["bands"]) == ("velocity", ["a", "b"])
+    assert (report["period_days"], report["amplitude"]) == pytest.approx((17.3, 60), rel=0.03)
+    flux = {"BJD": bjd, "y": 10 ** (7 - 0.4 * magnitudes(bjd))}
+    star = read_light_curve([surveys()[0], flux], y_kind="flux")
+    assert [one.y_kind for one in star.files] == ["magnitude", "flux"]
+
+
 def test_a_dense_sector_does_not_drown_a_sparse_survey():
     """The sector alone gives the period to 1 part in 10^5. The survey must sharpen it."""
     bjd = dates(3, size=60, start=57000, span=2500)[2]
