@@ -107,7 +107,7 @@ def run(args: argparse.Namespace) -> int:
     except ValueError as error:
         dropped = f" (dropped on reading: {account.reasons(star.dropped)})" if star.dropped else ""
         raise ValueError(f"{', '.join(files)}: {error}{dropped}") from error
-    report = star_report(files[0], star, star.y_kind, result)
+    report = star_report(files[0], star, result)
     if signals is not None:
         report["signals"] = [signal_report(each) for each in signals]
         report["combinations"] = combinations.records(signals)

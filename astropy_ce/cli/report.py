@@ -20,9 +20,7 @@ _ECLIPSE_KEYS = {
 }
 
 
-def star_report(
-    file: str, star: "Photometry", y_kind: str, result: "PeriodResult"
-) -> dict[str, Any]:
+def star_report(file: str, star: "Photometry", result: "PeriodResult") -> dict[str, Any]:
     return {
         "file": file,
         "id": star.id,
@@ -38,7 +36,7 @@ def star_report(
         ],
         "archive": star.archive,
         "columns": dict(star.columns),
-        "y_kind": y_kind,
+        "y_kind": star.y_kind,
         "bands": list(star.bands),
         "n_points": len(star),
         "n_dropped": sum(star.dropped.values()),
@@ -46,7 +44,7 @@ def star_report(
         "notes": list(star.notes),
         "time_system": star.time_system,
         "time_zero": star.time_zero,
-        "amplitude_unit": star.unit if y_kind == star.y_kind else None,
+        "amplitude_unit": star.unit,
         "files": [asdict(each) for each in star.files],
     }
 
