@@ -127,7 +127,10 @@ def _match_differences(
         else:
             _rescale(band, sign * (_spread(model) or 1.0) / (_spread(band) or 1.0))
         _rescale(band, 1.0, level - _median(band))
-        notes.append(f"{name} has fluxes with no true zero, which are scaled to the other bands")
+        notes.append(
+            f"{name} has fluxes with no true zero. They are scaled to the other bands, so its "
+            "amplitude and depths are only approximate"
+        )
 
 
 def _level(name: str, band: Sequence[Piece], as_ratio: bool, notes: list[str]) -> None:
