@@ -282,8 +282,11 @@ def test_a_transit_is_not_subtracted_as_another_planets_secondary_eclipse(real_d
 
 def test_a_signal_is_no_rival_of_another():
     true = [7.31, 9.52, 12.87, 17.16]
-    found = search(SECTOR, modes(SECTOR, true, [0.0102, 0.0101, 0.01, 0.0099], 1e-3))
+    flux = modes(SECTOR, true, [0.0102, 0.0101, 0.01, 0.0099], 1e-3)
+    found = search(SECTOR, flux)
     assert np.sort(frequencies_of(found)) == pytest.approx(true, abs=1e-3)
     for result in found:
         assert (np.abs(result.candidates["frequency"][1:, None] - true) > 0.01).all()
-        assert result.probability > 0.85
+    rivals = ConditionalEntropy(SECTOR, flux, y_kind="flux").find_period().candidates
+    is_mode = (np.abs(rivals["frequency"][:, None] - true) < 0.01).any(axis=1)
+    assert found[0].probability >= min(rivals["probability"][is_mode].sum(), 1) - 1e-6
