@@ -17,10 +17,19 @@ from .spectrum import Spectrum
 
 _LEAST_WINDOW = 0.25  # of a peak's power. A weaker alias is never taken for a significant peak
 _MAX_WINDOW_PEAKS = 20  # the highest, which bounds the time
-_HOPELESS = 40.0  # an alias that is expected to trail by this much power is fitted only once
+_HOPELESS = 40.0  # an alias that is expected to trail by this much power is not fitted again
+_COMPARE_AGAIN = (
+    2.0  # unless the mode's power has grown by this factor, as other modes left the noise
+)
 _SETTLING_POWER = 12.0  # of a harmonic or a combination, which noise would not give it
 _COMBINATION_ODDS = 5.0  # log odds for an alias that falls on a predicted combination
 _CLEARLY_BETTER = 2.0  # the ratio of probabilities at which a mode moves to its alias
+
+
+def has_aliases(window: Spectrum, highest: float) -> bool:
+    """Whether gaps, such as daylight, give a peak aliases below ``highest`` and far from itself."""
+    offsets, _ = window.maxima(_LEAST_WINDOW, _MAX_WINDOW_PEAKS)
+    return bool(np.any((offsets > window.envelope) & (offsets < highest)))
 
 
 def choose_aliases(model: Model, residuals: Residuals, window: Spectrum, first: Mode | None) -> int:
@@ -39,7 +48,8 @@ def choose_aliases(model: Model, residuals: Residuals, window: Spectrum, first: 
         others = [each.power for each in model.terms if mode in each.orders and each is not term]
         if mode.is_held or max(others, default=0) > _SETTLING_POWER:
             continue
-        is_tried = (term.power * (1 - heights) < _HOPELESS) | (not mode.has_stayed)
+        is_due = term.power > _COMPARE_AGAIN * mode.power_when_compared
+        is_tried = (term.power * (1 - heights) < _HOPELESS) | is_due
         near = offsets[is_tried & ((offsets < window.envelope) | (mode is not first))]
         if not near.size:
             continue
@@ -50,10 +60,11 @@ def choose_aliases(model: Model, residuals: Residuals, window: Spectrum, first: 
         bonus = _COMBINATION_ODDS * np.array([each is not None for each in is_predicted])
         probability = softmax(np.array([fit.power for fit in fits]) + bonus)
         best = int(probability.argmax())
-        mode.has_stayed = probability[best] <= _CLEARLY_BETTER * probability[0]
-        if mode.has_stayed:
+        if probability[best] <= _CLEARLY_BETTER * probability[0]:
             best = 0
+            mode.power_when_compared = term.power if is_due else mode.power_when_compared
         else:
+            mode.power_when_compared = 0.0
             mode.frequency, term.coefficient = fits[best].frequency, fits[best].coefficient
             mode.answer = mode.answer if mode is first else None
             whitened, moved = alone - fits[best].whitened, moved + 1

@@ -21,7 +21,7 @@ from .model import Mode
 from .prewhitening import Prewhitening
 
 _SECONDS_A_POINT = 1e-6  # the rough cost of one signal for each point, to scale the progress bar
-_SPARE_ROUNDS = 20  # beyond one for each signal, for rounds that find only combinations
+_SPARE_ROUNDS = 40  # beyond one for each signal, for rounds that find only combinations
 
 
 def find_signals(scan: Scan, request: Request, most: int) -> list[Answer]:

@@ -32,8 +32,8 @@ class Mode:
     frequency_error: float = 0.0
     aliases: list[tuple[float, float]] = field(default_factory=list)
     """The other frequencies that it could have, each with its probability."""
-    has_stayed: bool = False
-    """Whether it was better than all of its aliases when they were last compared."""
+    power_when_compared: float = 0.0
+    """Its power when it last proved better than all of its aliases."""
 
 
 @dataclass(eq=False)

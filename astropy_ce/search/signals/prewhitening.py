@@ -13,18 +13,25 @@ from .. import run
 from ..answer import Answer, Request
 from ..propose.scan import Scan
 from ..shapes.harmonics import Series
-from .aliases import choose_aliases
+from .aliases import choose_aliases, has_aliases
 from .close_pairs import resolve
 from .combinations import Predictions, tie_combinations
 from .joint_fit import fit_jointly
 from .leftovers import is_sideband, source_of
 from .model import Mode, Model, Term
 from .outlines import drop_lone_secondaries, refit_outlines
-from .peaks import SIGNIFICANT_LATER, Peak, false_alarm_probability, significant_peaks
+from .peaks import (
+    SIGNIFICANT_LATER,
+    STEADY_CYCLES,
+    Peak,
+    false_alarm_probability,
+    significant_peaks,
+)
 from .residuals import Sinusoid
 from .spectrum import power_spectrum, spectral_window
 
 _MAX_MISSES = 6  # full searches that find only a part of an earlier signal, before giving up
+_LEAST_PROBABILITY = 0.2  # that any candidate of a later full search is a period of the star
 _MAX_TERMS = 400  # sinusoids. The time of a joint fit grows as their square
 _POINTS_A_TERM = 6  # twice the parameters of a sinusoid, so that the noise can still be measured
 _LEAST_TIED_POWER = 2.0  # a harmonic or a combination that explains less is dropped
@@ -73,7 +80,8 @@ class Prewhitening:
             return True
         count = len(peaks) if needs_search or all(is_simple) else is_simple.index(False)
         taken = [peak.sinusoid for peak, ok in zip(peaks[:count], is_simple, strict=False) if ok]
-        self._add_peaks(taken)
+        # What a wrong alias leaves would pass for further modes, so each is settled in its turn.
+        self._add_peaks(taken[:1] if has_aliases(self.window, allowed.high) else taken)
         if taken:
             self._update()
         return bool(taken)
@@ -112,7 +120,9 @@ class Prewhitening:
         if is_sideband(self.model, mode):
             return False
         term = max(self.model.harmonics_of(mode), key=lambda term: term.power)
-        if mode.answer is not None:  # The full search judged it, but later modes may explain it.
+        # The full search knows best what a slow or a sharp signal is worth, if it is still there.
+        is_slow = mode.frequency * self.baseline < STEADY_CYCLES
+        if mode.answer is not None and (is_slow or len(self.model.harmonics_of(mode)) > 1):
             return term.power > _LEAST_MODE_POWER
         power = term.power / float(self.spectrum.noise_level(term.frequency))
         chance = false_alarm_probability(power, self.residuals, self.request.allowed)
@@ -156,7 +166,8 @@ class Prewhitening:
             return False
         rest = self.residuals.curve
         answer = run.find_period(Scan(rest, self.settings), self.request)
-        if answer.false_alarm_probability > SIGNIFICANT_LATER:
+        is_credible = sum(each.probability for each in answer.candidates) > _LEAST_PROBABILITY
+        if answer.false_alarm_probability > SIGNIFICANT_LATER or not is_credible:
             return False
         signal = answer.signal
         if signal.amplitude / 2 < self.least_amplitude:
@@ -189,7 +200,9 @@ class Prewhitening:
         model.terms += [Term({mode: n}, c) for n, c in enumerate(overtones, 2) if c]
         scales = np.array([signal.scales.get(b, (0, 0))[1] for b in model.band_numbers.tolist()])
         mode.band_scales = scales / (scales[model.main_band] or 1)
-        mode.answer, mode.is_held = replace(answer, statistic=None), "edge_of_range" in answer.flags
+        mode.answer = replace(answer, statistic=None)
+        neighbours = signal.frequency + np.array([-1.0, 1.0]) / self.baseline
+        mode.is_held = not self.request.allowed.allows(neighbours).all()
 
     def _drop_weak_terms(self) -> bool:
         """Drop what the joint fit no longer needs. Returns whether there was any."""
