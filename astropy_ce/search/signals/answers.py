@@ -23,7 +23,7 @@ from .spectrum import Spectrum
 
 _DOUBTFUL = 0.97  # an answer with a smaller share of the probability is flagged for its aliases
 _EXPLAINED = 0.5  # a false-alarm probability at which nothing is left of a signal
-_SAME_PEAK = 0.5  # peak widths within which a candidate is another signal
+_SAME_PEAK = 0.1  # peak widths within which a candidate is another signal
 _MAX_ALIASES = 9  # listed as candidates, as many as the full search lists
 _EDGE_WIDTHS = 0.5  # peak widths from a limit of the range, within which a peak is flagged
 _FEW_CYCLES = 3  # in the baseline, under which a period is flagged
@@ -36,8 +36,12 @@ def without_rivals(answer: Answer, others: list[float]) -> Answer:
     The full search shared its probability among them, but now both are known to be real.
     """
     winner, *rivals = answer.candidates
-    known, baseline = np.outer(others, [1 / 2, 1, 2]), answer.scan.curve.baseline
-    kept = [c for c in rivals if np.abs(known - c.frequency).min() * baseline > _SAME_PEAK]
+    multiples, width = np.array([1 / 2, 1, 2]), _SAME_PEAK / answer.scan.curve.baseline
+
+    def is_of(candidate: Candidate, frequencies: list[float]) -> bool:
+        return bool(np.abs(np.outer(frequencies, multiples) - candidate.frequency).min() < width)
+
+    kept = [c for c in rivals if is_of(c, [winner.frequency]) or not is_of(c, others)]
     freed = sum(c.probability for c in rivals if c not in kept)
     probability = min(winner.probability + freed, 1 - answer.false_alarm_probability)
     is_settled = freed > 0 and probability >= _DOUBTFUL

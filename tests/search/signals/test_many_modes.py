@@ -272,7 +272,10 @@ def test_a_transit_is_not_subtracted_as_another_planets_secondary_eclipse(real_d
     """K2-3 d transits twice, and once at a phase of K2-3 c that is otherwise flat."""
     star = read_light_curve(real_data / "files/k2/EPIC201367065.csv")
     with patch.object(run, "find_period", wraps=run.find_period) as full_search:
-        star.find_signals(3)
+        third = star.find_signals(3)[2]
+    # Half of its period fits as well, and is no other planet's, so both stay candidates.
+    for period in (22.28, 44.56):
+        assert np.abs(third.candidates["period"].value - period).min() < 0.05
     curve = full_search.call_args_list[2].args[0].curve
     for middle in (15.965, 60.519):
         apart = np.abs(curve.t - middle)
