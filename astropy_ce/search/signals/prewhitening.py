@@ -19,7 +19,7 @@ from .combinations import Predictions, tie_combinations
 from .joint_fit import fit_jointly
 from .leftovers import is_sideband, source_of
 from .model import Mode, Model, Term
-from .outlines import drop_lone_secondaries, refit_outlines
+from .outlines import drop_lone_secondaries, is_beat, refit_outlines
 from .peaks import (
     SIGNIFICANT_LATER,
     STEADY_CYCLES,
@@ -57,7 +57,12 @@ class Prewhitening:
         """Whether the last round found a harmonic or a combination."""
         self.expects_outline = False
         """Whether the last full search found eclipses or transits."""
-        self._add_answer(first)
+        self.first_is_beat = not isinstance(first.signal.shape, Series) and is_beat(
+            scan.curve, first.signal
+        )
+        """Whether the first answer is no signal. Subtracting it would then add false ones."""
+        if not self.first_is_beat:
+            self._add_answer(first)
         self.first = self.model.modes[0] if self.model.modes else None
         self._update()
 
@@ -173,6 +178,8 @@ class Prewhitening:
         if signal.amplitude / 2 < self.least_amplitude:
             return False
         is_smooth = isinstance(signal.shape, Series)
+        if not is_smooth and is_beat(rest, signal):
+            return False
         # A smooth curve may have been found at a fraction of the frequency that holds most of it.
         strongest = int(np.abs(_harmonics(answer, self.model)).argmax()) + 1 if is_smooth else 1
         for multiple in {1, strongest}:
