@@ -105,7 +105,7 @@ class PeriodResult:
         return cls(
             axis.period(1 / frequency),
             axis.frequency(frequency),
-            axis.period(signal.frequency_error / frequency**2),
+            axis.period(answer.frequency_error / frequency**2),
             answer.false_alarm_probability,
             answer.doubled,
             axis.time(float(epochs[0])),
@@ -114,7 +114,7 @@ class PeriodResult:
             data.curve.t.size,
             data.n_dropped,
             data.curve.t.size - answer.scan.curve.t.size,
-            probability=winner.probability,
+            probability=answer.probability,
             amplitude=data.difference(signal.amplitude),
             epoch_of_maximum=axis.time(float(epochs[1])),
             _answer=answer,

@@ -1,15 +1,16 @@
-"""Refit astropy_ce/search/choose/weights.txt, to the real stars that are not held out.
+"""Fit the weights of the choice, to simulated objects and to the real ones that are not held out.
 
-    python -m benchmarks.fit_weights [--cache FILE]
+    python -m benchmarks.fit_weights [--simulated] [--cache FILE] [--out FILE]
 
-Run it after any change to what is measured of a fit. With a cache, the fits are made once, and
-only the features and weights again.
+Run it after any change to what is measured of a fit. With ``--simulated`` it needs no data. With a
+cache, the searches are made once, and only the terms and the weights again.
 """
 
 import argparse
 import pickle
 import warnings
 import zlib
+from dataclasses import replace
 from importlib.resources import files
 from itertools import compress
 from pathlib import Path
@@ -17,89 +18,123 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from astropy_ce.search.choose.readings import READINGS
-from astropy_ce.search.choose.refit import Example, fit_weights
-from astropy_ce.search.choose.table import Evidence
+from astropy_ce.search.choose.hypotheses import HYPOTHESES
+from astropy_ce.search.choose.records import Star
+from astropy_ce.search.choose.terms import TERMS
 from astropy_ce.search.pipeline import compare
 
-from .objects import EXPECT, is_right, periodogram, shortest, survey_stars
-from .panel import load_panel
-from .simulated import simulated_stars
+from .objects import EXPECT, is_right, periodogram, real_objects, shortest
+from .population import simulated_stars
 from .stars import MINIMUM_PERIOD, each_star
+from .training import Example, as_text, fit_weights
 
-# On the weights' absolute values. Halving or doubling it changes little but their number.
-PENALTY = 0.55
-# At most this many stars of one survey and type are used, so that no survey sets the prior.
-PER_TYPE = 170
-# The importance of an object, where it is not 1. Small sets count for more, and asteroids, of
-# which users have few and know it, for less.
+# The importance of an object, where it is not 1. Small sets count for more.
 IMPORTANCE = {
-    "k2_rotators": 1.5,
+    "asteroids": 1.3,
+    "k2_rotators": 2,
     "kepler_planets": 1.5,
     "tess_planets": 1.5,
-    "long_period": 1.5,
-    "survey_rr_lyrae": 1.5,
-    "ogle_binaries": 2,
+    "long_period": 2,
+    "ogle_binaries": 3,
     "pulsators": 1.5,
-    "asteroids": 0.6,
+    "survey_rr_lyrae": 1.2,
+    "cluster_rr_lyrae": 2,
+    "one_band_a_night": 1.2,
+    "two_runs_binaries": 1.5,
+    "two_runs_pulsators": 4,
+    "velocities": 1.5,
+    **{f"eclipses_{survey}": 3 for survey in ("ztf", "atlas", "asassn", "gaia")},
     "calendar": 3,
+    "momentum_dumps": 2,
+    "fast_photometry": 2,
     "asteroid": 0.3,
 }
+LONGEST_RRC = 0.43  # days: the catalogues' RR Lyrae with longer periods are fundamental pulsators
 
 
-def training_stars() -> pd.DataFrame:
-    survey = survey_stars().query("~held_out").sample(frac=1, random_state=0)
-    most = np.where(survey.set.str.startswith("bands"), len(survey), PER_TYPE)
-    is_kept = survey.groupby(["set", "survey", "type"]).cumcount() < most
+def simulated_objects() -> pd.DataFrame:
     made = simulated_stars()
-    made["shortest"] = MINIMUM_PERIOD * (made.t.map(len).lt(1000) & made.t.map(np.ptp).gt(1))
-    parts = load_panel().query("~held_out"), survey[is_kept], made
-    return pd.concat(parts, ignore_index=True).sample(frac=1, random_state=0)
+    is_survey = made.t.map(len).lt(1000) & made.t.map(np.ptp).gt(1) & (made.y_kind != "velocity")
+    return made.assign(shortest=MINIMUM_PERIOD * is_survey)
 
 
-def evidence_of(star: pd.Series) -> Evidence:
+def measured(star: pd.Series) -> Star:
     with warnings.catch_warnings(action="ignore"):
         limits = shortest(star), None, None, None
         _, scan, request = periodogram(star)._request(limits, None, True, None, None, None)
-        found = compare(scan, request, "if suspected").table.evidence
-    return Evidence(found.context, found.measures)
+        return compare(scan, request, "if suspected").table.star
 
 
-def example(star: pd.Series, evidence: Evidence) -> Example:
-    # Users' values often have no unit, so some objects are learnt without their amplitude.
-    if zlib.crc32(star.id[::-1].encode()) % (2 if star.survey == "simulated" else 7) == 0:
-        evidence = Evidence(evidence.context._replace(magnitudes=0.0), evidence.measures)
-    right = {
-        shape: is_right(star, np.outer(1 / m["frequency"], [r.cycles for r in READINGS[shape]]))
-        for shape, m in evidence.measures.items()
-    }
-    # Those who look for planets find binaries.
-    is_mistaken = star.set == "precise_binary" and star.id[-1] in "012"
-    expect = "transit" if is_mistaken else EXPECT.get(star.family)
-    importance = IMPORTANCE.get(star.set, 1)
-    return Example(evidence.features, right, expect, importance, star.set == "ellipsoid")
-
-
-def cached_evidence(stars: pd.DataFrame, cache: Path | None) -> list[Evidence]:
+def cached_measures(stars: pd.DataFrame, cache: Path | None) -> list[Star]:
     known = pickle.loads(cache.read_bytes()) if cache and cache.exists() else {}
-    keys = list(zip(stars.set, stars.survey, stars.id, strict=True))
+    keys = list(zip(stars.set, stars.survey, stars.id, stars.family, strict=True))
     is_new = np.array([key not in known for key in keys])
-    known |= zip(compress(keys, is_new), each_star(evidence_of, stars[is_new]), strict=True)
-    if cache:
+    known |= zip(compress(keys, is_new), each_star(measured, stars[is_new]), strict=True)
+    if cache and is_new.any():
         cache.write_bytes(pickle.dumps(known))
     return [known[key] for key in keys]
 
 
+def hypotheses_of(star: pd.Series) -> tuple[str, ...]:
+    """Those that describe an object of this family, or none if the family does not say."""
+    if star.family == "rr_lyrae":
+        return ("rrab",) if star.period > LONGEST_RRC else ("rrc",)
+    if star.family in ("mira", "lpv") or star.set == "semiregular":
+        return ("giant",)
+    kind = EXPECT.get(star.family)
+    if kind == "pulsator" and star.set != "one_band_a_visit":
+        return ("pulsator",)
+    return tuple(h.name for each in HYPOTHESES.values() for h in each if h.kind == kind)
+
+
+def example(star: pd.Series, measures: Star) -> Example:
+    # Users' values often have no unit, so some objects are learnt without their amplitude.
+    if zlib.crc32(star.id[::-1].encode()) % (2 if star.survey == "simulated" else 7) == 0:
+        measures = replace(measures, magnitudes=0.0)
+    values, right = {}, {}
+    for fits in measures.records:
+        values[fits.shape] = np.zeros((fits.frequency.size, len(TERMS)))
+        for k, term in enumerate(TERMS):
+            if fits.shape in term.shapes:
+                values[fits.shape][:, k] = term.value(fits, measures)
+        # A comb is right if any of its teeth is.
+        cycles = [h.cycles for h in HYPOTHESES[fits.shape]]
+        teeth = [
+            c.frequency * f / c.frequency[0]
+            for f, c in zip(fits.frequency, fits.combs, strict=True)
+        ]
+        right[fits.shape] = np.array(
+            [is_right(star, np.outer(1 / f, cycles)).any(0) for f in teeth]
+        )
+    # Those who look for planets find binaries.
+    is_mistaken = star.set == "precise_binary" and star.id[-1] in "012"
+    expect = "transit" if is_mistaken else EXPECT.get(star.family)
+    importance = IMPORTANCE.get(star.set, 1)
+    return Example(values, right, hypotheses_of(star), expect, importance, star.set == "ellipsoid")
+
+
+def training_set(cache: Path | None, real: bool = True) -> tuple[pd.DataFrame, list[Example]]:
+    """The objects that may be fitted to, with their ``measures``, and an example of each."""
+    parts = [real_objects().query("~held_out")] if real else []
+    stars = pd.concat([*parts, simulated_objects()], ignore_index=True).sample(
+        frac=1, random_state=0
+    )
+    stars["measures"] = cached_measures(stars, cache)
+    return stars, [example(star, star.measures) for _, star in stars.iterrows()]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cache", type=Path, help="a file in which to keep the fits")
-    stars = training_stars()
-    found = cached_evidence(stars, parser.parse_args().cache)
-    examples = [example(s, e) for (_, s), e in zip(stars.iterrows(), found, strict=True)]
-    weights = fit_weights(examples, PENALTY)
-    Path(str(files("astropy_ce.search.choose") / "weights.txt")).write_text(weights.as_text())
-    count = sum(np.count_nonzero(row) for t in weights.tables.values() for row in t.values())
-    print(f"{count} weights, from {len(stars)} objects")
+    parser.add_argument("--simulated", action="store_true", help="use no real objects")
+    parser.add_argument("--cache", type=Path, help="a file in which to keep the searches")
+    stored = Path(str(files("astropy_ce.search.choose") / "weights.toml"))
+    parser.add_argument("--out", type=Path, default=stored, help="by default, the package's own")
+    args = parser.parse_args()
+    stars, examples = training_set(args.cache, not args.simulated)
+    weights = fit_weights(examples)
+    args.out.write_text(as_text(weights))
+    count = sum(map(len, weights.terms.values()))
+    print(f"{count} weights for {len(weights.terms)} terms, from {len(stars)} objects")
 
 
 if __name__ == "__main__":

@@ -1,13 +1,10 @@
 """Every kind of object: how often the period is right, and how honest the probability is.
 
-python -m benchmarks.kinds [panel] [steps] [modes] [sawtooths] [--out FILE]
+python -m benchmarks.kinds [panel] [wider] [modes] [sawtooths] [short_cuts] [--out FILE]
 """
 
 import argparse
 import warnings
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
 
@@ -16,93 +13,65 @@ import numpy as np
 import pandas as pd
 
 from astropy_ce import ConditionalEntropy
-from astropy_ce.search.fit import curves, fits
-from astropy_ce.search.propose import broad, narrow
-from astropy_ce.search.shapes import harmonics
+from astropy_ce.search.fit import fits
 
-from .objects import EXPECT, is_right, periodogram, shortest, survey_stars
+from .objects import EXPECT, is_right, periodogram, shortest
 from .panel import load_panel
-from .simulated import spread
+from .population.parts import spread
 from .stars import MINIMUM_PERIOD, each_star, load_stars
 
-_scanned, _templates = broad.scanned, harmonics.template_gains
+STRENGTHS = (4, 5, 6, 7, 8, 10)  # of a faint sinusoid: the root of the chi-squared that it adds
 
 
-def _random_minima(*arguments: object) -> broad.Scanned:
-    found = _scanned(*arguments)
-    low, high = np.log([found.minima.min(), found.minima.max()])
-    return replace(
-        found, minima=np.exp(np.random.default_rng(0).uniform(low, high, found.minima.size))
-    )
-
-
-# Each of these takes one part out of the search. The weights are not fitted again.
-WITHOUT: dict[str, Callable[[], AbstractContextManager]] = {
-    "nothing": nullcontext,
-    "the broad scan": lambda: patch.object(broad, "scanned", _random_minima),
-    "its second pass": lambda: patch.object(broad, "_SLOW_SHARE", 1),
-    "the narrow scan": lambda: patch.object(narrow, "scan_dips", lambda *_: np.empty(0)),
-    "harmonics past the first": lambda: patch.multiple(curves, _QUICK=1, _CLOSER=1, _FULL=1),
-    "templates": lambda: patch.object(
-        harmonics, "template_gains", lambda *a: _templates(*a)[:, [0, 0, 0]]
-    ),
-    "eclipses": lambda: patch.object(fits, "fit_dips", lambda *_: None),
-    "the wandering cycle": lambda: patch.object(
-        curves, "wander_evidence", lambda *a: a[2].frequency * np.nan
-    ),
-}
-GROUPS = {
-    "Planets": ["kepler_planets", "tess_planets"],
-    "Kepler binaries": ["kepler_binaries"],
-    "OGLE binaries": ["ogle_binaries"],
-    "Rotators": ["k2_rotators"],
-    "Long periods": ["long_period"],
-    "Sparse": ["bands_of_ten"],
-}
-_PER_GROUP = 120
-
-
-def answer(star: pd.Series, told: bool = False, without: str = "nothing") -> tuple[float, ...]:
-    with warnings.catch_warnings(action="ignore"), WITHOUT[without]():
+def answer(star: pd.Series, told: bool = False) -> dict[str, float]:
+    """An answer is borne out if it is right, or within both 1% and three of its own errors."""
+    with warnings.catch_warnings(action="ignore"):
         expect = EXPECT.get(star.family) if told else None
         result = periodogram(star).find_period(shortest(star), expect=expect)
-    right = is_right(star, result.period)
-    return right, result.false_alarm_probability < 0.01, result.probability, result.period
+    right, off = bool(is_right(star, result.period)), abs(result.period - star.period)
+    return {
+        "found": result.period,
+        "right": right,
+        "borne_out": right or off < min(3 * result.period_error, 0.01 * star.period),
+        "significant": result.false_alarm_probability < 0.01,
+        "probability": result.probability,
+    }
 
 
-def trust(rows: pd.DataFrame) -> str:
-    bins = rows.groupby(np.minimum(rows.probability * 10, 9).astype(int))
-    gap = abs(bins.probability.sum() - bins.right.sum()).sum() / len(rows)
-    sure = rows.probability >= 0.9
-    return (
-        f"{len(rows)} objects: right if sure {rows.right[sure].mean():.3f}, "
-        f"sure if right {sure[rows.right > 0].mean():.3f}, mean gap {gap:.3f}"
+def report(title: str, rows: pd.DataFrame) -> None:
+    sets = rows.groupby("set")
+    shown = [name for name in ("right", "told", "significant") if name in rows]
+    print(f"{title}\n{sets[shown].mean().assign(objects=sets.size()).round(3).to_string()}")
+    bins, sure = (
+        rows.groupby(np.minimum(rows.probability * 10, 9).astype(int)),
+        rows.probability >= 0.9,
     )
+    gap = abs(bins.probability.sum() - bins.borne_out.sum()).sum() / len(rows)
+    print(
+        f"{len(rows)} objects: borne out if sure {rows.borne_out[sure].mean():.3f}, "
+        f"sure if right {sure[rows.right].mean():.3f}, mean gap {gap:.3f}\n"
+    )
+
+
+def _scored(name: str, out: str | None) -> None:
+    stars = load_panel(name).sample(frac=1, random_state=0)
+    stars = stars.join(pd.DataFrame(each_star(answer, stars), stars.index))
+    if name == "panel":
+        told = stars[stars.family.isin(list(EXPECT))]
+        found = each_star(partial(answer, told=True), told)
+        stars.loc[told.index, "told"] = [float(each["right"]) for each in found]
+    if out:
+        stars.drop(columns=["t", "y", "dy", "bands"]).to_csv(out)
+    report(f"{name}, held out", stars[stars.held_out])
+    report(f"{name}, all", stars)
 
 
 def panel(out: str | None) -> None:
-    stars = load_panel()
-    stars[["right", "significant", "probability", "found"]] = np.array(each_star(answer, stars))
-    told = stars[stars.family.isin(list(EXPECT))]
-    stars.loc[told.index, "told"] = np.array(each_star(partial(answer, told=True), told))[:, 0]
-    if out:
-        stars.drop(columns=["t", "y", "dy", "bands"]).to_csv(out)
-    for name, rows in [("Held out", stars[stars.held_out]), ("All", stars)]:
-        groups = rows.groupby("set")
-        table = groups[["right", "told", "significant"]].mean().assign(objects=groups.size())
-        print(f"{name}\n{table.round(3).to_string()}\n{trust(rows)}\n")
+    _scored("panel", out)
 
 
-def steps(_: str | None) -> None:
-    stars = pd.concat([load_panel(), survey_stars()], ignore_index=True).query("held_out")
-    stars["group"] = stars.set.map({s: group for group, sets in GROUPS.items() for s in sets})
-    stars = stars.query("survey != 'kepler_full'").sample(frac=1, random_state=0)
-    stars = stars.dropna(subset="group").groupby("group").head(_PER_GROUP)
-    for step in WITHOUT:
-        stars[step] = np.array(each_star(partial(answer, without=step), stars))[:, 0]
-    groups = stars.groupby("group")
-    table = groups[list(WITHOUT)].mean().assign(objects=groups.size()).T[list(GROUPS)]
-    print(f"Without\n{table.round(2).to_string()}\n")
+def wider(out: str | None) -> None:
+    _scored("wider", out)
 
 
 def _both_modes(star: pd.Series) -> bool:
@@ -115,33 +84,53 @@ def modes(_: str | None) -> None:
     print(f"Both periods: {sum(each_star(_both_modes, stars))} of {len(stars)} double-mode stars\n")
 
 
+def _cadences(each: int) -> pd.DataFrame:
+    stars = load_stars().query("survey in ('crts', 'asas')")
+    return stars.groupby("survey").sample(each, random_state=0)
+
+
 def _sawtooth(star: pd.Series) -> bool:
     rng = np.random.default_rng(star.name)
     period, size = spread(rng, 0.06, 100), spread(rng, 0.003, 3)
-    y = np.interp(star.t / period % 1, [0, 0.85, 1], [-size, size, -size])
-    dy = np.full(y.size, size / 2)
-    ce = ConditionalEntropy(star.t, rng.normal(y, dy) * u.mag, dy * u.mag, n_threads=1)
-    found = ce.find_period(MINIMUM_PERIOD)
-    return abs(1 / found.period - 1 / period) * np.ptp(star.t) < 0.5
+    y, dy = np.interp(star.t / period % 1, [0, 0.85, 1], [0, size, 0]), size / 2 * u.mag
+    ce = ConditionalEntropy(star.t, rng.normal(y, size / 2) * u.mag, dy, n_threads=1)
+    return abs(1 / ce.find_period(MINIMUM_PERIOD).period - 1 / period) * np.ptp(star.t) < 0.5
 
 
 def sawtooths(_: str | None) -> None:
-    stars = (
-        load_stars()
-        .query("survey in ('crts', 'asas')")
-        .groupby("survey")
-        .sample(100, random_state=0)
-    )
+    stars = _cadences(300)
+    stars["found"] = each_star(_sawtooth, stars)
+    print("Sawtooths of any period and amplitude, with noise of half their range")
     print(
-        f"Sawtooths of any period and amplitude found: {np.mean(each_star(_sawtooth, stars)):.3f}\n"
+        f"{stars.groupby('survey').found.mean().round(3).to_string()}\nall {stars.found.mean():.3f}"
     )
+    print(f"with 200 points or more {stars.found[stars.t.map(len) >= 200].mean():.3f}\n")
+
+
+def _faint(star: pd.Series, strength: float, short_cuts: bool) -> tuple[bool, bool]:
+    rng = np.random.default_rng([star.name, int(strength)])
+    period, amplitude = spread(rng, 0.06, 100), strength * np.sqrt(2 / star.t.size)
+    y = rng.normal(amplitude * np.sin(2 * np.pi * star.t / period))
+    with patch.object(fits, "SETTLED_ODDS", fits.SETTLED_ODDS if short_cuts else -np.inf):
+        ce = ConditionalEntropy(star.t, y, 1.0, n_threads=1, exact=not short_cuts)
+        result = ce.find_period(MINIMUM_PERIOD, doubling=False)
+    is_found = abs(1 / result.period - 1 / period) * np.ptp(star.t) < 0.5
+    return is_found, is_found and result.false_alarm_probability < 0.01
+
+
+def short_cuts(_: str | None) -> None:
+    stars = _cadences(100)
+    print("Faint sinusoids found, and found significant, with the short cuts and without")
+    for strength in STRENGTHS:
+        tasks = (partial(_faint, strength=strength, short_cuts=cuts) for cuts in (True, False))
+        print(strength, *(np.mean(each_star(task, stars), axis=0).round(3) for task in tasks))
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (panel, steps, modes, sawtooths)}
+    parts = {part.__name__: part for part in (panel, wider, modes, sawtooths, short_cuts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=parts, help=f"any of {', '.join(parts)}")
-    parser.add_argument("--out", help="write the answer for each object of the panel to this file")
+    parser.add_argument("--out", help="write the answer for each object of one panel to this file")
     args = parser.parse_args()
     for name in args.parts:
         parts[name](args.out)

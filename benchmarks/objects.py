@@ -6,8 +6,10 @@ import pandas as pd
 
 from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband
 
+from .panel import load_panel
 from .stars import MINIMUM_PERIOD, load_stars
 
+PER_TYPE = 130
 PULSATORS = ["rr_lyrae", "cepheid", "delta_scuti", "multimode", "mira", "lpv", "pulsator"]
 EXPECT = dict.fromkeys(PULSATORS, "pulsator") | {
     "binary": "binary",
@@ -30,6 +32,17 @@ def survey_stars() -> pd.DataFrame:
     )
     tolerance = np.where(stars.family == "mira", 0.03, 1e-3)
     return stars.assign(y_kind="magnitude", shortest=MINIMUM_PERIOD, tolerance=tolerance)
+
+
+def real_objects() -> pd.DataFrame:
+    """Both panels, and so many survey stars of each type that no survey sets the prior."""
+    survey = survey_stars().sample(frac=1, random_state=0)
+    number = survey.groupby(["set", "survey", "type", "held_out"]).cumcount()
+    survey = survey[number < np.where(survey.held_out, PER_TYPE // 2, PER_TYPE)]
+    samples = {"wider": load_panel("wider"), "panel": load_panel(), "survey stars": survey}
+    return pd.concat(
+        [rows.assign(sample=name) for name, rows in samples.items()], ignore_index=True
+    )
 
 
 def periodogram(star: pd.Series, **options: object) -> ConditionalEntropy:

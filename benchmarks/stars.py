@@ -38,7 +38,9 @@ def load_stars(
             shuffled = rows.sample(frac=1, random_state=zlib.crc32(star.id.encode()))
             rows = shuffled.groupby("band").head(thin).sort_values("time")
         t, y, dy = (rows[name].to_numpy(float) for name in ("time", "mag", "mag_err"))
-        held_out = zlib.crc32(f"{star.survey}/{star.id}".encode()) % 3 == 0
+        # The ZTF stars are in the wider panel too, and are held out of both alike.
+        key = star.id if star.survey == "ztf" else f"{star.survey}/{star.id}"
+        held_out = zlib.crc32(key.encode()) % 3 == 0
         curves.append(
             (t, y, dy if np.isfinite(dy).any() else None, rows.band.to_numpy(str), held_out)
         )
@@ -51,9 +53,9 @@ def each_star(function: Callable[[Any], Any], stars: pd.DataFrame) -> list[Any]:
     return in_parallel(function, [row for _, row in stars.iterrows()])
 
 
-def in_parallel(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+def in_parallel(function: Callable[[Any], Any], items: Iterable[Any], chunk: int = 8) -> list[Any]:
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
-        return list(pool.map(function, items, chunksize=8))
+        return list(pool.map(function, items, chunksize=chunk))
 
 
 def hits(stars: pd.DataFrame, found: Any) -> pd.DataFrame:

@@ -128,7 +128,6 @@ class PeriodFinder(FalseAlarms):
     ) -> tuple[Observations, Any, Any]:
         """The data as the search is to see them, their scan, and the checked arguments."""
         from ..search.answer import Request
-        from ..search.first_scan import prepared_scan
 
         check_choice("expect", expect, (None, *KINDS))
         allowed = requests.search_range(self._data, self._settings, *limits, exclude)
@@ -141,8 +140,4 @@ class PeriodFinder(FalseAlarms):
         data = with_dips(self._data) if expect == "transit" else self._data
         if data.curve is self._data.curve:
             return data, self._scan, request
-        return (
-            data,
-            prepared_scan(clipped(data.curve, self._settings.clip), self._settings),
-            request,
-        )
+        return (data, self._scan_of(clipped(data.curve, self._settings.clip)), request)

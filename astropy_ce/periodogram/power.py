@@ -18,6 +18,7 @@ from ..inputs.observations import read_observations
 from ..inputs.warn import warn, warn_of_unused
 from ..runtime.arrays import Floats
 from ..search.prepare.clipping import clipped
+from ..search.prepare.curve import Curve
 from ..search.settings import NORMALIZATIONS, Settings, check_choice
 from .lombscargle import METHODS, LombScargleMembers
 
@@ -202,10 +203,17 @@ class Periodogram(LombScargleMembers):
 
     @cached_property
     def _scan(self) -> Any:
-        # Imported on first use, since numba takes as long to load as astropy.
-        from ..search.first_scan import prepared_scan
+        return self._scan_of(self._clipped)
 
-        return prepared_scan(self._clipped, self._settings)
+    def _scan_of(self, curve: Curve) -> Any:
+        # These are imported on first use, since numba takes as long to load as astropy.
+        if isinstance(self._settings.phase_bins, str):
+            from ..search.run import scan_with_chosen_bins
+
+            return scan_with_chosen_bins(curve, self._settings)
+        from ..search.propose.scan import Scan
+
+        return Scan(curve, self._settings)
 
     def _band_model(self, days: Floats, frequency: Any, band: int | None) -> Floats:
         from ..search.shapes.folds import fold_model, one_band

@@ -1,18 +1,23 @@
-"""The search: propose, describe the noise, fit, and choose."""
+"""The search, on one screen: propose, describe the noise, fit, and choose."""
 
 from typing import NamedTuple
 
 from .answer import Request
-from .choose.table import Table, tabulate, weigh
-from .choose.verdict import SIGNIFICANT, Verdict, read_verdict
+from .choose.measures import measure
+from .choose.significance import SIGNIFICANT
+from .choose.table import Table, tabulate
+from .choose.verdict import Verdict, read_verdict
 from .fit.fits import Fits, WhenDips, fit_shapes
 from .noise.model import fit_noise
+from .prepare.ramps import without_ramps
 from .prepare.sample import bin_width, working_sample
 from .propose.broad import Scanned, scan_broad
 from .propose.scan import Scan
 
 
 class Comparison(NamedTuple):
+    """What each step made."""
+
     scan: Scan
     passes: list[Scanned]
     fits: Fits
@@ -27,15 +32,20 @@ class Comparison(NamedTuple):
 def compare(scan: Scan, request: Request, dips: WhenDips) -> Comparison:
     curve, allowed = scan.curve, request.allowed
 
+    # Conditional entropy proposes frequencies.
     passes = scan_broad(scan, allowed, request.samples_per_peak)
     proposals = [each.minima for each in passes]
 
-    sample = working_sample(curve, bin_width(curve, max(each.fastest for each in passes)))
+    # The noise is first described as if there were no period.
+    width = bin_width(curve, max(each.fastest for each in passes))
+    sample = working_sample(without_ramps(curve), width)
     noise = fit_noise(sample, sample.y)
 
-    # The narrow scan is matched against the noise, so it proposes from within this step.
+    # Each shape is fitted against that noise. The scans for narrow dips need the noise too, so
+    # they propose from within this step.
     fits = fit_shapes(sample, noise, proposals, allowed, scan.settings, dips)
 
-    evidence = weigh(curve, fits, allowed, request.searches)
-    table = tabulate(evidence, request.expect, request.doubling)
+    # Every hypothesis about every fit gets a probability, and the answer is read off that table.
+    table = tabulate(measure(curve, fits, request.searches), request.doubling)
+    table = table.expecting(request.expect)
     return Comparison(scan, passes, fits, table, read_verdict(table, allowed, request.doubling))

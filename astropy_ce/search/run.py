@@ -1,21 +1,30 @@
-"""A whole request: which search to run, on which clock, and what to subtract first."""
+"""A whole request: which search to run, with which bins, on which clock, and without what."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from ..runtime.progress import progress
-from . import orbits
 from .answer import Answer, Request
-from .choose.verdict import SIGNIFICANT
+from .choose.significance import SIGNIFICANT
 from .describe import drift
+from .describe.finish import answer_of, without
 from .describe.stability import with_stability
-from .finishing import answer_of, without
 from .paper.search import paper_search
 from .pipeline import compare
+from .prepare.binning import unit_values
+from .prepare.curve import Curve
+from .propose.grid import Range, default_maximum
 from .propose.scan import Scan
+from .settings import PRESETS, Settings
+from .signals import beside_orbit
+from .signals.best_bands import search_bands
 
-SEARCHES = {"comparison": orbits.search, "paper": paper_search}
-# At most this many signals in excluded ranges are subtracted.
-_EXCLUDED_SIGNALS = 3
+SEARCHES: dict[str, Callable[[Scan, Request], Answer]] = {
+    "comparison": partial(search_bands, search=beside_orbit.search),
+    "paper": paper_search,
+}
+EXCLUDED_SIGNALS = 3  # At most this many signals in excluded ranges are subtracted.
 
 
 def find_period(scan: Scan, request: Request) -> Answer:
@@ -26,7 +35,23 @@ def find_period(scan: Scan, request: Request) -> Answer:
         return with_stability(drift.search_changing(scan, request, request.derivatives, _steady))
 
 
+def scan_with_chosen_bins(curve: Curve, settings: Settings) -> Scan:
+    """The scan, if a rule is to choose its phase bins. A first search supplies the rule's fold."""
+    from .prepare.bin_choice import choose_phase_bins
+
+    first = Scan(curve, replace(settings, phase_bins=PRESETS[settings.preset].phase_bins))
+    allowed = Range(1 / curve.baseline, max(default_maximum(curve.t), 2 / curve.baseline))
+    frequency = find_period(
+        first, Request(allowed, first.settings.samples_per_peak)
+    ).signal.frequency
+    bins = choose_phase_bins(
+        curve.t, unit_values(first.counted), frequency, str(settings.phase_bins)
+    )
+    return Scan(curve, replace(settings, phase_bins=bins))
+
+
 def _steady(scan: Scan, request: Request) -> Answer:
+    """The search for a constant period."""
     if request.allowed.excluded and scan.settings.search == "comparison":
         scan = _without_excluded(scan, request)
     return SEARCHES[scan.settings.search](scan, request)
@@ -36,7 +61,7 @@ def _without_excluded(scan: Scan, request: Request) -> Scan:
     """A strong signal in an excluded range would come back as one of its multiples."""
     excluded = request.allowed.excluded
     anywhere = Request(replace(request.allowed, excluded=()), request.samples_per_peak, False)
-    for _ in range(_EXCLUDED_SIGNALS):
+    for _ in range(EXCLUDED_SIGNALS):
         found = answer_of(compare(scan, anywhere, "never"), anywhere)
         is_excluded = any(low <= found.signal.frequency <= high for low, high in excluded)
         if found.false_alarm_probability > SIGNIFICANT or not is_excluded:

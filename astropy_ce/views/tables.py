@@ -11,15 +11,15 @@ from astropy.table import QTable
 
 from ..inputs.observations import Observations
 from ..search.answer import Answer
-from ..search.choose.measures import aov
 from ..search.describe.eclipses import EclipseFit
 from ..search.describe.measurements import Measurements
+from ..search.paper.choice import fourier_aov
 from ..search.prepare.sample import bin_width, working_sample
 from ..search.propose.window import relation
 
 
 def candidates(measured: Measurements, data: Observations) -> QTable:
-    answer, axis = measured.answer, data.axis
+    answer, axis = measured.answer.with_other_period(), data.axis
     curve = answer.scan.curve
     frequency, probability, epoch = (
         np.array([getattr(each, name) for each in answer.candidates])
@@ -45,7 +45,9 @@ def aov_of(answer: Answer, count: int) -> Any:
         return answer.aov[:count]
     curve = answer.scan.curve
     sample = working_sample(curve, bin_width(curve, max(c.frequency for c in answer.candidates)))
-    return [aov(sample, each.frequency, each.harmonics) for each in answer.candidates[:count]]
+    return [
+        fourier_aov(sample, each.frequency, each.harmonics) for each in answer.candidates[:count]
+    ]
 
 
 def light_curve(measured: Measurements, data: Observations) -> QTable:

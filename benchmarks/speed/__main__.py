@@ -20,7 +20,9 @@ PARTS = {
     part.__name__: part
     for part in (
         searches.lightkurve,
+        searches.kepler,
         searches.crts,
+        searches.uneven,
         searches.dense,
         searches.noise,
         modes.twenty_modes,

@@ -7,8 +7,11 @@ import numpy as np
 
 from astropy_ce import ConditionalEntropy
 
+from ..panel import load_panel
 from ..stars import MINIMUM_PERIOD, load_stars
 from .timing import Call, Data, nifty, seconds, star, typical_times
+
+WARM_UP = 20  # The first stars load and compile what the others use, and are not counted.
 
 
 def search(data: Data, highest: float) -> object:
@@ -47,22 +50,54 @@ def lightkurve() -> None:
     print(f"to_periodogram, those {len(CASES)} summed: {total[1] / total[0]:.2f}")
 
 
-def crts() -> None:
-    """find_period beside nifty-ls on 100 CRTS stars, each met once."""
-    stars = load_stars().query("survey == 'crts'").sample(110, random_state=0)
-    pairs = (_calls((s.t, s.y, s.dy), 1 / MINIMUM_PERIOD) for s in stars.itertuples())
-    # The first ten load and compile what the others use.
-    times = np.array([[seconds(call) for call in pair] for pair in pairs])[10:]
+def kepler() -> None:
+    """to_periodogram("ce") beside to_periodogram(), on real Kepler quarters."""
+    from lightkurve import LightCurve
+
+    stars = load_panel().query("survey == 'kepler'").sample(frac=1, random_state=0)
+    ratios = []
+    for s in stars.itertuples():
+        lc = LightCurve(time=s.t, flux=s.y, flux_err=s.dy)
+        ours = seconds(partial(_periodogram, lc, "ce", n_threads=1))
+        ratios.append(seconds(partial(_periodogram, lc)) / ours)
+    low, median, high = np.percentile(ratios[WARM_UP:], [0, 50, 100])
+    print(
+        f"to_periodogram on {len(ratios) - WARM_UP} Kepler quarters of binaries and planets: a "
+        f"median of {median:.2f} times Lomb-Scargle, from {low:.2f} to {high:.2f}"
+    )
+
+
+def _each_met_once(name: str, stars: list[Data]) -> None:
+    pairs = (_calls(data, 1 / MINIMUM_PERIOD) for data in stars)
+    times = np.array([[seconds(call) for call in pair] for pair in pairs])[WARM_UP:]
     total, median = times.sum(axis=0), np.median(times, axis=0)
     print(
-        f"find_period on CRTS stars: {total[1] / total[0]:.2f} times nifty-ls's scan in total, "
+        f"find_period on {name}: {total[1] / total[0]:.2f} times nifty-ls's scan in total, "
         f"{median[1] / median[0]:.2f} by medians ({1e3 * median[0]:.0f} ms a star)"
     )
 
 
+def crts() -> None:
+    """find_period beside nifty-ls on 100 CRTS variables, and on constant stars."""
+    rng, count = np.random.default_rng(0), 100 + WARM_UP
+    stars = list(load_stars().query("survey == 'crts'").sample(count, random_state=0).itertuples())
+    _each_met_once("CRTS variables", [(s.t, s.y, s.dy) for s in stars])
+    _each_met_once("noise on their cadences", [(s.t, rng.normal(15, s.dy), s.dy) for s in stars])
+    stars = list(load_panel().query("set == 'constant'").sample(count, random_state=0).itertuples())
+    _each_met_once("real constant CRTS stars", [(s.t, s.y, s.dy) for s in stars])
+
+
+def uneven() -> None:
+    """find_period beside nifty-ls's 300,000 frequencies, at random times in 2,000 days."""
+    for points in (5_000, 20_000, 100_000):
+        t, y, dy = star(points, 2000)
+        _report("in 2,000 days, to 30 a day", (t, y, dy), 30)
+        _report("of noise, the same", (t, np.random.default_rng(0).normal(0, dy), dy), 30)
+
+
 def _report(name: str, data: Data, highest: float) -> None:
     calls = _calls(data, highest)
-    if data[0].size < 10**5:  # a small case comes first, and loads what a large one uses
+    if data[0].size <= 10**5:  # a small case comes first, and loads what a large one uses
         for call in calls:
             call()
     ours, fft = typical_times(*calls)

@@ -1,203 +1,255 @@
-"""What is measured of each fit. `features` turns these into the terms of the comparison."""
+"""From the fits to the records that the choice reads. `records` says what each measure means."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from ...runtime.arrays import Floats
+from ...runtime.arrays import Bools, Floats, Ints
+from ..fit.comb import Comb
 from ..fit.curves import Curves
-from ..fit.dips import Dips
-from ..noise.model import white_noise
+from ..fit.dips import MISFIT, Dips
+from ..fit.fits import Fits
+from ..fit.orbits import OrbitFits
+from ..prepare.curve import Curve, run_starts
 from ..prepare.sample import Sample
-from ..propose.window import window_power
 from ..shapes.eclipses import Eclipses
-from ..shapes.harmonics import HALVES, Detail, Series, faintest, waves
-from ..shapes.harmonics import fit as fit_series
+from ..shapes.event import share_of_one_event
+from ..shapes.families import FAMILIES
+from ..shapes.fourier import Series, waves
+from ..shapes.harmonics import HALVES, Detail
+from ..shapes.linear import Solution
+from .folds import has_nights, measure_folds
+from .records import CurveRecord, DipRecord, FitRecord, Star
 
-Measures = dict[str, Floats]
-
-_PHASES = 64
-# The level between eclipses is taken between these phases from the dip.
-_QUADRATURE = (0.2, 0.37)
-# However deep, one point counts for this much log evidence at most towards its dip's repeating.
-_MOST_A_POINT = 6.0
-
-
-def of_curves(sample: Sample, curves: Curves, nothing: float) -> Measures:
-    """Each finalist, against whichever noise suits it better."""
-    own, null = (_of_fit(sample, fit, nothing) for fit in curves.fits)
-    is_own = own["evidence"] >= null["evidence"]
-    measures = {name: np.where(is_own, own[name], null[name]) for name in own}
-    has_two = (measures["even_share"] > 0.5) & (measures["second_share"] > measures["first_share"])
-    measures |= {
-        "is_own": is_own,
-        "epoch": sample.middle + measures["epoch"] / measures["frequency"],
-        "has_two_minima": has_two,
-        "against_null": null["evidence"],
-        "plain": curves.plain,
-        "wander": curves.wander,
-        "correlated": np.full(is_own.size, curves.noise.correlated),
-        "white": np.full(is_own.size, curves.noise.white),
-    }
-    return measures | _of_folds(sample, sample.y, measures, measures["faint_share"] / 2)
+PHASES = 128  # A curve is measured at this many phases.
+HIGHEST_MULTIPLE = 5  # Fits are of one signal if their frequencies are in a whole ratio up to this,
+MULTIPLE_WIDTHS = 0.7  # or of 3 to 2, to within this many widths of a peak.
+MOST_A_POINT = 6.0  # However deep, one point adds at most this much evidence that a dip repeats.
+DIP_TRIES = 3.0  # Dips also have a width to choose, and a finer grid: this much log evidence.
+SAME_EVIDENCE = 3.0  # Fits of the same dips differ by less log evidence than this.
+EVENT = 20.0  # One dip is real if it has this much log evidence,
+ALONE = 8.0  # and is alone if the others together have less than this.
 
 
-def _of_fit(sample: Sample, fit: Detail, nothing: float) -> Measures:
-    series, solution, first = fit.series, fit.solution, fit.first
-    harmonics = series.terms.shape[1] // 2
-    last = first + 2 * harmonics
-    scores = solution.scores / np.sqrt(solution.scatter[:, None])
-    explained = np.sum(scores[:, first:last].reshape(-1, harmonics, 2) ** 2, axis=2)
-    number = np.arange(1, harmonics + 1)
-    curve = series.terms @ waves(np.arange(_PHASES) / _PHASES, harmonics).T
-
-    # The shape, with the first three harmonics counted from the fundamental's faintest phase.
-    terms = solution.coefficients(
-        np.maximum(last - 2 * np.argmax(series.terms[:, ::-2] != 0, 1), min(first + 6, last))
+def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
+    """``searches`` is the number of period derivatives that the range was searched for."""
+    sample, fits = fits.sample, replace(fits, log_tries=fits.log_tries + np.log(searches))
+    dips = _of_dips(curve, fits, fits.dips) if fits.dips else None
+    # A curve that only fits one dip must beat that dip, and not just the noise.
+    event = float(np.max(dips.gain * dips.is_one_event)) if dips else 0.0
+    return Star(
+        sample.baseline,
+        fits.log_tries,
+        float(np.median(sample.spreads)) * curve.magnitudes,
+        sample.is_unbroken,
+        has_nights(sample),
+        fits.drift_share,
+        0.0 if curve.is_velocity else share_of_one_event(curve),
+        _of_curves(curve, fits, fits.curves, event) if fits.curves else None,
+        dips,
+        _of_orbits(curve, fits, fits.orbits) if fits.orbits else None,
     )
-    wave = np.zeros((len(terms), max(harmonics, 3)), complex)
+
+
+def _other_teeth(combs: list[Comb]) -> Floats:
+    """The log evidence that the rest of each comb adds to its best tooth."""
+    return -np.log([comb.share[0] for comb in combs])
+
+
+def _best_multiple(sample: Sample, frequency: Floats, evidence: Floats) -> Ints:
+    """For each fit, the best of those whose frequencies are in a simple ratio to its own."""
+    high, low = np.maximum.outer(frequency, frequency), np.minimum.outer(frequency, frequency)
+    whole = np.minimum(np.rint(high / low), HIGHEST_MULTIPLE)
+    apart = np.minimum(np.abs(high - whole * low), np.abs(high - 1.5 * low)) * sample.baseline
+    return np.where(apart < MULTIPLE_WIDTHS, evidence, -np.inf).argmax(axis=1)
+
+
+def _of_orbits(curve: Curve, fits: Fits, found: OrbitFits) -> FitRecord:
+    sample, orbits = fits.sample, found.orbits
+    evidence = orbits.evidence - fits.nothing + _other_teeth(found.combs)
+    epoch, ones = sample.middle + orbits.periastron / orbits.frequency, np.ones(evidence.size)
+    return FitRecord(
+        frequency=orbits.frequency,
+        combs=found.combs,
+        evidence=evidence,
+        with_multiples=evidence,
+        log_odds=evidence - fits.log_tries,
+        doubling=-ones,
+        epoch=epoch,
+        harmonics=np.ceil(1 / (1 - orbits.eccentricity)),
+        has_two_minima=ones < 0,
+        size=2 * np.linalg.norm(orbits.amplitudes, axis=1),
+        **measure_folds(
+            curve, sample, sample.y, orbits.frequency, epoch, ones / 4, np.arange(ones.size)
+        ),
+    )
+
+
+def _better_of(curves: Curves) -> tuple[Detail, Bools]:
+    """Each finalist's fit against whichever noise suits it better, and whether that is its own."""
+    own, null = curves.own, curves.against_null
+    is_own = own.series.evidence >= null.series.evidence
+    if is_own.all() or own.series.terms.shape != null.series.terms.shape:
+        return own, is_own
+
+    def pick(a: Floats, b: Floats) -> Floats:
+        return np.where(is_own.reshape(-1, *[1] * (a.ndim - 1)), a, b)
+
+    series = Series(*map(pick, vars(own.series).values(), vars(null.series).values()))
+    solution = Solution(*map(pick, vars(own.solution).values(), vars(null.solution).values()))
+    return Detail(series, solution, own.first, pick(own.templates, null.templates)), is_own
+
+
+def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: float) -> CurveRecord:
+    (fit, is_own), sample = _better_of(curves), fits.sample
+    series, solution, first = fit.series, fit.solution, fit.first
+    count, harmonics = len(series.terms), series.terms.shape[1] // 2
+    last, number = first + 2 * harmonics, np.arange(1, harmonics + 1)
+    scores = solution.scores / np.sqrt(solution.scatter[:, None])
+    values = series.terms @ waves(np.arange(PHASES) / PHASES, harmonics).T
+    minimum, used = values.argmax(axis=1) / PHASES, np.count_nonzero(series.terms[:, ::2], axis=1)
+
+    # The Fourier parameters of Simon & Lee (1981), from at least three harmonics.
+    terms = solution.coefficients(np.minimum(first + 2 * np.maximum(used, 3), last))
+    wave = np.zeros((count, max(harmonics, 2)), complex)
     wave[:, :harmonics] = terms[:, first:last:2] - 1j * terms[:, first + 1 : last : 2]
     power, size = np.abs(wave[:, :harmonics]) ** 2 + 1e-30, np.abs(wave[:, 0]) + 1e-15
-    turned = wave * np.conj(wave[:, :1] / size[:, None]) ** np.arange(1, wave.shape[1] + 1)
-    turned /= size[:, None]
-    diagonal = solution.factor.diagonal(0, 1, 2)
-    second = first + 2 * min(harmonics - 1, 1)
-    error = np.sqrt(solution.scatter * np.mean(diagonal[:, second : second + 2] ** -2.0, 1)) / size
+    share, turn = power / power.sum(axis=1, keepdims=True), np.conj(wave[:, 0] / size)
+    second = wave[:, 1] * turn**2 / size
+    diagonal, column = solution.factor.diagonal(0, 1, 2), first + 2 * min(harmonics - 1, 1)
+    error = np.sqrt(solution.scatter * np.mean(diagonal[:, column : column + 2] ** -2.0, 1)) / size
 
     # Alternate minima of unequal depth add half harmonics that peak with the minimum.
     halves = slice(last, last + 2 * HALVES)
-    angle = np.outer(2 * np.pi * curve.argmax(axis=1) / _PHASES, np.arange(HALVES) + 0.5)
-    sharp = np.clip(np.abs(turned[:, 1:2]) + 0.3, 0, 1) ** np.arange(HALVES)
-    deeper = np.stack([sharp * np.cos(angle), sharp * np.sin(angle)], 2).reshape(len(terms), 1, -1)
+    angle = np.outer(2 * np.pi * minimum, np.arange(HALVES) + 0.5)
+    sharp = np.minimum(np.abs(second[:, None]) + 0.3, 1) ** np.arange(HALVES)
+    deeper = np.stack([sharp * np.cos(angle), sharp * np.sin(angle)], 2).reshape(count, 1, -1)
     deeper = (deeper @ solution.factor[:, halves, halves])[:, 0]
-    length = np.linalg.norm(deeper, axis=1)
-    unequal = np.abs(np.sum(deeper * scores[:, halves], axis=1)) / length
-    odd = solution.scores[:, halves] / diagonal[:, halves]
-    return {
-        "frequency": series.frequency,
-        "evidence": series.evidence - nothing,
-        "sinusoid": fit.templates[:, 0] - nothing,
-        "sawtooth": fit.templates[:, 1] - nothing,
-        "eclipse": fit.templates[:, 2] - nothing,
-        "doubling": solution.evidence[:, last + 1 : halves.stop : 2].max(axis=1)
-        - solution.evidence[:, last - 1],
-        "halves": np.sum(scores[:, halves] ** 2, axis=1),
-        "halves_size": np.linalg.norm(odd, axis=1) / np.sqrt(power.sum(axis=1)),
-        "unequal": unequal,
-        "first": explained[:, 0],
-        "odd": explained[:, :6:2].sum(axis=1),
-        "all": explained.sum(axis=1),
-        "harmonics": np.count_nonzero(series.terms[:, ::2], axis=1),
-        "power": power.sum(axis=1) / 2,
-        "first_share": power[:, 0] / power.sum(axis=1),
-        "second_share": power @ (number == 2) / power.sum(axis=1),
-        "epoch": faintest(series.terms),
-        "even_share": power @ (number % 2 == 0) / power.sum(axis=1),
-        "third_share": power @ (number % 3 == 0) / power.sum(axis=1),
-        "high_share": power @ (number > 4) / power.sum(axis=1),
-        "lopsided": np.sum(turned.imag**2, axis=1) / np.sum(np.abs(turned) ** 2 + 1e-30, axis=1),
-        "sharpness": turned[:, 1].real,
-        "skew": turned[:, 1].imag,
-        "third": turned[:, 2].real,
-        "third_skew": turned[:, 2].imag,
-        "error": error,
-        "range": np.ptp(curve, axis=1),
-        "faint_share": np.mean(2 * curve > (curve.max(1) + curve.min(1))[:, None], axis=1),
-    }
+    unequal = np.abs(np.sum(deeper * scores[:, halves], axis=1)) / np.linalg.norm(deeper, axis=1)
+    doubling = solution.evidence[:, last + 1 : halves.stop : 2].max(axis=1)
+    doubling -= solution.evidence[:, last - 1]
+
+    evidence = curves.evidence + _other_teeth(curves.combs) - fits.nothing
+    with_halves = evidence + np.maximum(doubling, 0)
+    epoch = sample.middle + ((minimum + 0.5) % 1 - 0.5) / series.frequency
+    faint_share = np.mean(2 * values > (values.max(1) + values.min(1))[:, None], axis=1)
+    templates = dict(zip(FAMILIES, fit.templates.T, strict=True))
+    even_share = share @ (number % 2 == 0)
+    parent = _best_multiple(sample, series.frequency, with_halves)
+    return CurveRecord(
+        frequency=series.frequency,
+        combs=curves.combs,
+        evidence=evidence,
+        with_multiples=with_halves[parent],
+        with_halves=with_halves,
+        log_odds=with_halves - event - fits.log_tries,
+        doubling=doubling,
+        epoch=epoch,
+        harmonics=used,
+        has_two_minima=(even_share > 0.5) & (share @ (number == 2) > share[:, 0]),
+        size=np.ptp(values, axis=1),
+        **measure_folds(curve, sample, sample.y, series.frequency, epoch, faint_share / 2, parent),
+        is_against_own_noise=is_own,
+        as_sinusoid=curves.as_sinusoid,
+        variance=power.sum(axis=1) / 2,
+        noise_variance=curves.noise.correlated + 0.01 * curves.noise.white,
+        sawtooth=templates["sawtooth"] - solution.evidence[:, first + 1],
+        eclipse=templates["eclipse"] - solution.evidence[:, first + 1],
+        fundamental_chi2=np.sum(scores[:, first : first + 2] ** 2, axis=1),
+        fundamental_share=share[:, 0],
+        even_share=even_share,
+        high_share=share @ (number > 4),
+        unequal_minima=unequal,
+        sharpness=second.real,
+        skew=second.imag,
+        shape_error=error + 0.01,
+        faint_share=faint_share,
+    )
 
 
-def aov(sample: Sample, frequency: float, harmonics: int) -> float:
-    """The F statistic of a Fourier series, as if the noise were white."""
-    start = Series(np.array([frequency]), np.zeros(1), np.zeros((1, 2)))
-    found = fit_series(sample, white_noise(sample), start, max(harmonics, 1), by_band=False)
-    terms = found.series.terms.shape[1]
-    explained = np.sum(found.solution.scores[0, found.first : found.first + terms] ** 2)
-    left = found.solution.scatter[0] * sample.t.size
-    return float(explained / terms / (left / max(sample.t.size - found.first - terms, 1)))
+def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
+    sample, found = fits.sample, dips.fits
+    frequency, evidence, flatness, second_gain, wave_gain = np.array(
+        [(f.frequency, f.evidence, f.flatness, f.second_gain, f.wave_gain) for f in found]
+    ).T
+    middle, width, depth = np.array([(f.middle, f.width, f.depth) for f in found]).swapaxes(0, 1)
+    unequal = np.array([fit.alternation for fit in found])
+    events, points, strength, rest, repeated, weakest = np.array(
+        [_of_events(fit, sample.is_unbroken) for fit in found]
+    ).T
+    gain, epoch = (
+        evidence - dips.without,
+        sample.middle + ((middle[:, 0] + 0.5) % 1 - 0.5) / frequency,
+    )
+    if dips.by_visit is not None:
+        repeated = np.maximum(dips.by_visit, repeated) if dips.is_dense else dips.by_visit
+    explained, others = np.array([_obvious_dips(sample, dips, fit) for fit in found]).T
+    # Among other dips as deep, such as flares that point the wrong way, some line up by chance.
+    by_chance = np.minimum(others * 2 * width[:, 0] / (frequency * sample.baseline), 1)
+    repeated = np.minimum(repeated, -events * np.log(by_chance + 1e-300))
+    ratio = np.clip(depth[:, 1] / depth[:, 0], 0, 1) * (second_gain > 0)
+    from_opposite = np.abs((middle[:, 1] - middle[:, 0]) % 1 - 0.5)
+    is_opposite = (ratio > 0) & (from_opposite < np.maximum(width[:, 0], 0.005))
+    is_event = (np.minimum(gain, strength) > EVENT) & (rest < ALONE) & (points > 2)
+    y = sample.y - dips.smooth * dips.is_beside[0]
+    parent = _best_multiple(sample, frequency, evidence)
+    # Multiples that saw the very same dips differ only in what fell in the gaps.
+    is_same = (events == events[parent]) & (evidence > evidence[parent] - SAME_EVIDENCE)
+    return DipRecord(
+        frequency=frequency,
+        combs=[Comb.single(f) for f in frequency],
+        evidence=evidence - fits.nothing,
+        with_multiples=evidence[parent] - fits.nothing,
+        log_odds=np.minimum(gain - DIP_TRIES, repeated) - fits.log_tries,
+        doubling=0.5 * (unequal**2 - 9),
+        epoch=epoch,
+        harmonics=np.minimum(0.35 / width[:, 0], 24),
+        has_two_minima=is_opposite & (ratio > 0.5),
+        size=depth[:, 0],
+        **measure_folds(curve, sample, y, frequency, epoch, width[:, 0], parent),
+        same_as=np.where(is_same & sample.is_unbroken, parent, np.arange(parent.size)),
+        gain=gain,
+        is_beside=dips.is_beside,
+        events=events,
+        repeated=repeated,
+        is_one_event=is_event & ~dips.is_beside,
+        weakest=weakest,
+        explained=explained,
+        second_gain=second_gain,
+        second_ratio=ratio,
+        is_opposite=is_opposite,
+        wave_gain=wave_gain,
+        unequal_minima=unequal,
+        width=width[:, 0],
+        flatness=flatness,
+    )
 
 
-def of_dips(sample: Sample, dips: Dips, nothing: float) -> Measures:
-    rows = []
-    for fit, without, is_beside in zip(dips.fits, dips.without, dips.is_beside, strict=True):
-        assert fit.events is not None
-        match, information, points = fit.events if fit.events.size else np.zeros((3, 1))
-        information = information + 1e-12
-        depth = match.sum() / information.sum()
-        gains = depth * match - 0.5 * depth**2 * information
-        # Within a night, points share their luck.
-        most = _MOST_A_POINT * (points if sample.is_unbroken else np.sqrt(points))
-        spread = (match - depth * information) ** 2 / information
-        rows.append(
-            {
-                "frequency": fit.frequency,
-                "evidence": fit.evidence - nothing,
-                "gain": fit.evidence - without,
-                "epoch": sample.middle + ((fit.middle[0] + 0.5) % 1 - 0.5) / fit.frequency,
-                "harmonics": min(0.35 / fit.width[0], 24),
-                "doubling": 0.5 * fit.alternation[0] ** 2 - 4.5,
-                "has_two_minima": fit.second_gain > 0
-                and fit.depth[1] > fit.depth[0] / 2
-                and abs((fit.middle[1] - fit.middle[0]) % 1 - 0.5) < fit.width[0],
-                "is_beside": is_beside,
-                "covered": _covered(sample, dips, fit),
-                "second_gain": fit.second_gain,
-                "wave_gain": fit.wave_gain,
-                "strength": gains.sum() * (depth > 0),
-                "repeated": (np.minimum(gains, most).sum() - np.minimum(gains, most).max())
-                * (depth > 0),
-                "rest": (gains.sum() - gains.max()) * (depth > 0),
-                "events": points.size,
-                "points": points.sum(),
-                "misfit": spread.sum(),
-                "worst": np.min(gains) / (abs(gains.mean()) + 2),
-                "unequal": fit.alternation[0],
-                "unequal_size": fit.alternation[1],
-                "depth": fit.depth[0],
-                "second_depth": fit.depth[1],
-                "opposite": abs((fit.middle[1] - fit.middle[0]) % 1 - 0.5),
-                "width": fit.width[0],
-                "flatness": fit.flatness,
-                "waves": float(np.linalg.norm(fit.terms)),
-                "correlated": dips.noise.correlated,
-            }
-        )
-    measures = {name: np.array([row[name] for row in rows], float) for name in rows[0]}
-    y = sample.y - dips.other * dips.is_beside[0]
-    return measures | _of_folds(sample, y, measures, measures["width"])
+def _of_events(fit: Eclipses, is_unbroken: bool) -> tuple[float, ...]:
+    """What the dips add one by one.
+
+    That is the number of dips and of points in them; the evidence of them all, of all but the
+    strongest, and of the same with each capped; and the weakest one's over the mean.
+    """
+    if fit.events is None or not fit.events.size:
+        return 0, 0, 0, 0, 0, 0
+    match, information, points = fit.events
+    depth = match.sum() / (information.sum() + 1e-12)
+    gains = (depth * match - 0.5 * depth**2 * information) * (depth > 0)
+    # Within a night, points share their luck.
+    capped = np.minimum(gains, MOST_A_POINT * (points if is_unbroken else np.sqrt(points)))
+    rest, repeated = gains.sum() - gains.max(), capped.sum() - capped.max()
+    return points.size, points.sum(), gains.sum(), rest, repeated, gains.min() / (gains.mean() + 2)
 
 
-def _covered(sample: Sample, dips: Dips, fit: Eclipses) -> float:
-    """The share of the obvious dips that this fit accounts for."""
+def _obvious_dips(sample: Sample, dips: Dips, fit: Eclipses) -> tuple[float, int]:
+    """The share of the obvious dips that a fit explains, and how many as deep it leaves."""
     if dips.misfit is None:
-        return 1.0
+        return 1.0, 0
     rows = np.flatnonzero(dips.misfit)
-    depth = np.sqrt(dips.misfit[rows])
-    return float(depth @ (fit.dips(sample.t[rows] * fit.frequency) > depth) / depth.sum())
-
-
-def _of_folds(sample: Sample, y: Floats, m: Measures, width: Floats) -> Measures:
-    """Where in the cycle the points fall, and what the star does opposite its dip of ``width``."""
-    stride = max(1, sample.t.size // 1500)
-    t, y, weight, frequency = (
-        sample.t[::stride],
-        y[::stride],
-        sample.weight[::stride],
-        m["frequency"],
-    )
-    cycles = np.outer(frequency, t) - (frequency * (m["epoch"] - sample.middle))[:, None]
-    distance = np.abs(cycles - np.rint(cycles))
-    opposite = weight * (distance > 0.5 - np.clip(1.2 * width, 0.01, 0.1)[:, None])
-    beside = weight * ((distance > _QUADRATURE[0]) & (distance < _QUADRATURE[1]))
-    weights = np.array([opposite.sum(axis=1), beside.sum(axis=1)]) + 1e-12
-    level = beside @ y / weights[1]
-    variance = (
-        np.maximum(beside @ y**2 / weights[1] - level**2, 1e-12) / np.sum(1 / weight) * weight.size
-    )
-    secondary = (opposite @ y / weights[0] - level) * (weights.min(axis=0) > 1e-9)
-    window = window_power(t[:: max(1, t.size // 300)], np.r_[frequency, frequency / 2])
-    return {
-        "secondary": secondary,
-        "secondary_sigmas": secondary / np.sqrt(variance * (1 / weights).sum(axis=0)),
-        "window": window[: frequency.size],
-        "half_window": window[frequency.size :],
-        # A gap counts for a quarter of a cycle at most: nothing is known of what happened in it.
-        "watched": np.minimum(np.outer(frequency, np.diff(t)), 0.25).sum(axis=1),
-    }
+    error = np.sqrt(dips.misfit[rows])
+    is_explained = fit.dips(sample.t[rows] * fit.frequency) > error
+    starts = run_starts(rows - np.arange(rows.size))
+    is_deep = np.maximum.reduceat(error, starts) > MISFIT * fit.depth[0] / 2
+    others = np.count_nonzero(is_deep & ~np.logical_or.reduceat(is_explained, starts))
+    return float(error @ is_explained / error.sum()), others

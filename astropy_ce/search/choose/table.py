@@ -1,119 +1,123 @@
-"""The one table: every reading of every fit, with its probability."""
+"""The one table: every hypothesis about every fit, with its probability.
 
-from dataclasses import dataclass
+In come a star's records. A row's log odds is the weighted sum of its `terms`, and the rows are
+normalised together with one more, "none of these", whose log odds is zero::
+
+    probability = exp(log odds) / (1 + sum(exp(log odds)))
+"""
+
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
-from ..fit.fits import Fits
-from ..prepare.curve import Curve
-from ..propose.grid import Range
-from ..shapes.event import share_of_one_event
-from . import features, measures
-from .features import Context, Features
-from .measures import Measures
-from .readings import READINGS, prior_of, stored_weights
-
-# Readings are of one period if they are within this share of a peak's width.
-SAME_PERIOD = 0.3
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What was measured of a light curve's fits, for each shape that was fitted."""
-
-    context: Context
-    measures: dict[str, Measures]
-
-    @cached_property
-    def features(self) -> dict[str, Features]:
-        curves, dips = self.measures["curve"], self.measures.get("dips")
-        found = {"curve": features.of_curves(curves, dips, self.context)}
-        return (
-            found
-            if dips is None
-            else found | {"dips": features.of_dips(dips, curves, self.context)}
-        )
+from ..propose.peaks import SAME_PEAK
+from .hypotheses import HYPOTHESES, Hypothesis, log_prior
+from .records import DipRecord, FitRecord, Star
+from .weights import Weights, stored_weights
 
 
 @dataclass(frozen=True)
 class Table:
-    """A row for each reading of each fit. The probabilities leave room for "none of these"."""
+    """The arrays have one entry for each row."""
 
-    evidence: Evidence
-    is_dips: Bools
+    star: Star
+    record: Ints
+    """Which of the star's records holds the fit."""
     fit: Ints
-    """The number of the fit among those of its shape."""
-    cycles: Ints
+    """The number of the fit in that record."""
+    column: Ints
+    """The number of the hypothesis among those of the fit's shape."""
     frequency: Floats
-    """The object's, if the reading is right."""
+    """The object's, if the hypothesis is right."""
+    cycles: Ints
+    log_odds: Floats
     probability: Floats
     is_open: Bools
-    """Whether ``expect`` leaves the reading open."""
+    """Whether ``expect`` leaves the hypothesis open."""
 
-    def measure(self, name: str) -> Floats:
-        """One that every shape has, for each row."""
-        each = self.evidence.measures.items()
-        return np.concatenate([np.repeat(m[name], len(READINGS[shape])) for shape, m in each])
+    def fits_of(self, row: int) -> FitRecord:
+        return self.star.records[self.record[row]]
 
-    def kind(self, row: int) -> str:
-        each = self.evidence.measures.items()
-        return [r.kind for shape, m in each for _ in m["frequency"] for r in READINGS[shape]][row]
+    def hypothesis(self, row: int) -> Hypothesis:
+        return HYPOTHESES[self.fits_of(row).shape][self.column[row]]
+
+    def by_row(self, values: list[Floats]) -> Floats:
+        """A measure of each record's fits, repeated for each of their rows."""
+        starts = np.cumsum([0, *map(len, values)])
+        return np.concatenate(values)[starts[self.record] + self.fit]
 
     def near(self, frequency: Floats | float) -> Bools:
-        apart = np.abs(np.subtract.outer(frequency, self.frequency))
-        return apart * self.evidence.context.baseline < SAME_PERIOD
+        """Which rows give this frequency, or each of these."""
+        return np.abs(np.subtract.outer(frequency, self.frequency)) * self.star.baseline < SAME_PEAK
+
+    @cached_property
+    def _same_period(self) -> Bools:
+        return self.near(self.frequency)
 
     @cached_property
     def of_period(self) -> Floats:
-        """For each row, the probability of its period under any reading."""
-        return np.minimum(self.near(self.frequency) @ self.probability, 1)
+        """For each row, the probability of its period under any hypothesis."""
+        return np.minimum(self._same_period @ self.probability, 1)
 
-    def ranked(self, among: Bools) -> list[int]:
-        """The best reading of each period among these rows, the most probable period first."""
+    def ranked(self, among: Bools, most: int) -> list[int]:
+        """The best row of each period among these rows, the most probable period first."""
         rows = np.flatnonzero(among)
         rows = rows[np.lexsort((-self.probability[rows], -self.of_period[rows].round(9)))]
-        is_near, kept = self.near(self.frequency), []
-        is_taken = np.zeros(among.size, bool)
+        is_left, kept = among.copy(), list[int]()
         for row in rows.tolist():
-            if not is_taken[row]:
-                same = is_near[row] & among & ~is_taken
+            if is_left[row] and len(kept) < most:
+                same = self._same_period[row] & is_left
                 kept.append(int(np.where(same, self.probability, -1).argmax()))
-                is_taken |= same
+                is_left &= ~same
         return kept
 
+    def expecting(self, expect: str | None, weights: Weights | None = None) -> "Table":
+        """The table for an object of this kind.
 
-def weigh(curve: Curve, fits: Fits, allowed: Range, searches: int = 1) -> Evidence:
-    sample = fits.sample
-    found = {"curve": measures.of_curves(sample, fits.curves, fits.nothing)}
-    if fits.dips is not None:
-        found["dips"] = measures.of_dips(sample, fits.dips, fits.nothing)
-    # Rice's formula, for the number of independent frequencies.
-    tries = searches * (allowed.high - allowed.low) * np.sqrt(4 * np.pi) * sample.t.std()
-    magnitudes = float(np.median(sample.spreads)) * curve.magnitudes
-    event = share_of_one_event(curve)
-    return Evidence(
-        Context(sample.baseline, float(np.log1p(tries)), magnitudes, sample.is_unbroken, event),
-        found,
-    )
-
-
-def tabulate(evidence: Evidence, expect: str | None, doubling: bool = True) -> Table:
-    """Without ``doubling``, each fit stands for the period of its strongest signal."""
-    weights, columns = stored_weights(), []
-    for shape, m in evidence.measures.items():
-        log_odds = weights.log_odds(shape, evidence.features[shape]) + prior_of(shape, expect)
-        fit, reading = np.indices(log_odds.shape).reshape(2, -1)
-        cycles = np.array([each.cycles for each in READINGS[shape]])[reading]
-        if not doubling:
-            cycles = np.ones_like(cycles)
-        frequency = m["frequency"][fit] / cycles * (1 if doubling else 1 + m["has_two_minima"][fit])
-        columns.append(
-            (np.full(fit.size, shape == "dips"), fit, cycles, frequency, log_odds.ravel())
+        ``expect`` says which signal is the answer, and not that there is one. So the open rows
+        share no more probability than all the rows had without it.
+        """
+        if expect is None or self.star.orbits is not None:
+            return self
+        priors = [log_prior(fits.shape, expect) for fits in self.star.records]
+        prior = np.concatenate(priors)[np.cumsum([0, *map(len, priors)])[self.record] + self.column]
+        probability = _normalised(
+            self.log_odds + prior + (weights or stored_weights()).expect[expect]
         )
-    is_dips, fit, cycles, frequency, log_odds = map(np.concatenate, zip(*columns, strict=True))
-    top = max(log_odds.max(), weights.nothing[expect])
+        probability *= min(self.probability.sum() / max(probability.sum(), 1e-300), 1)
+        return replace(self, probability=probability, is_open=np.isfinite(prior))
+
+
+def tabulate(star: Star, doubling: bool = True, weights: Weights | None = None) -> Table:
+    """Without ``doubling``, each fit stands for the period of its strongest signal."""
+    columns = []
+    for number, fits in enumerate(star.records):
+        log_odds = (weights or stored_weights()).log_odds(fits, star)
+        if isinstance(fits, DipRecord):
+            log_odds = _shared(log_odds, fits.same_as)
+        fit, column = np.divmod(np.arange(log_odds.size), log_odds.shape[1])
+        cycles = np.array([h.cycles if doubling else 1 for h in HYPOTHESES[fits.shape]])[column]
+        frequency = fits.frequency[fit] * (1 / cycles if doubling else 1 + fits.has_two_minima[fit])
+        columns.append(
+            (np.full(fit.size, number), fit, column, frequency, cycles, log_odds.ravel())
+        )
+    record, fit, column, frequency, cycles, log_odds = map(
+        np.concatenate, zip(*columns, strict=True)
+    )
+    probability, is_open = _normalised(log_odds), np.ones(fit.size, bool)
+    return Table(star, record, fit, column, frequency, cycles, log_odds, probability, is_open)
+
+
+def _shared(log_odds: Floats, same_as: Ints) -> Floats:
+    """Fits that the data cannot tell apart share their odds equally, whatever the terms prefer."""
+    total = np.full(log_odds.shape, -np.inf)
+    np.logaddexp.at(total, same_as, log_odds)
+    return total[same_as] - np.log(np.bincount(same_as)[same_as, None])
+
+
+def _normalised(log_odds: Floats) -> Floats:
+    top = max(log_odds.max(), 0)
     odds = np.exp(log_odds - top)
-    probability = odds / (odds.sum() + np.exp(weights.nothing[expect] - top))
-    return Table(evidence, is_dips, fit, cycles, frequency, probability, np.isfinite(log_odds))
+    return odds / (odds.sum() + np.exp(-top))

@@ -4,25 +4,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...runtime.arrays import Floats
+from ...runtime.arrays import Bools, Floats
 from ..answer import Candidate
 from ..propose.grid import Range
 from ..propose.window import is_harmonic
-from .significance import false_alarm, one_event
+from .flags import SURE, flags_of, main_doubt
+from .significance import chance_of
 from .table import Table
 
-SIGNIFICANT = 0.01
-# What the flags mean: a rival with this share of the winner's probability, or within this much
-# log evidence of it; a peak within this many of its widths of a limit; fewer cycles than this; and
-# this share of the large excursions in one.
-_RIVAL, _AS_GOOD, _EDGE_WIDTHS, _FEW_CYCLES, _ONE_EVENT = 0.03, 3, 0.5, 3, 0.65
-_MOST_CANDIDATES = 10
+MOST_CANDIDATES = 10  # besides the teeth of the answer's comb
+SURE_TOOTH = 0.97  # A tooth with this share of its comb is the answer by itself.
+COVERED_SIGMAS = 2.8  # A comb's error puts every listed tooth within this many of itself.
 
 
 @dataclass(frozen=True)
 class Verdict:
     row: int
     false_alarm_probability: float
+    tooth_share: float
+    """The first candidate's share of the answer's probability: under 1 if that is a comb."""
+    comb_width: float
+    """The error in frequency that covers the comb, or 0 if one tooth is the answer."""
     doubled: bool
     flags: list[str]
     candidates: list[Candidate]
@@ -30,53 +32,53 @@ class Verdict:
 
 
 def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
-    context = table.evidence.context
-    # A peak that the edge of the range cuts is still in it.
-    inside = np.clip(table.frequency, allowed.low, allowed.high)
-    if allowed.excluded:
-        inside = np.array([allowed.nearest(f) for f in inside.tolist()])
-    is_allowed = np.abs(inside - table.frequency) * context.baseline < 1
+    star = table.star
+    inside, is_allowed = _in_range(table, allowed)
     for among in (is_allowed & table.is_open, is_allowed, table.is_open | True):
         if among.any():
             break
-    row = table.ranked(among)[0]
-    best, evidence = table.frequency[row], table.measure("evidence")
-    is_related = is_harmonic(table.frequency, best, context.baseline)
-    chance = false_alarm(table, is_related & (table.is_open | table.near(best)))
+    row = table.ranked(among, 1)[0]
+    best, fits, fit = table.frequency[row], table.fits_of(row), table.fit[row]
 
-    is_rival = table.of_period > _RIVAL * table.of_period[row]
-    is_as_good = is_allowed & table.is_open & (np.abs(evidence - evidence[row]) < _AS_GOOD)
-    is_octave = table.near(2 * best) | table.near(best / 2)
-    by_shape = table.cycles[row] > 1 and table.measure("doubling")[row] < 0
-    is_event = context.one_event > _ONE_EVENT or one_event(table.evidence) > 0
-    is_better = table.of_period > table.of_period[row]
-    raised = {
-        "single_event": is_event and chance > SIGNIFICANT,
-        "ambiguous_alias": np.any((is_rival | is_as_good) & ~is_related),
-        "ambiguous_doubling": doubling and (by_shape or np.any(is_rival & is_octave)),
-        "edge_of_range": np.any(is_better & is_related & ~is_allowed),
-    }
-    others = table.ranked(is_allowed & ~table.near(best))[: _MOST_CANDIDATES - 1]
-    epoch, harmonics = table.measure("epoch"), table.measure("harmonics") * table.cycles
-    return Verdict(
-        row,
-        chance,
-        doubling and bool(table.cycles[row] > 1 or table.measure("has_two_minima")[row]),
-        [flag for flag, is_raised in raised.items() if is_raised],
-        [
-            Candidate(
-                float(inside[k]), float(table.of_period[k]), float(epoch[k]), int(harmonics[k])
-            )
-            for k in [row, *others]
-        ],
+    # The signal is significant if any open fit of it is, at its period or at a multiple.
+    is_related = is_harmonic(table.frequency, best, star.baseline)
+    log_odds = table.by_row([each.log_odds for each in star.records])
+    chance = chance_of(float(log_odds[is_related & (table.is_open | table.near(best))].max()))
+    # What noise would give as often cannot be more probable than it is significant.
+    of_period = np.minimum(table.of_period, 1 - chance)
+
+    others = table.ranked(is_allowed & ~table.near(best), MOST_CANDIDATES - 1)
+    epoch = table.by_row([each.epoch for each in star.records])
+    harmonics = table.by_row([each.harmonics for each in star.records]) * table.cycles
+    winner, *candidates = (
+        Candidate(float(inside[k]), float(of_period[k]), float(epoch[k]), int(harmonics[k]))
+        for k in [row, *others]
     )
+    flags, probability = flags_of(table, row, is_allowed, chance, doubling), winner.probability
+    if probability < SURE:
+        flags.append(main_doubt(table, best, allowed, chance))
+
+    comb, width, tooth_share = fits.combs[fit], 0.0, 1.0
+    teeth = comb.frequency * (winner.frequency / comb.frequency[0])
+    is_listed = allowed.allows(teeth)
+    if np.count_nonzero(is_listed) > 1 and is_listed[0]:
+        teeth, share = teeth[is_listed], comb.share[is_listed] / comb.share[is_listed].sum()
+        winner, *rest = (
+            winner._replace(frequency=f, probability=probability * s)
+            for f, s in zip(teeth.tolist(), share.tolist(), strict=True)
+        )
+        candidates = sorted(rest + candidates, key=lambda each: -each.probability)
+        if share[0] < SURE_TOOTH or winner.probability < SURE <= probability:
+            apart, tooth_share = np.abs(teeth - teeth[0]), float(share[0])
+            width = max(np.sqrt(share @ apart**2), apart.max() / COVERED_SIGMAS)
+            flags.append("ambiguous_alias")
+    doubled = doubling and bool(table.cycles[row] > 1 or fits.has_two_minima[fit])
+    return Verdict(row, chance, tooth_share, float(width), doubled, flags, [winner, *candidates])
 
 
-def all_flags(
-    raised: list[str], frequency: float, chance: float, baseline: float, allowed: Range
-) -> tuple[str, ...]:
-    neighbours: Floats = frequency + np.array([-1.0, 1.0]) * _EDGE_WIDTHS / baseline
-    flags = ["not_significant"] * (chance > SIGNIFICANT) + raised
-    flags += ["edge_of_range"] * (not allowed.allows(neighbours).all())
-    flags += ["few_cycles"] * bool(frequency * baseline < _FEW_CYCLES)
-    return tuple(dict.fromkeys(flags))
+def _in_range(table: Table, allowed: Range) -> tuple[Floats, Bools]:
+    """Each row's nearest allowed frequency, and whether its peak reaches that far."""
+    inside = np.clip(table.frequency, allowed.low, allowed.high)
+    if allowed.excluded:
+        inside = np.array([allowed.nearest(f) for f in inside.tolist()])
+    return inside, np.abs(inside - table.frequency) * table.star.baseline < 1

@@ -1,4 +1,8 @@
-"""Every fit of one light curve."""
+"""Every fit of one light curve: which shapes are tried, and when the search may stop early.
+
+In come a sample, its noise and the scans' minima. Out come `Fits`. Most stars of a survey are
+constant, so one that shows nothing at the first look is spared the closer ones.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,19 +10,26 @@ from typing import Literal
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ..noise.model import Noise
+from ..noise.model import Noise, fit_noise
 from ..prepare.sample import Sample
-from ..propose.grid import Range, regular_step
-from ..propose.window import YEAR, window_peaks
+from ..propose.grid import Range
+from ..propose.window import window_of
 from ..settings import Settings
+from ..shapes.fourier import Series
+from ..shapes.harmonics import SPARSE_POINTS
 from ..shapes.linear import evidence_of_noise
-from .curves import Curves, fit_curves
+from .comb import with_runs
+from .curves import Curves, first_look, fit_curves, is_long, settled_curves
 from .dips import Dips, fit_dips
+from .orbits import OrbitFits, fit_orbits
+from .second_mode import second_mode
 
 WhenDips = Literal["never", "if suspected", "always"]
 
-# A mean of points is taken to hold a frequency if it spans less than this share of a cycle.
-CYCLES_A_BIN = 0.3
+CYCLES_A_BIN = 0.3  # A mean of points holds a frequency if it spans less of a cycle than this.
+# A star is plainly constant if its best log odds against noise, over the whole range, are under
+SETTLED_ODDS = 1.0  # this, a false-alarm probability of about 0.04,
+SETTLED_CORRELATED = 2.0  # and its correlated variance, over the white, is too small to hide one.
 
 
 @dataclass(frozen=True)
@@ -26,10 +37,15 @@ class Fits:
     sample: Sample
     nothing: float
     """The evidence for noise alone."""
-    curves: Curves
-    dips: Dips | None
+    log_tries: float
+    """The log of the number of independent frequencies in the range."""
     aliases: Floats
     """The peaks of the spectral window."""
+    drift_share: float
+    """The share of the light curve's variance that would be slow noise, if it had no period."""
+    curves: Curves | None = None
+    dips: Dips | None = None
+    orbits: OrbitFits | None = None
 
 
 def fit_shapes(
@@ -40,27 +56,48 @@ def fit_shapes(
     settings: Settings,
     dips: WhenDips,
 ) -> Fits:
-    held = [p[p * sample.width < CYCLES_A_BIN] for p in proposals]
-    proposals = [p for p in held if p.size] or proposals
-    aliases = window_peaks(sample.t, allowed.high)
-    curves = fit_curves(sample, null, proposals, allowed, aliases, _mirrors(sample))
-    # Neither noise is fitted exactly, and a period gets no credit for which came closer.
-    nothing = max(evidence_of_noise(sample.levels, sample.y, n) for n in (null, curves.noise))
+    """``null`` is the noise of the sample if it has no period."""
+    sample = with_runs(sample)
+    resolved = [each[each * sample.width < CYCLES_A_BIN] for each in proposals]
+    proposals = [each for each in resolved if each.size] or proposals
+    nothing = evidence_of_noise(sample.levels, sample.y, null)
+    # Rice's formula for the number of peaks in a range (Baluev 2008).
+    log_tries = float(np.log1p((allowed.high - allowed.low) * np.sqrt(4 * np.pi) * sample.t.std()))
+
+    if sample.is_velocity:
+        orbits = fit_orbits(sample, null, nothing, first_look(sample, null, proposals), allowed)
+        return Fits(
+            sample,
+            nothing,
+            log_tries,
+            window_of(sample.t, allowed.high).peaks,
+            null.slow_share,
+            orbits=orbits,
+        )
+
+    first = None if is_long(sample) else first_look(sample, null, proposals)
+    curves, aliases = _if_constant(sample, null, first, nothing + log_tries), np.empty(0)
+    if curves is None:
+        window = window_of(sample.t, allowed.high)
+        curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
+        if first is not None and (mode := second_mode(sample, curves)) is not None:
+            sample = sample.less(mode)
+            null = fit_noise(sample, sample.y, null)
+            nothing = evidence_of_noise(sample.levels, sample.y, null)
+            curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
+        # Neither noise is fitted exactly, and a period gets no credit for which came closer.
+        nothing = max(nothing, evidence_of_noise(sample.levels, sample.y, curves.noise))
+        aliases = window.peaks
     found = None
     if dips != "never":
         found = fit_dips(sample, null, nothing, curves, allowed, settings, dips == "always")
-    return Fits(sample, nothing, curves, found, aliases)
+    return Fits(sample, nothing, log_tries, aliases, null.slow_share, curves, found)
 
 
-def _mirrors(sample: Sample) -> Floats:
-    """The frequency of a regular cadence, which the Earth's orbit splits in three.
-
-    A signal above the Nyquist frequency shows at its distance from these.
-    """
-    step = regular_step(sample.t) if sample.is_unbroken and not sample.width else None
-    if step is None:
-        return np.empty(0)
-    count = np.r_[0, np.cumsum(np.rint(np.diff(sample.t) / step))]
-    count -= count.mean()
-    split = YEAR * np.array([0, -1, 1] if sample.baseline * YEAR > 0.3 else [0])
-    return count @ count / (count @ sample.t) + split
+def _if_constant(sample: Sample, null: Noise, first: Series | None, chance: float) -> Curves | None:
+    """The fits of a plainly constant star, or None. ``chance`` is the evidence of even odds."""
+    is_quiet = null.correlated < SETTLED_CORRELATED * null.white and sample.t.size >= SPARSE_POINTS
+    if first is None or not is_quiet or first.evidence.max() > chance + SETTLED_ODDS:
+        return None
+    curves = settled_curves(sample, null, first)
+    return curves if curves.evidence.max() < chance + SETTLED_ODDS else None

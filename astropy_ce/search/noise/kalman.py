@@ -1,7 +1,16 @@
-"""A Kalman filter for the noise, which makes its likelihood cost one pass over the points.
+"""A Kalman filter, which gives the noise's likelihood in one pass over the points.
 
-The state has four parts: an offset that is drawn afresh for each segment, a damped random walk,
-and the level and slope of a smooth (Matérn 3/2) process. Variances are relative to a point's own.
+In come the times, the values and the noise's parameters. Out come the squared innovations and
+the log determinant of the covariance, and the gains with which `whiten` filters other columns.
+
+Two points that are ``dt`` apart have the covariance (Rasmussen & Williams 2006, section 4.2)::
+
+    visit * exp(-visit_rate * dt), if they are in one segment
+    + walk * exp(-walk_rate * dt)
+    + smooth * (1 + smooth_rate * dt) * exp(-smooth_rate * dt)
+
+so the state has four parts: the visit's offset, a damped random walk, and the level and slope of
+a Matérn 3/2 process. Variances are relative to that of a typical point.
 """
 
 import numpy as np
@@ -10,18 +19,18 @@ from ...runtime.arrays import Floats
 from ...runtime.jit import compiled_sums, inner_sums
 
 LANES = 16
-"""Noise models that one pass tries. They share the processor's vectors."""
-PARAMETERS = 6
-"""Extra white variance, the offsets' variance, and each process's variance and rate."""
+"""The number of noise models that one pass tries. They share the processor's vectors."""
+PARAMETERS = 7
+"""The extra white variance, and then the variance and the rate of each of the three processes."""
 GAINS = 10
-"""Numbers kept for each point, from which `whiten` repeats the filter on other values."""
+"""How many numbers are kept for each point, from which `whiten` repeats the filter."""
 
-# Rows of the working array, whose first rows are the parameters. Each is a constant distance from
-# the others, which is what lets the compiler put the lanes in vectors.
-_JITTER, _OFFSET, _WALK, _WALK_RATE, _SMOOTH, _SMOOTH_RATE = range(0, PARAMETERS * LANES, LANES)
-_X0, _X1, _X2, _X3, _SQUARES, _PRODUCT = range(6 * LANES, 12 * LANES, LANES)
-_P00, _P01, _P02, _P03, _P11, _P12, _P13, _P22, _P23, _P33 = range(12 * LANES, 22 * LANES, LANES)
-_GAIN = 22 * LANES
+# Offsets into the working array. Each quantity has `LANES` entries, at a constant distance from
+# the others, which lets the compiler put the lanes in vectors.
+_JITTER, _VISIT, _VISIT_RATE, _WALK, _WALK_RATE, _SMOOTH, _SMOOTH_RATE = range(0, 7 * LANES, LANES)
+_X0, _X1, _X2, _X3, _SQUARES, _PRODUCT = range(7 * LANES, 13 * LANES, LANES)
+_P00, _P01, _P02, _P03, _P11, _P12, _P13, _P22, _P23, _P33 = range(13 * LANES, 23 * LANES, LANES)
+_GAIN = 23 * LANES
 WORK = _GAIN + GAINS * LANES
 
 
@@ -32,27 +41,28 @@ def decay(x: float) -> float:
 
 
 @compiled_sums
-def run_filter(
-    step: Floats, same: Floats, quoted: Floats, y: Floats, w: Floats, out: Floats, gains: Floats
-) -> None:
+def run_filter(points: Floats, w: Floats, out: Floats, gains: Floats) -> None:
     """Fill ``out`` with a column for each lane: its squared innovations and its log determinant.
 
-    ``step`` is the time since the last point, and ``same`` is 0 where a segment starts and
-    otherwise 1. ``w`` is `WORK` zeros with the parameters in front. Unless ``gains`` is empty,
-    it receives those of the first lane.
+    The rows of ``points`` are the time since the last point, 0 where a segment starts and
+    otherwise 1, the quoted variance, the value, the factor on the white variance, and the excess
+    variance of a bad visit. ``w`` is `WORK` zeros with the parameters in front. Unless ``gains``
+    is empty, it receives those of the first lane.
     """
-    lanes = min(out.shape[1], LANES)
+    lanes, size = min(out.shape[1], LANES), points.shape[1]
     for k in range(lanes):
         w[_PRODUCT + k] = 1.0
-    for i in range(y.size):
-        dt, s, own, value = step[i], same[i], quoted[i], y[i]
+    for i in range(size):
+        dt, same, quoted, value = points[0, i], points[1, i], points[2, i], points[3, i]
+        factor, excess = points[4, i], points[5, i]
         for k in range(lanes):
+            s = same * decay(dt * w[_VISIT_RATE + k])
             r = decay(dt * w[_WALK_RATE + k])
             x = dt * w[_SMOOTH_RATE + k]
             e = decay(x)
             a, b, c = e * (1 + x), e * x, e * (1 - x)
             # The covariance is kept less its stationary value, so that a step only shrinks it.
-            p00, p01, p11 = s * w[_P00 + k], s * r * w[_P01 + k], r * r * w[_P11 + k]
+            p00, p01, p11 = s * s * w[_P00 + k], s * r * w[_P01 + k], r * r * w[_P11 + k]
             p02, p03 = (
                 s * (a * w[_P02 + k] + b * w[_P03 + k]),
                 s * (c * w[_P03 + k] - b * w[_P02 + k]),
@@ -67,11 +77,12 @@ def run_filter(
             x0, x1 = s * w[_X0 + k], r * w[_X1 + k]
             x2, x3 = a * w[_X2 + k] + b * w[_X3 + k], c * w[_X3 + k] - b * w[_X2 + k]
 
-            h0 = w[_OFFSET + k] + p00 + p01 + p02
+            offset = w[_VISIT + k] + excess * (1 + w[_JITTER + k] + w[_VISIT + k])
+            h0 = offset + p00 + p01 + p02
             h1 = w[_WALK + k] + p01 + p11 + p12
             h2 = w[_SMOOTH + k] + p02 + p12 + p22
             h3 = p03 + p13 + p23
-            variance = own + w[_JITTER + k] + abs(h0 + h1 + h2)
+            variance = factor * (quoted + w[_JITTER + k]) + abs(h0 + h1 + h2)
             inverse, surprise = 1 / variance, value - x0 - x1 - x2
             k0, k1, k2, k3 = h0 * inverse, h1 * inverse, h2 * inverse, h3 * inverse
             w[_SQUARES + k] += surprise * surprise * inverse
@@ -91,7 +102,7 @@ def run_filter(
             for j in range(GAINS):
                 gains[i, j] = w[_GAIN + j * LANES]
         # Logarithms are slow, so variances are multiplied for as long as they cannot overflow.
-        if i % 16 == 15 or i == y.size - 1:
+        if i % 8 == 7 or i == size - 1:
             for k in range(lanes):
                 out[0, k] = w[_SQUARES + k]
                 out[1, k] += np.log(w[_PRODUCT + k])

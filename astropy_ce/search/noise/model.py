@@ -1,34 +1,44 @@
-"""The noise of one light curve: its parameters, how they are fitted, and how it weighs a fit."""
+"""The noise of one light curve: everything in it that is not periodic.
+
+In come a sample and its residuals from a fit, or its values if no period is supposed. Out comes
+the most likely covariance, as a `Noise` that can whiten the columns of any later fit. `kalman`
+gives the form of the covariance, and `tails` its exceptions.
+"""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...runtime.arrays import Floats
+from ...runtime.arrays import Floats, Ints
 from ..prepare.sample import Sample
 from . import kalman
 from .kalman import GAINS, LANES, PARAMETERS
+from .tails import band_factors, with_outliers
 
-# Parameters are natural logarithms. A variance, relative to a point's own, lies between these.
-_OFF, _LARGEST = -7.0, 17.0
-# Quoted errors are rough, so the extra white variance is at least this: a few points that claim
-# to be precise cannot rule a fit.
-_LEAST_JITTER = -1.5
-# No light curve is taken to be more exact than this share of its variance.
-_LEAST_SCALE = 1e-10
-# The parameters are fitted to this many points at most, taken in runs of this many.
-_ENOUGH, _RUN = 960, 40
-# The fit stops when a round gains less log likelihood than this for each point, or after this many.
-_SETTLED, _ROUNDS = 0.002, 6
+# Parameters are natural logarithms: of a variance over a typical point's, or of a rate in 1 / day.
+_JITTER, _VISIT, _VISIT_RATE, _WALK, _WALK_RATE, _SMOOTH, _SMOOTH_RATE = range(PARAMETERS)
+_VARIANCES = [_VISIT, _WALK, _SMOOTH]
 
-_JITTER, _OFFSET, _WALK, _WALK_RATE, _SMOOTH, _SMOOTH_RATE = range(PARAMETERS)
-_AXES = np.vstack([np.eye(PARAMETERS), -np.eye(PARAMETERS)])
-# A process's variance and rate trade against each other along these lines.
-_RIDGES = np.array([[0, 0, 1, -1, 0, 0], [0, 0, 0, 0, 1.5, -0.5]])
-_STRIDE = 0.7
-_REACH = np.geomspace(0.25, 4, LANES // 2)[:, None]
-_NEIGHBOURS = np.vstack([_AXES, _RIDGES, -_RIDGES])
+NEGLIGIBLE = -7.0  # The log variance of a process that is switched off.
+LARGEST = 17.0  # A larger log variance would lose the white noise in rounding.
+LEAST_JITTER = -1.5  # Quoted errors are rough: points that claim to be precise must not rule.
+LEAST_SCALE = 1e-10  # No light curve is taken to be more exact than this share of its variance.
+FIT_POINTS = 960  # More points than this hardly improve the parameters.
+RUN_POINTS = 20  # Half of those are taken in runs of this many.
+SETTLED = 0.002  # The fit stops when a round gains less log likelihood than this for each point,
+MOST_ROUNDS = 6  # or after this many rounds.
+VERY_BAD = 200.0  # The variance of a visit, over the usual, that ruins a fit which ignores it.
+STRIDE = 0.7  # The step in each parameter that a round tries first.
+# The log likelihood that a process must gain, lest it follow chance in few points.
+PROCESS_COST = 1.5
+ACTIVITY_DAYS = 10.0  # Spots change a star's velocity for part of a rotation. Slower is an orbit.
+
+# A round tries a step along each axis, and along the line on which the smooth process's variance
+# trades against its rate. It then tries the best direction at several distances.
+_RIDGE = np.array([[0, 0, 0, 0, 0, 1.5, -0.5]])
+_STEPS = STRIDE * np.vstack([np.eye(PARAMETERS), -np.eye(PARAMETERS), _RIDGE, -_RIDGE])
+_DISTANCES = np.geomspace(0.25, 4, LANES // 2)[:, None]
 
 
 @dataclass(frozen=True)
@@ -40,15 +50,23 @@ class Noise:
     """The variance of a typical point about everything else, in the sample's units."""
     gains: Floats
     log_determinant: float
+    """With twice the cost of any `Tails`, so that they count against every fit's evidence."""
 
     @property
     def correlated(self) -> float:
-        """The variance of the offsets and the two processes."""
-        return self.scale * float(np.exp(self.parameters[[_OFFSET, _WALK, _SMOOTH]]).sum())
+        """The variance of the three correlated processes."""
+        return self.scale * float(np.exp(self.parameters[_VARIANCES]).sum())
 
     @property
     def white(self) -> float:
         return self.scale * (1 + float(np.exp(self.parameters[_JITTER])))
+
+    @property
+    def slow_share(self) -> float:
+        """The share of the variance that is in processes which remember from night to night."""
+        parts = self.parameters[[_WALK, _SMOOTH]], self.parameters[[_WALK_RATE, _SMOOTH_RATE]]
+        slow = self.scale * np.exp(parts[0] - np.exp(parts[1])).sum()
+        return float(slow / (self.correlated + self.white))
 
     @property
     def is_red(self) -> bool:
@@ -78,30 +96,105 @@ class Noise:
 
 def white_noise(sample: Sample) -> Noise:
     """The quoted errors and as much again, with nothing correlated."""
-    parameters = np.array([0, _OFF, _OFF, 0, _OFF, 0.0])
+    parameters = np.zeros(PARAMETERS)
+    parameters[_VARIANCES] = NEGLIGIBLE
     weight = 1 / (sample.quoted + 1)
     scale = max(float(weight @ sample.y**2) / weight.size, 1e-12)
     gains = np.zeros((weight.size, GAINS))
     gains[:, -1] = np.sqrt(weight / scale)
-    return Noise(parameters, scale, gains, -2 * float(np.log(gains[:, -1]).sum()))
+    return Noise(parameters, scale, gains, -float(np.log(weight / scale).sum()))
 
 
 def fit_noise(
-    sample: Sample, y: Floats, start: Noise | None = None, misfit: Floats | None = None
+    sample: Sample,
+    y: Floats,
+    start: Noise | None = None,
+    misfit: Floats | None = None,
+    outliers: bool = True,
 ) -> Noise:
     """The most likely noise, if ``y`` is nothing else.
 
-    ``start`` is one that is thought close, and ``misfit`` a variance that some points have
-    besides. Nothing is learnt from those.
+    ``start`` is a noise that is thought close. ``misfit`` is a variance that some points have
+    besides, and nothing is learnt from those. Without ``outliers``, no visit is taken to be bad.
     """
-    rows = np.arange(y.size) if misfit is None else np.flatnonzero(misfit == 0)
-    if rows.size > _ENOUGH:
-        firsts = np.arange(_ENOUGH // _RUN) * (rows.size - _RUN) // (_ENOUGH // _RUN - 1)
-        rows = rows[(firsts[:, None] + np.arange(_RUN)).ravel()]
-    points = _points(sample, y, rows)
-    slowest, fastest = -np.log(sample.baseline), -np.log(sample.cadence)
-    low = np.array([_LEAST_JITTER, _OFF, _OFF, slowest, _OFF, slowest])
-    high = np.array([_LARGEST, _LARGEST, _LARGEST, fastest, _LARGEST, fastest])
+    points = _points(sample, y)
+    rows = _rows_to_fit(np.arange(y.size) if misfit is None else np.flatnonzero(misfit == 0))
+    some = _some(sample, points, rows)
+    parameters = _climb(sample, some, None if start is None else start.parameters)
+    if misfit is not None:
+        squares = _filtered(some, parameters[None])[0, 0]
+        scale = max(squares / rows.size, LEAST_SCALE)
+        points[2] += np.minimum(misfit / scale, 1e10)
+        return _noise(points, parameters, scale=scale)
+
+    plain, outliers = _noise(points, parameters), outliers and not sample.is_unbroken
+    if sample.band is None and not outliers:
+        return plain
+    tails = band_factors(sample, y if sample.band is None else plain.whiten(y.copy()))
+    if outliers:
+        tails = with_outliers(sample, y, sample.quoted + np.exp(parameters[_JITTER]), tails)
+    if not tails.cost:
+        return plain
+    points[4], points[5] = tails.white_factor, tails.visit_excess
+    # A very bad visit has dragged the first fit too far for that to be a start.
+    near = parameters if max(points[4].max(), points[5].max()) < VERY_BAD else None
+    wider = _noise(points, _climb(sample, _some(sample, points, rows), near), tails.cost)
+    # Both have been scaled to the same chi-squared, so their determinants decide.
+    return wider if wider.log_determinant < plain.log_determinant else plain
+
+
+def noise_with(sample: Sample, y: Floats, parameters: Floats) -> Noise:
+    """The noise of these parameters, scaled to ``y``."""
+    return _noise(_points(sample, y), parameters)
+
+
+def _noise(
+    points: Floats, parameters: Floats, cost: float = 0.0, scale: float | None = None
+) -> Noise:
+    size = points.shape[1]
+    gains = np.empty((size, GAINS))
+    squares, log_determinant = _filtered(points, parameters[None], gains)[:, 0]
+    scale = scale or max(squares / size, LEAST_SCALE)
+    gains[:, -1] = np.sqrt(gains[:, -1] / scale)
+    return Noise(parameters, scale, gains, log_determinant + size * np.log(scale) + 2 * cost)
+
+
+def _points(sample: Sample, y: Floats) -> Floats:
+    """The table that `kalman.run_filter` reads."""
+    points = np.zeros((6, y.size))
+    points[0, 1:] = sample.t[1:] - sample.t[:-1]
+    points[1, 1:] = sample.segment[1:] == sample.segment[:-1]
+    points[2], points[3], points[4] = sample.quoted, y, 1
+    return points
+
+
+def _rows_to_fit(rows: Ints) -> Ints:
+    """Runs of these rows, which show the quick changes, and single ones, which show the slow."""
+    if rows.size <= FIT_POINTS:
+        return rows
+    runs, is_kept = FIT_POINTS // 2 // RUN_POINTS, np.zeros(rows.size, bool)
+    firsts = np.arange(runs) * (rows.size - RUN_POINTS) // (runs - 1)
+    is_kept[firsts[:, None] + np.arange(RUN_POINTS)] = True
+    is_kept[np.arange(FIT_POINTS // 2) * rows.size // (FIT_POINTS // 2)] = True
+    return rows[is_kept]
+
+
+def _some(sample: Sample, points: Floats, rows: Ints) -> Floats:
+    """The table of these rows alone."""
+    if rows.size == points.shape[1]:
+        return points
+    some = np.ascontiguousarray(points[:, rows])
+    some[0, 1:], some[1, 1:] = np.diff(sample.t[rows]), np.diff(sample.segment[rows]) == 0
+    return some
+
+
+def _climb(sample: Sample, points: Floats, start: Floats | None) -> Floats:
+    """The parameters of greatest likelihood, by a search that tries `LANES` sets at a time."""
+    memory = min(sample.baseline, ACTIVITY_DAYS) if sample.is_velocity else sample.baseline
+    slowest = -np.log(memory)
+    fastest = max(-np.log(sample.cadence), slowest)
+    low = np.array([LEAST_JITTER, *[NEGLIGIBLE, slowest] * 3])
+    high = np.array([LARGEST, *[LARGEST, fastest] * 3])
 
     def best_of(trials: Floats) -> tuple[Floats, Floats]:
         trials = np.minimum(np.maximum(trials, low), high)
@@ -111,70 +204,58 @@ def fit_noise(
         return trials[heights.argmax()], heights
 
     if start is None:
-        spread = np.log(
-            1 + 2 * points[3].var() / (np.median(np.diff(points[3]) ** 2) / 0.45 + 1e-9)
-        )
+        # Half of the squared steps of white noise of variance v are below 0.9 v.
+        white = np.median(np.diff(points[3]) ** 2) / 0.9 + 1e-9
+        spread = np.log(1 + points[3].var() / white)
         best, _ = best_of(_first_guesses(spread, slowest, fastest))
-        best, heights = best_of(_second_guesses(best, slowest, fastest))
+        for _ in range(len(_VARIANCES) - 1):
+            before = best
+            best, heights = best_of(_second_guesses(best, slowest, fastest))
+            if (best == before).all():
+                break
     else:
-        best, heights = best_of(start.parameters[None])
+        best, heights = best_of(start[None])
     height = heights.max()
-    for _ in range(_ROUNDS):
-        neighbour, around = best_of(best + _STRIDE * _NEIGHBOURS)
+    for _ in range(MOST_ROUNDS):
+        neighbour, around = best_of(best + _STEPS)
         # Every direction that gains is taken at once, by several distances.
         gain = np.maximum(around - height, 0)
-        direction = np.sqrt(gain / (gain.max() + 1e-9)) @ _NEIGHBOURS
-        reach = _STRIDE * _REACH
-        further, along = best_of(best + np.vstack([reach * direction, reach * (neighbour - best)]))
+        direction = np.sqrt(gain / (gain.max() + 1e-9)) @ _STEPS
+        moves = np.vstack([_DISTANCES * direction, _DISTANCES * STRIDE * (neighbour - best)])
+        further, along = best_of(best + moves)
         top = max(around.max(), along.max())
         if top > height:
             best = further if along.max() > around.max() else neighbour
-        if top < height + _SETTLED * (points[0].size + 100):
+        if top < height + SETTLED * (points.shape[1] + 100):
             break
         height = top
-    if misfit is None:
-        return noise_with(sample, y, best)
-    squares = _filtered(points, best[None], np.empty((0, GAINS)))[0, 0]
-    scale = max(squares / rows.size, _LEAST_SCALE)
-    quoted = sample.quoted + np.minimum(misfit / scale, 1e10)
-    return noise_with(replace(sample, quoted=quoted), y, best, scale)
+    return best
 
 
-def noise_with(sample: Sample, y: Floats, parameters: Floats, scale: float | None = None) -> Noise:
-    """The noise of these parameters, by default scaled to ``y``."""
-    gains, points = np.empty((y.size, GAINS)), _points(sample, y, slice(None))
-    squares, log_determinant = _filtered(points, parameters[None], gains)[:, 0]
-    scale = scale or max(squares / y.size, _LEAST_SCALE)
-    gains[:, -1] = np.sqrt(gains[:, -1] / scale)
-    return Noise(parameters, scale, gains, log_determinant + y.size * np.log(scale))
-
-
-def _points(sample: Sample, y: Floats, rows: slice | np.ndarray) -> tuple[Floats, ...]:
-    t, segment = sample.t[rows], sample.segment[rows]
-    step, same = np.zeros(t.size), np.zeros(t.size)
-    step[1:], same[1:] = t[1:] - t[:-1], segment[1:] == segment[:-1]
-    return step, same, sample.quoted[rows], np.ascontiguousarray(y[rows])
-
-
-def _filtered(points: tuple[Floats, ...], trials: Floats, gains: Floats) -> Floats:
+def _filtered(points: Floats, trials: Floats, gains: Floats | None = None) -> Floats:
     work, out = np.zeros(kalman.WORK), np.zeros((2, len(trials)))
     work.reshape(-1, LANES)[:PARAMETERS, : len(trials)] = np.exp(trials.T)
-    kalman.run_filter(*points, work, out, gains)
+    kalman.run_filter(points, work, out, np.empty((0, GAINS)) if gains is None else gains)
     return out
 
 
-def _likelihoods(points: tuple[Floats, ...], trials: Floats) -> Floats:
-    """The log likelihood of up to `LANES` sets of parameters, at its best scale."""
-    squares, log_determinant = _filtered(points, trials, np.empty((0, GAINS)))
-    return -0.5 * (points[0].size * np.log(squares + 1e-200) + log_determinant)
+def _likelihoods(points: Floats, trials: Floats) -> Floats:
+    """The log likelihood of up to `LANES` sets of parameters, each at its best scale.
+
+    For n points that is -(n ln(chi-squared) + ln(determinant)) / 2, plus a constant.
+    """
+    squares, log_determinant = _filtered(points, trials)
+    cost = PROCESS_COST * np.count_nonzero(trials[:, _VARIANCES] > NEGLIGIBLE + 2, axis=1)
+    return -0.5 * (points.shape[1] * np.log(squares + 1e-200) + log_determinant) - cost
 
 
 def _first_guesses(spread: float, slowest: float, fastest: float) -> Floats:
-    """One part at a time. ``spread`` is the log of the whole variance over a point's own."""
-    trials = np.tile([0, _OFF, _OFF, 0, _OFF, 0.0], (2 * LANES, 1))
-    trials[:, [_WALK_RATE, _SMOOTH_RATE]] = (slowest + fastest) / 2
-    trials[1:4, _JITTER] = _LEAST_JITTER, 2, 5
-    trials[4:8, _OFFSET] = -1, 1, spread, spread + 2
+    """One process at a time. ``spread`` is the log of the whole variance over the white."""
+    middle = (slowest + fastest) / 2
+    off = [0, NEGLIGIBLE, slowest, NEGLIGIBLE, middle, NEGLIGIBLE, middle]
+    trials = np.tile(off, (2 * LANES, 1))
+    trials[1:4, _JITTER] = LEAST_JITTER, 2, 5
+    trials[4:8, _VISIT] = -1, 1, spread, spread + 2
     rates = np.linspace(slowest + 1, fastest - 1, 6)
     for rows, part in [(slice(8, 20), _WALK), (slice(20, 32), _SMOOTH)]:
         trials[rows, part] = np.repeat([spread - 1.5, spread + 1], 6)
@@ -183,12 +264,14 @@ def _first_guesses(spread: float, slowest: float, fastest: float) -> Floats:
 
 
 def _second_guesses(best: Floats, slowest: float, fastest: float) -> Floats:
-    """The best single part, with each other part beside it."""
+    """The best so far, with one process added or changed."""
     trials = np.tile(best, (2 * LANES, 1))
-    strongest = max(best[[_OFFSET, _WALK, _SMOOTH]].max(), 0)
-    trials[1:4, _OFFSET] = -1, strongest / 2 + 0.5, strongest + 1
-    rates = np.linspace(slowest + 1, fastest - 1, 7)
-    for rows, part in [(slice(4, 18), _WALK), (slice(18, 32), _SMOOTH)]:
-        trials[rows, part] = np.repeat([-1, strongest / 2 + 0.5], 7)
+    strongest = max(best[_VARIANCES].max(), 0)
+    trials[1:4, _VISIT] = -1, strongest / 2 + 0.5, strongest + 1
+    trials[4:8, _VISIT] = np.repeat([-0.5, strongest / 2], 2)
+    trials[4:8, _VISIT_RATE] = np.tile([fastest - 0.5, fastest - 2], 2)
+    rates = np.linspace(slowest + 1, fastest - 1, 6)
+    for rows, part in [(slice(8, 20), _WALK), (slice(20, 32), _SMOOTH)]:
+        trials[rows, part] = np.repeat([-1, strongest / 2 + 0.5], 6)
         trials[rows, part + 1] = np.tile(rates, 2)
     return trials

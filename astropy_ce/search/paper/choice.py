@@ -3,8 +3,12 @@
 import numpy as np
 
 from ...runtime.arrays import Floats
+from ..noise.model import white_noise
 from ..prepare.curve import Curve
+from ..prepare.sample import Sample
 from ..propose.grid import Range
+from ..shapes import harmonics
+from ..shapes.fourier import Series
 from .doubling import should_double
 
 # The paper does not give k, the number of minima that AOV chooses among.
@@ -23,6 +27,17 @@ def binned_aov(curve: Curve, y: Floats, frequency: float, bins: int) -> float:
     between = np.sum(np.bincount(column, y, bins)[filled] ** 2 / counts[filled])
     within = max(y @ y - between, 1e-12 * (y @ y))
     return float(between / (used - 1) / (within / (y.size - used)))
+
+
+def fourier_aov(sample: Sample, frequency: float, count: int) -> float:
+    """The same ratio for a series of ``count`` harmonics (Schwarzenberg-Czerny 1996)."""
+    found = harmonics.fit(
+        sample, white_noise(sample), Series.unfitted(np.array([frequency])), count
+    )
+    terms = found.series.terms.shape[1]
+    explained = np.sum(found.solution.scores[0, found.first : found.first + terms] ** 2)
+    left = found.solution.scatter[0] * sample.t.size
+    return float(explained / terms / (left / max(sample.t.size - found.first - terms, 1)))
 
 
 def paper_choice(

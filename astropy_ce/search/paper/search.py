@@ -6,18 +6,21 @@ import numpy as np
 
 from ...runtime.arrays import Floats
 from ..answer import Answer, Candidate, Request
+from ..choose.flags import SURE, all_flags, main_doubt
+from ..choose.measures import measure
 from ..choose.significance import chance_of
-from ..choose.table import tabulate, weigh
-from ..choose.verdict import all_flags
+from ..choose.table import tabulate
 from ..fit.fits import fit_shapes
 from ..fit.signal import refit
 from ..noise.model import fit_noise, white_noise
 from ..prepare.curve import Curve
-from ..prepare.sample import bin_width, soften_tails, working_sample
+from ..prepare.sample import bin_width, working_sample
+from ..prepare.soften import soften_tails
 from ..propose.peaks import deepest_minima, rolling_median
 from ..propose.scan import Scan
 from ..propose.window import is_harmonic
 from ..shapes import harmonics
+from ..shapes.fourier import faintest
 from .choice import MINIMA, binned_aov, paper_choice
 
 # An unrelated period within this share of the best AOV is flagged.
@@ -41,7 +44,7 @@ def paper_search(scan: Scan, request: Request) -> Answer:
     sample = working_sample(curve, bin_width(curve, ranked.max()))
     null = fit_noise(sample, sample.y)
     fits = fit_shapes(sample, null, [ranked], allowed, scan.settings, "never")
-    table = tabulate(weigh(curve, fits, allowed, request.searches), request.expect)
+    table = tabulate(measure(curve, fits, request.searches)).expecting(request.expect)
     series = harmonics.screen(sample, white_noise(sample), ranked, _HARMONICS)
     signal = refit(curve, sample.width, series[:1], float(ranked[0]))
     signal = replace(
@@ -49,17 +52,19 @@ def paper_search(scan: Scan, request: Request) -> Answer:
     )
     evidence = max(
         harmonics.screen(sample, noise, ranked[:1], _HARMONICS).evidence[0]
-        for noise in (null, fits.curves.noise)
+        for noise in (null, *(each.noise for each in (fits.curves, fits.orbits) if each))
     )
-    chance = chance_of(evidence - fits.nothing - table.evidence.context.log_tries)
-    epochs = sample.middle + harmonics.faintest(series.terms) / ranked
+    chance = chance_of(evidence - fits.nothing - table.star.log_tries)
+    epochs = sample.middle + faintest(series.terms) / ranked
     epochs[0] = signal.time_of(signal.minimum)
-    probability = np.minimum(table.near(ranked) @ table.probability, 1)
+    probability = np.minimum(table.near(ranked) @ table.probability, 1 - chance)
+    if probability[0] < SURE:
+        flags.append(main_doubt(table, ranked[0], allowed, chance))
     return Answer(
         signal,
         chance,
         doubled,
-        table.kind(int(np.argmax(table.near(ranked[0]) * table.probability))),
+        table.hypothesis(int(np.argmax(table.near(ranked[0]) * table.probability))).kind,
         all_flags(flags, signal.frequency, chance, curve.baseline, allowed),
         [Candidate(f, p, e, _HARMONICS) for f, p, e in np.c_[ranked, probability, epochs].tolist()],
         fits.aliases,

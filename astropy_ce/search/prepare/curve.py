@@ -1,4 +1,4 @@
-"""A light curve as the search sees it."""
+"""A light curve as the search sees it: plain arrays, sorted by time, in days."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,14 +7,11 @@ import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
 
-# Fewer points than this fold neatly at almost any period.
-MIN_POINTS = 8
-# Daylight parts two nights by at least this many days.
-DAYLIGHT = 0.25
-# From one site a star is watched for less than this many days on end.
-_LONGEST_NIGHT = 1.0
-# With fewer points than this, nothing can be learnt of one day from its own points.
-_MANY_POINTS = 100
+MIN_POINTS = 8  # Fewer points than this fold neatly at almost any period.
+DAYLIGHT = 0.25  # days: the shortest gap between two nights
+LONGEST_NIGHT = 1.0  # days: from one site, no star is watched for longer without a break
+UNBROKEN_POINTS = 100  # An unbroken light curve has at least this many points,
+UNBROKEN_RATE = 15  # and this many a day, so that a transit holds more than one.
 
 
 @dataclass(frozen=True)
@@ -44,15 +41,20 @@ class Curve:
         """The rows of each band that has any."""
         if self.band is None:
             return [slice(None)]
-        return [np.flatnonzero(self.band == b) for b in np.unique(self.band)]
+        return [np.flatnonzero(self.band == b) for b in np.flatnonzero(np.bincount(self.band))]
+
+    @cached_property
+    def stretches(self) -> Ints:
+        """The first row after each gap of `DAYLIGHT` or more, then the number of rows."""
+        after_gap = np.flatnonzero(self.t[1:] - self.t[:-1] > DAYLIGHT) + 1
+        return np.concatenate([[0], after_gap, [self.t.size]])
 
     @cached_property
     def nights(self) -> Ints:
-        """The first row of each night, then the number of rows. Unbroken runs are cut daily."""
-        runs = np.flatnonzero(np.diff(self.t) > DAYLIGHT) + 1
-        starts = np.concatenate([[0], runs, [self.t.size]])
+        """The first row of each night, then the number of rows. Longer stretches are cut daily."""
+        starts = self.stretches
         first, last = self.t[starts[:-1]], self.t[starts[1:] - 1]
-        long = last - first > 1
+        long = last - first > LONGEST_NIGHT
         if long.any():
             days = np.concatenate(list(map(np.arange, first[long], last[long])))
             # The margin keeps a regular cadence's points from straddling a cut by rounding.
@@ -61,10 +63,12 @@ class Curve:
 
     @cached_property
     def is_unbroken(self) -> bool:
-        """Whether most points are in runs that go on by day and night, as from space."""
-        starts = np.r_[0, np.flatnonzero(np.diff(self.t) > DAYLIGHT) + 1, self.t.size]
-        is_long = self.t[starts[1:] - 1] - self.t[starts[:-1]] > _LONGEST_NIGHT
-        return bool(np.diff(starts) @ is_long > self.t.size / 2 and self.t.size >= _MANY_POINTS)
+        """Whether most points were taken one after another, by day and night, as from space."""
+        starts, sizes = self.stretches, np.diff(self.stretches)
+        days = self.t[starts[1:] - 1] - self.t[starts[:-1]]
+        is_long = (days > LONGEST_NIGHT) & (sizes > UNBROKEN_RATE * days)
+        is_most = sizes @ is_long > self.t.size / 2
+        return bool(is_most and self.t.size >= UNBROKEN_POINTS and not self.is_velocity)
 
     def select(self, rows: Bools | Ints) -> "Curve":
         if rows.dtype == bool and rows.all():

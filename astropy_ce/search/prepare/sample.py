@@ -1,4 +1,8 @@
-"""From a light curve to what every shape is fitted to: common units, errors and segments."""
+"""From a light curve to the `Sample` that every shape is fitted to.
+
+Bands are brought to one level and one spread, tails are shortened, and a dense light curve is
+averaged in bins. So the fits need not know the user's units, and cost the same at any cadence.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,17 +13,14 @@ from ...runtime.arrays import Floats, Ints
 from .clipping import quantiles
 from .curve import Curve
 from .slow import segments, slow_part
+from .soften import soften_spikes, soften_tails
 
-# Past the middle 90% of the values, widened by this share of its width, distances are put on a
-# logarithmic scale with that share as its unit. Bad points lose their pull; eclipses stay deep.
-_SOFT_MARGIN = 0.1
-# About its slow changes, an unbroken light curve is given this much room.
-_UNBROKEN_MARGIN = 0.3
-# More points than this are averaged over this many days, a small part of a transit, or over this
-# share of the fastest cycle that stands out in the scan.
-_DENSE, _LONGEST_BIN, _SHARE_OF_CYCLE = 3000, 0.015, 0.08
-# A sample is thinned in runs of this many points, which keep its quick changes.
-_RUN = 12
+DENSE_POINTS = 3000  # A light curve with more points than this is averaged in bins.
+LONGEST_BIN = 0.015  # days: a small part of a transit
+SHARE_OF_CYCLE = 0.08  # A bin spans no more of the fastest cycle that stands out in the scan.
+THINNING_RUN = 12  # A sample is thinned in runs of this many points, which keep quick changes.
+WORST_ERROR = 1e4  # A point with this many times the usual error is as good as ignored.
+BAND_LOG_VARIANCE = 0.03  # The log amplitudes of a star's bands vary by at least this much.
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,9 @@ class Sample:
     """How much fainter each point was before its tail was shortened."""
     width: float = 0.0
     """The days that each point is a mean of, if any."""
+    is_velocity: bool = False
+    run: Ints | None = None
+    """The number of each point's observing run, if the phase may slip between runs."""
 
     @cached_property
     def baseline(self) -> float:
@@ -72,104 +76,100 @@ class Sample:
 
     def thinned(self, size: int) -> "Sample":
         """About ``size`` points, in runs from all through the baseline; always the same ones."""
-        edges = np.linspace(0, self.t.size - _RUN, size // _RUN + 1).astype(int)
-        firsts = np.random.default_rng(0).integers(
-            edges[:-1], np.maximum(edges[1:] - _RUN, edges[:-1] + 1)
-        )
-        rows = np.unique(np.r_[0, (firsts[:, None] + np.arange(_RUN)).ravel(), self.t.size - 1])
+        edges = np.linspace(0, self.t.size - THINNING_RUN, size // THINNING_RUN + 1).astype(int)
+        room = np.maximum(np.diff(edges) - THINNING_RUN, 1)
+        # The golden ratio spreads the runs so that they add no period of their own.
+        firsts = edges[:-1] + (np.arange(room.size) ** 2 * 0.6180339887 % 1 * room).astype(int)
+        is_kept = np.zeros(self.t.size, bool)
+        is_kept[(firsts[:, None] + np.arange(THINNING_RUN)).ravel()] = is_kept[[0, -1]] = True
         if self.band is not None:
-            rows = np.union1d(rows, self.levels.argmax(axis=0))
-        band, lost = (None if x is None else x[rows] for x in (self.band, self.lost))
-        t, y, quoted = self.t[rows], self.y[rows], self.quoted[rows]
-        return replace(
-            self, t=t, y=y, quoted=quoted, segment=self.segment[rows], band=band, lost=lost
-        )
+            # A sparse band may be the one that sets the baseline, so it is kept whole.
+            counts = np.bincount(self.band)
+            is_kept |= (counts < size / counts.size)[self.band]
+        rows = np.flatnonzero(is_kept)
+        names = "t", "y", "quoted", "segment", "band", "lost", "run"
+        columns = {name: getattr(self, name) for name in names}
+        return replace(self, **{name: x[rows] for name, x in columns.items() if x is not None})
 
     def less(self, model: Floats) -> "Sample":
         return replace(self, y=self.y - model)
 
+    def residual(self, model: Floats) -> Floats:
+        """What a model leaves, less each band's mean."""
+        left = self.y - model
+        if self.band is None:
+            return left - self.weight @ left
+        means = np.bincount(self.band, self.weight * left) / np.bincount(self.band, self.weight)
+        return left - means[self.band]
+
 
 def bin_width(curve: Curve, fastest: float) -> float:
     """The days over which a dense curve may be averaged, keeping this frequency. 0 if none."""
-    width = min(_LONGEST_BIN, _SHARE_OF_CYCLE / (fastest + 1e-9), curve.baseline / (_DENSE / 2))
-    steps = curve.t[1::97] - curve.t[:-1:97]
-    return width if curve.t.size > _DENSE and width > 1.5 * np.median(steps) else 0.0
+    width = min(LONGEST_BIN, SHARE_OF_CYCLE / (fastest + 1e-9), curve.baseline / (DENSE_POINTS / 2))
+    if curve.t.size <= DENSE_POINTS:
+        return 0.0
+    return width if width > 1.5 * np.median(curve.t[1::97] - curve.t[:-1:97]) else 0.0
 
 
 def working_sample(curve: Curve, width: float, soften: bool = True) -> Sample:
+    """The sample of a curve, averaged over ``width`` days unless that is 0."""
     sample = standard_sample(curve, soften)
     return in_bins(sample, width) if width else sample
 
 
 def standard_sample(curve: Curve, soften: bool = True) -> Sample:
     """The sample of a curve, by default with short tails."""
-    y, quoted = curve.y.copy(), np.ones(curve.t.size) if curve.dy is None else curve.dy.copy()
+    y, error = curve.y.copy(), np.ones(curve.t.size) if curve.dy is None else curve.dy.copy()
     spreads, means, sizes, band = [], [], [], np.zeros(y.size, np.intp)
     for number, rows in enumerate(curve.members):
-        values, errors = y[rows], quoted[rows]
+        values, errors = y[rows], error[rows]
         values -= (median := quantiles(values, [0.5])[0])
-        if soften and curve.is_unbroken:
-            _soften_spikes(values, slow_part(Curve(curve.t[rows], values)))
-        elif soften:
-            soften_tails(values)
-        weight = 1 / (1 + np.minimum(errors / quantiles(errors, [0.5])[0], 1e4) ** 2)
+        usual = quantiles(errors, [0.5])[0]
+        if soften and not curve.is_velocity:
+            one = curve if curve.band is None else Curve(curve.t[rows], values)
+            if one.is_unbroken:
+                soften_spikes(values, slow_part(one, values))
+            else:
+                soften_tails(values)
+        weight = 1 / (1 + np.minimum(errors / usual, WORST_ERROR) ** 2)
         values -= (mean := weight @ values / weight.sum())
         means.append(median + mean)
         spreads.append(np.sqrt(weight @ values**2 / weight.sum()) or 1.0)
         sizes.append(values.size)
         y[rows], band[rows] = values, number
-    spread = _pooled(np.array(spreads), np.array(sizes))
-    y /= spread[band]
+    spread = _pooled(np.array(spreads), np.array(sizes), curve.is_velocity)
+    point_spread = spread[0] if spread.size == 1 else spread[band]
+    y /= point_spread
     if curve.dy is not None:
-        quoted /= spread[band]
-    quoted = np.clip(quoted / quantiles(quoted, [0.3])[0], 1e-3, 1e4) ** 2
+        error /= point_spread
+    lost = None
+    if not curve.is_unbroken:
+        lost = np.maximum((curve.y - np.array(means)[band]) / point_spread - y, 0)
     middle = float(curve.t.mean())
     return Sample(
         curve.t - middle,
         y,
-        quoted,
+        np.clip(error / quantiles(error, [0.3])[0], 1e-3, WORST_ERROR) ** 2,
         segments(curve.t, curve.y, curve.is_unbroken and curve.band is None),
         band if spread.size > 1 else None,
         middle,
         spread,
         np.array(means),
         curve.is_unbroken,
-        None
-        if curve.is_unbroken
-        else np.maximum((curve.y - np.array(means)[band]) / spread[band] - y, 0),
+        lost,
+        is_velocity=curve.is_velocity,
     )
 
 
-def soften_tails(y: Floats) -> None:
-    """Shorten both tails, in place."""
-    low, high = quantiles(y, [0.05, 0.95])
-    unit = _SOFT_MARGIN * (high - low)
-    if unit > 0:
-        for far, edge in [(y < low - unit, low - unit), (y > high + unit, high + unit)]:
-            y[far] = edge + unit * np.arcsinh((y[far] - edge) / unit)
-
-
-def _soften_spikes(y: Floats, slow: Floats) -> None:
-    """Shorten flares, and faint points whose neighbours are not. A dip lasts, and is left alone."""
-    low, middle = quantiles(y - slow, [0.05, 0.5])
-    unit = 2 * _UNBROKEN_MARGIN * (middle - low)
-    if not unit > 0:
-        return
-    neighbours = np.maximum(np.r_[y[1], y[:-1]], np.r_[y[1:], y[-2]])
-    # The bottom of a pointed eclipse stands beyond its neighbours by a share of its depth.
-    faintest = neighbours + np.maximum(neighbours - slow, 0) + 3 * unit
-    for sign, edge in [(-1, slow + low - unit), (1, faintest)]:
-        far = np.flatnonzero(sign * (y - edge) > 0)
-        y[far] = edge[far] + unit / 2 * np.arcsinh(2 * (y[far] - edge[far]) / unit)
-
-
-def _pooled(spreads: Floats, sizes: Ints) -> Floats:
+def _pooled(spreads: Floats, sizes: Ints, are_equal: bool) -> Floats:
     """Draw the bands' spreads together by as much as their differences could be chance."""
     if spreads.size == 1:
         return spreads
+    if are_equal:
+        return np.full(spreads.size, np.sqrt(np.average(spreads**2, weights=sizes)))
     logs, chance = np.log(spreads), 0.4 / np.maximum(sizes - 1, 1)
     mean = np.average(logs, weights=sizes)
-    real = max(logs.var(ddof=1) - chance.mean(), 0.03)
+    real = max(logs.var(ddof=1) - chance.mean(), BAND_LOG_VARIANCE)
     return np.exp(mean + (logs - mean) * real / (real + chance))
 
 
@@ -177,7 +177,7 @@ def in_bins(sample: Sample, width: float) -> Sample:
     """The weighted means of the points in each ``width`` days, segment and band."""
     bands = sample.spreads.size
     cell = np.floor((sample.t - sample.t[0]) / width).astype(np.intp) + sample.segment
-    is_new = np.r_[True, cell[1:] != cell[:-1]]
+    is_new = np.concatenate([[True], cell[1:] != cell[:-1]])
     group = (np.cumsum(is_new) - 1) * bands + (0 if sample.band is None else sample.band)
     weight = 2 / (sample.quoted + 1)
     total = np.bincount(group, weight)
@@ -189,6 +189,7 @@ def in_bins(sample: Sample, width: float) -> Sample:
         sample,
         width=width,
         lost=None,
+        run=None,
         t=t[order],
         y=y[order],
         quoted=quoted[order] / quantiles(quoted, [0.3])[0],

@@ -1,4 +1,8 @@
-"""The scan for broad shapes: candidates from the minima of H(magnitude | phase)."""
+"""The scan for broad shapes: candidates from the minima of H(magnitude | phase).
+
+In comes a light curve. Out come the frequencies at which its fold is most orderly. This is the
+conditional entropy of Graham et al. (2013). It assumes no shape, which is why it proposes.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -8,22 +12,25 @@ from ...runtime.arrays import Floats
 from ..prepare.clipping import quantiles
 from ..prepare.curve import Curve, less
 from ..prepare.slow import slow_part
-from .grid import Range
+from .grid import Range, regular_step
 from .peaks import by_octave, rolling_median
 from .scan import Scan
 
-# The fewer the points, the deeper the true period may lie among chance minima. So about this many
-# points' worth of minima are proposed, within these bounds, and more still below this many points.
-_PROPOSAL_POINTS, _PROPOSALS, _SPARSE = 30_000, (24, 6000), 110
-# The scan is repeated without the slow changes if they hold this share of the variance.
-_SLOW_SHARE = 0.4
-# Counting gives every point one vote, so a scan leaves out those whose errors are this many times
-# the best quarter's, unless the star varies by more still.
-_POOR = 4
-# A minimum stands out if it is this many standard deviations deep, which chance ones are not.
-_STANDS_OUT, _AS_DEEP = 9, 0.85
-# The Voronoi estimator ranks this many of the binned one's minima, and passes on half.
-_VORONOI_CANDIDATES = 24
+# The fewer the points, the deeper the true period may lie among chance minima.
+PROPOSAL_POINTS = 30_000  # So about this many points' worth of minima are proposed,
+SPARSE_POINTS = 110  # and more still for a light curve of fewer points than this,
+PROPOSALS = (24, 6000)  # but no fewer and no more than these.
+SLOW_SHARE = 0.4  # The scan is repeated without slow changes that hold this share of the variance.
+POOR_ERROR = 4  # Every point has one vote, so those with this many times a good error get none.
+STANDS_OUT = 9  # standard deviations: no chance minimum is this deep
+AS_DEEP = 0.85  # A minimum with this share of the deepest one's depth may be the same signal.
+LARGE_GRID = 100_000  # A scan of more frequencies than this takes one of two short cuts.
+FINE_GRID = 5  # With this many frequencies to a peak, every other one shows where the peaks are.
+MANY_POINTS = 2500  # An unevenly sampled light curve with more points than this
+PILOT_POINTS = 400  # is first scanned at this many of them.
+PILOT_POWER = 0.08  # That is enough if a minimum stands out, is this share of the entropy deep,
+PILOT_CYCLES = 100  # and has this many cycles, which no slow noise gives.
+VORONOI_CANDIDATES = 24  # The Voronoi estimator ranks this many minima, and passes on half.
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,8 @@ class Scanned:
     """A scan of the whole grid."""
 
     scan: Scan
-    statistic: Floats
+    statistic: Floats | None
+    """The entropy on the grid, unless a short cut was taken."""
     minima: Floats
     """Frequencies, the deepest first."""
     fastest: float
@@ -43,14 +51,49 @@ def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scan
     curve = _precise(scan.curve)
     grid = allowed.grid(scan.curve.baseline, samples_per_peak)
     size = curve.t.size
-    count = int(np.clip(_PROPOSAL_POINTS / size * max(_SPARSE / size, 1) ** 1.5, *_PROPOSALS))
+    count = int(np.clip(PROPOSAL_POINTS / size * max(SPARSE_POINTS / size, 1) ** 1.5, *PROPOSALS))
     scans = [scan if curve is scan.curve else Scan(curve, scan.settings)]
     if not scan.settings.flatten:
         flat = less(curve.y, slow_part(curve))
         left = np.mean([_spread(flat[rows]) / _spread(curve.y[rows]) for rows in curve.members])
-        if left < 1 - _SLOW_SHARE:
+        if left < 1 - SLOW_SHARE:
             scans.append(Scan(replace(curve, y=flat), scan.settings))
+    if grid.size > LARGE_GRID and not scan.settings.exact:
+        if SPARSE_POINTS <= size <= MANY_POINTS and samples_per_peak >= FINE_GRID:
+            return [_by_halves(each, grid, allowed, count) for each in scans]
+        is_uneven = size > MANY_POINTS and len(scans) == 1 and regular_step(curve.t) is None
+        if is_uneven and (pilot := _pilot(scans[0], grid, allowed, count)):
+            return [pilot]
     return [scanned(each, grid, allowed, count) for each in scans]
+
+
+def _by_halves(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned:
+    """The minima of every other frequency, each moved to a neighbour if that is deeper."""
+    found = scanned(scan, grid[::2].copy(), allowed, count)
+    trials = found.minima[:, None] + (grid[1] - grid[0]) * np.array([0, -1, 1])
+    entropy = np.where(
+        allowed.allows(trials), scan.binned().statistic(trials.ravel()).reshape(-1, 3), np.inf
+    )
+    return replace(
+        found, minima=trials[np.arange(len(trials)), entropy.argmin(axis=1)], statistic=None
+    )
+
+
+def _pilot(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned | None:
+    """The minima of a few of the points, if they already show a signal beyond doubt."""
+    # The golden ratio spreads the points so that they add no period of their own.
+    place = np.arange(PILOT_POINTS) + np.arange(PILOT_POINTS) ** 2 * 0.6180339887 % 1
+    few = Scan(
+        scan.curve.select((place * scan.curve.t.size / PILOT_POINTS).astype(int)), scan.settings
+    )
+    found = scanned(few, grid, allowed, count)
+    is_strong = (
+        few.binned().entropy(found.minima[:1])[0]
+        < (1 - PILOT_POWER) * few.binned().unfolded_entropy
+    )
+    if is_strong and found.fastest * scan.curve.baseline > PILOT_CYCLES:
+        return replace(found, scan=scan, statistic=None)
+    return None
 
 
 def scanned(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned:
@@ -65,11 +108,11 @@ def scanned(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned:
     low, middle = quantiles(relative, [0.16, 0.5])
     depth = middle - relative[np.rint((minima[:3] - grid[0]) / step).astype(int)]
     # A regular cadence mirrors a slow signal near its Nyquist frequency, as deep as the original.
-    fastest = minima[:3][depth >= _AS_DEEP * depth[0]].min(initial=minima[0])
-    fastest *= depth[0] > _STANDS_OUT * (middle - low)
+    fastest = minima[:3][depth >= AS_DEEP * depth[0]].min(initial=minima[0])
+    fastest *= depth[0] > STANDS_OUT * (middle - low)
     if scan.settings.estimator == "voronoi":
-        minima = minima[:_VORONOI_CANDIDATES]
-        minima = minima[np.argsort(scan.entropy(minima))[: _VORONOI_CANDIDATES // 2]]
+        minima = minima[:VORONOI_CANDIDATES]
+        minima = minima[np.argsort(scan.entropy(minima))[: VORONOI_CANDIDATES // 2]]
     return Scanned(scan, statistic, minima, float(fastest))
 
 
@@ -80,12 +123,13 @@ def _spread(y: Floats) -> float:
 
 
 def _precise(curve: Curve) -> Curve:
+    """The curve without points whose errors dwarf both the others' and the star's variation."""
     if curve.dy is None:
         return curve
     keep = np.ones(curve.t.size, bool)
     for rows in curve.members:
         dy = curve.dy[rows]
-        is_good = dy <= _POOR * quantiles(dy, [0.25])[0]
+        is_good = dy <= POOR_ERROR * quantiles(dy, [0.25])[0]
         if not is_good.all() and (spread := curve.y[rows][is_good].std()) > 0:
             keep[rows] = is_good | (dy < spread)
     kept = curve.select(keep)

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats
+from ..prepare.sample import Sample
 
+YEAR = 1 / 365.25  # cycles a day
 # Holds delta Scuti stars, at periods down to half an hour.
 DEFAULT_MAXIMUM = 50.0
 # A scan needs about 32 bytes a frequency. Thirty years, to a period of 15 minutes, is 5 million.
@@ -70,6 +72,20 @@ def regular_step(t: Floats) -> float | None:
     multiple = steps / step
     on_grid = (np.abs(multiple - np.rint(multiple)) < _REGULAR_TOLERANCE) & (multiple > 0.5)
     return step if on_grid.mean() >= _REGULAR_SHARE else None
+
+
+def mirrors_of(sample: Sample) -> Floats:
+    """The frequency of a regular cadence, which the Earth's orbit splits in three.
+
+    A signal above the Nyquist frequency shows at its distance from these.
+    """
+    step = regular_step(sample.t) if sample.is_unbroken and not sample.width else None
+    if step is None:
+        return np.empty(0)
+    count = np.concatenate([[0], np.cumsum(np.rint(np.diff(sample.t) / step))])
+    count -= count.mean()
+    split = YEAR * np.array([0, -1, 1] if sample.baseline * YEAR > 0.3 else [0])
+    return count @ count / (count @ sample.t) + split
 
 
 def default_maximum(t: Floats) -> float:

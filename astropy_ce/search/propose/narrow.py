@@ -1,66 +1,94 @@
-"""The scan for narrow eclipses and transits.
+"""The scan for narrow eclipses and transits in a densely sampled light curve.
 
-A few faint points among many barely move the entropy of the whole histogram. So this asks the
-converse: at which frequencies do the faintest moments alone share a phase? That entropy,
+In comes a light curve that has been matched against its noise. Out come frequencies at which it
+may dip. A few faint points among many barely move the entropy of the whole histogram, so this scan
+asks the converse: at which frequencies do the faintest moments alone share a phase? That entropy,
 H(phase | faint), is also far cheaper, which pays for the fine grid that narrow dips need.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...estimators.back_ends import BACK_ENDS
 from ...estimators.cells import Cells
 from ...runtime.arrays import Floats
-from ..prepare.clipping import quantiles
 from ..prepare.curve import run_starts
 from ..prepare.sample import Sample
 from ..settings import Settings
 from ..shapes.boxes import Boxes
 from .grid import Range
-from .peaks import by_octave, distinct, rolling_median
+from .peaks import affordable, by_octave, distinct, rolling_median
 
-_PHASE_BINS, _SAMPLES_PER_PEAK = 50, 25
-# Each scan averages over this many days, and takes this share of the moments, the faintest, but
-# no fewer and no more than these. A few deep dips show in the first, and many shallow in the last.
-_UNBROKEN_SCANS = ((0.1, 0.004, 5, 200), (0.12, 0.04, 12, 1500), (0.06, 0.2, 30, 4000))
-_NIGHTLY_SCANS = ((0.04, 0.015, 8, 200), (0.04, 0.05, 20, 600))
-# The scans cover no more frequencies than this, from the lowest up.
-_MOST_FREQUENCIES = 5e6
-# Dips are suspected where the faint tail is this many times as long as the bright one.
-_TAIL_RATIO = 1.4
-# Boxes are tried at about this many points' worth of minima, within these bounds.
-_BOX_POINTS, _BOXES = 250_000, (24, 300)
+
+class Selection(NamedTuple):
+    """Which moments one scan folds."""
+
+    days: float
+    """The light curve is averaged over this long."""
+    share: float
+    """This share of the moments is taken, the faintest, but no fewer and no more than these."""
+    fewest: int
+    most: int
+
+
+# A few deep dips show in the first scan, and many shallow ones in the last.
+UNBROKEN_SCANS = (
+    Selection(0.1, 0.004, 5, 200),
+    Selection(0.12, 0.04, 12, 1500),
+    Selection(0.06, 0.2, 30, 4000),
+)
+NIGHTLY_SCANS = (Selection(0.04, 0.015, 8, 200), Selection(0.04, 0.05, 20, 600))
+PHASE_BINS = 50  # The grid has half as many steps to a peak, so one step moves a dip by two bins.
+MOST_FREQUENCIES = 5e6  # A scan covers no more than this, from the lowest frequency up.
+BOXES = (250_000, 24, 300)  # points' worth of minima to try boxes at, and the fewest and most
 # Each stage keeps this many frequencies, and tries them at these offsets, in widths of their box.
-_STAGES = ((16, np.linspace(-1.5, 1.5, 5)), (8, np.linspace(-0.6, 0.6, 5)))
-# Up to this many dips, these days apart and this many standard deviations deep, sharpen the minima
-# that put fewer cycles than this between them.
-_EVENTS, _EVENT_DAYS, _OBVIOUS, _FEW_CYCLES = 5, 0.5, 3.5, 12
-_MULTIPLES = np.array([1, 1 / 2, 2, 1 / 3, 3, 2 / 3, 3 / 2, 4, 5])
+STAGES = ((16, np.linspace(-1.5, 1.5, 5)), (8, np.linspace(-0.6, 0.6, 5)))
+MULTIPLES = np.array([1, 1 / 2, 2, 1 / 3, 3, 2 / 3, 3 / 2, 4, 5])  # of the best frequency
+EVENTS = 5  # So many of the deepest dips sharpen the frequencies that put few cycles between them.
+EVENT_DAYS = 0.5  # Faint moments closer than this are one dip.
+OBVIOUS = 3.5  # standard deviations: the depth of such a dip
+FEW_CYCLES = 12  # With more cycles between two dips, the grid is fine enough as it is.
+SKEWED = 3.0  # standard deviations: the skewness of the moments that suggests dips
 
 
-def has_faint_tail(sample: Sample) -> bool:
-    few = max(0.005, 3 / sample.y.size)
-    bright, middle, faint = quantiles(sample.y, [min(few, 0.5), 0.5, max(1 - few, 0.5)])
-    return bool(faint - middle > _TAIL_RATIO * (middle - bright))
+def phase_entropy_minima(
+    t: Floats, baseline: float, allowed: Range, bins: int, count: int, settings: Settings
+) -> Floats:
+    """About ``count`` frequencies at which the phases of these sorted times have least entropy."""
+    samples_per_peak = bins // 2
+    reach = allowed.low + MOST_FREQUENCIES / (baseline * samples_per_peak)
+    grid = replace(allowed, high=min(allowed.high, reach)).grid(baseline, samples_per_peak)
+    cells = Cells(t - t[0], np.zeros(t.size, np.intp), 1, bins, overlap=True, joint=True)
+    entropy = BACK_ENDS["fastest"](cells, grid, settings.n_threads)
+    entropy -= rolling_median(entropy)
+    return by_octave(entropy, grid, allowed, count, 5)
+
+
+def has_faint_moments(sample: Sample, pull: Floats) -> bool:
+    """Whether the whitened light curve, averaged over a transit's length, leans to the faint side.
+
+    The skewness of n Gaussian values has the standard deviation sqrt(6 / n).
+    """
+    depth = _moments(sample, sample.weight, pull, UNBROKEN_SCANS[0].days)[1]
+    skewness = np.mean(depth * depth * depth) / (depth.std() + 1e-300) ** 3
+    return bool(skewness > SKEWED * np.sqrt(6 / depth.size))
 
 
 def scan_dips(sample: Sample, boxes: Boxes, allowed: Range, settings: Settings) -> Floats:
     """The deepest minima of each scan."""
-    reach = allowed.low + _MOST_FREQUENCIES / (sample.baseline * _SAMPLES_PER_PEAK)
-    high = min(allowed.high, reach, max(settings.fastest_dips, 10 * allowed.low))
-    grid = replace(allowed, high=high).grid(sample.baseline, _SAMPLES_PER_PEAK)
-    scans = _UNBROKEN_SCANS if sample.is_unbroken else _NIGHTLY_SCANS
-    count, found = int(np.clip(_BOX_POINTS // sample.t.size, *_BOXES)) // len(scans), []
-    for days, share, fewest, most in scans:
-        t, depth = _moments(sample, boxes, days)
-        t = np.sort(t[np.argsort(-depth)[: int(np.clip(share * t.size, fewest, most))]])
-        cells = Cells(t - t[0], np.zeros(t.size, np.intp), 1, _PHASE_BINS, overlap=True, joint=True)
-        entropy = BACK_ENDS["fastest"](cells, grid, settings.n_threads)
-        entropy -= rolling_median(entropy)
-        found.append(by_octave(entropy, grid, allowed, count, _SAMPLES_PER_PEAK // 5))
+    high = min(allowed.high, max(settings.fastest_dips, 10 * allowed.low))
+    allowed = replace(allowed, high=high)
+    scans = UNBROKEN_SCANS if sample.is_unbroken else NIGHTLY_SCANS
+    moments = [_moments(sample, boxes.weight, boxes.pull, scan.days) for scan in scans]
+    count, found = affordable(sample.t.size, BOXES) // len(scans), []
+    for scan, (t, depth) in zip(scans, moments, strict=True):
+        size = min(max(int(scan.share * t.size), scan.fewest), scan.most)
+        t = np.sort(t[np.argsort(-depth)[:size]])
+        found.append(phase_entropy_minima(t, sample.baseline, allowed, PHASE_BINS, count, settings))
     frequency = np.concatenate(found)
-    return np.r_[frequency, _snapped(frequency, *_moments(sample, boxes, scans[0][0]))]
+    return np.concatenate([frequency, _snapped(frequency, *moments[0])])
 
 
 def _snapped(frequency: Floats, t: Floats, depth: Floats) -> Floats:
@@ -68,45 +96,43 @@ def _snapped(frequency: Floats, t: Floats, depth: Floats) -> Floats:
 
     A few brief dips need a far finer grid than the scan's.
     """
-    deepest = np.argsort(-depth)[: 8 * _EVENTS]
-    t = t[deepest[depth[deepest] > _OBVIOUS * depth.std()]]
-    t = t[distinct(t, _EVENT_DAYS)[:_EVENTS]]
+    deepest = np.argsort(-depth)[: 8 * EVENTS]
+    t = t[deepest[depth[deepest] > OBVIOUS * depth.std()]]
+    t = t[distinct(t, EVENT_DAYS)[:EVENTS]]
     apart = np.abs(t[:, None] - t)[np.triu_indices(t.size, 1)]
     cycles = np.outer(frequency, apart)
     whole = np.rint(cycles)
-    is_near = (
-        (np.abs(cycles - whole) < 1.5 / _SAMPLES_PER_PEAK) & (whole > 0) & (whole < _FEW_CYCLES)
-    )
+    is_near = (np.abs(cycles - whole) < 3 / PHASE_BINS) & (whole > 0) & (whole < FEW_CYCLES)
     return np.unique((whole / apart)[is_near])
 
 
 def best_boxes(boxes: Boxes, frequency: Floats, allowed: Range, count: int) -> Floats:
     """The ``count`` best of these frequencies and the leader's multiples, each at its peak."""
     baseline = boxes.t[-1] - boxes.t[0]
-    found = boxes.best(frequency)
-    for stage, (keep, offsets) in enumerate(_STAGES):
-        order = np.argsort(np.log(frequency) - found[0])
+    chi_squared, _, duty, _ = boxes.best(frequency)
+    for stage, (keep, offsets) in enumerate(STAGES):
+        order = np.argsort(np.log(frequency) - chi_squared)
         order = order[distinct(frequency[order], 0.05 / baseline)[: min(keep, 4 * count)]]
-        frequency, share = frequency[order], found[2, order]
+        frequency, duty = frequency[order], duty[order]
         if stage:
-            frequency = np.r_[frequency[0] * _MULTIPLES, frequency[1:]]
-            share = np.r_[share[0] * _MULTIPLES, share[1:]]
-        trials = frequency[:, None] + np.minimum(share, 0.05)[:, None] * offsets / baseline
+            frequency = np.concatenate([frequency[0] * MULTIPLES, frequency[1:]])
+            duty = np.concatenate([duty[0] * MULTIPLES, duty[1:]])
+        trials = frequency[:, None] + np.minimum(duty, 0.05)[:, None] * offsets / baseline
         trials = np.maximum(trials, 0.5 / baseline)
-        found = boxes.best(trials.ravel()).reshape(4, *trials.shape)
-        found[0] *= allowed.allows(trials)
-        rows, best = np.arange(len(trials)), found[0].argmax(axis=1)
-        frequency, found = trials[rows, best], found[:, rows, best]
-    order = np.argsort(-found[0], kind="stable")
-    frequency = frequency[order[found[0, order] > 0]]
+        chi_squared, _, duty, _ = boxes.best(trials.ravel()).reshape(4, *trials.shape)
+        chi_squared *= allowed.allows(trials)
+        best = np.arange(len(trials)), chi_squared.argmax(axis=1)
+        frequency, chi_squared, duty = trials[best], chi_squared[best], duty[best]
+    order = np.argsort(-chi_squared, kind="stable")
+    frequency = frequency[order[chi_squared[order] > 0]]
     return frequency[distinct(frequency, 0.05 / baseline)[:count]]
 
 
-def _moments(sample: Sample, boxes: Boxes, days: float) -> tuple[Floats, Floats]:
+def _moments(sample: Sample, weight: Floats, pull: Floats, days: float) -> tuple[Floats, Floats]:
     """Times, and the significance of a dip of this many days at each."""
     cell = np.floor(sample.t * (2 / days)) if sample.is_unbroken else np.floor(sample.t / days)
     starts = run_starts(cell)
-    sums = np.add.reduceat(np.array([boxes.weight, boxes.weight * sample.t, boxes.pull]), starts, 1)
+    sums = np.add.reduceat(np.array([weight, weight * sample.t, pull]), starts, 1)
     if sample.is_unbroken:
         sums[:, :-1] += sums[:, 1:] * (np.diff(cell[starts]) == 1)
     return sums[1] / sums[0], sums[2] / np.sqrt(sums[0])

@@ -1,4 +1,7 @@
-"""The deepest distinct minima of an entropy periodogram."""
+"""The deepest distinct minima of an entropy periodogram.
+
+In comes the entropy on an even grid. Out come the frequencies that the search should fit.
+"""
 
 from itertools import pairwise
 
@@ -8,24 +11,28 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...runtime.arrays import Floats, Ints
 from .grid import Range
 
-# The rolling median spans about this many frequencies: hundreds of peak widths.
-_WINDOW = 2000
-# It is taken over this many evenly spaced values of its window, at every half window, and
-# joined by straight lines. A median at every frequency would cost more than the scan.
-_VALUES = 64
-# Proposals are shared among this many octaves below the highest, the last of which has the rest.
-_OCTAVES = 12
+SAME_PEAK = 0.3  # Two frequencies within this share of 1 / baseline are one peak.
+MEDIAN_SPAN = 2000  # The rolling median spans about this many frequencies: hundreds of peaks.
+MEDIAN_VALUES = 64  # It is taken over this many of them, since all would cost more than the scan.
+OCTAVES = 12  # Minima are shared among this many octaves below the highest. The last has the rest.
+MANY_MINIMA = 1000  # If more are wanted, the low octaves run out and the others get their share.
+
+
+def affordable(points: int, budget: tuple[int, int, int]) -> int:
+    """How many fits a stage may make, given a budget in points and the fewest and most fits."""
+    total, fewest, most = budget
+    return min(max(total // points, fewest), most)
 
 
 def rolling_median(values: Floats) -> Floats:
-    """A wide rolling median, above zero."""
+    """A wide rolling median, above zero. It is taken at every half span, and joined by lines."""
     tiny = np.finfo(float).tiny
-    if values.size <= _WINDOW:
+    if values.size <= MEDIAN_SPAN:
         return np.full(values.size, max(np.median(values), tiny) if values.size else 0.0)
-    stride, half = _WINDOW // _VALUES, _VALUES // 2
+    stride, half = MEDIAN_SPAN // MEDIAN_VALUES, MEDIAN_VALUES // 2
     hop = stride * half
-    padded = np.pad(values[::stride], (half, _VALUES), mode="reflect")
-    windows = sliding_window_view(padded, _VALUES + 1)[::half]
+    padded = np.pad(values[::stride], (half, MEDIAN_VALUES), mode="reflect")
+    windows = sliding_window_view(padded, MEDIAN_VALUES + 1)[::half]
     knots = np.maximum(np.sort(windows, axis=1)[:, half], tiny)
     knots = np.append(knots, knots[-1])
     line = np.multiply.outer(np.diff(knots), np.arange(hop) / hop)
@@ -53,9 +60,10 @@ def by_octave(values: Floats, grid: Floats, allowed: Range, count: int, width: i
     """
     if allowed.excluded:
         values = np.where(allowed.allows(grid), values, np.inf)
-    octaves = min(max(int(np.log2(grid.size / (4 * width))), 1), _OCTAVES)
+    octaves = min(max(int(np.log2(grid.size / (4 * width))), 1), OCTAVES)
     edges = [0, *(grid.size >> k for k in range(octaves, 0, -1))]
-    each, low = max(count // (2 * octaves), 1), []
+    is_many = count > MANY_MINIMA
+    each, low = max(count // (octaves // 2 + 1 if is_many else 2 * octaves), 1), []
     for first, last in pairwise(edges):
         # The lowest few values hold the deepest minima, each of which is some steps wide.
         stride = 1 + (last - first) // 500
@@ -66,7 +74,7 @@ def by_octave(values: Floats, grid: Floats, allowed: Range, count: int, width: i
     octave = np.searchsorted(edges, index, side="right")
     index = index[np.lexsort((values[index], octave))]
     index = index[np.arange(index.size) - np.searchsorted(octave, octave) < each]
-    index = np.union1d(index, deepest_minima(values, (count + 1) // 2, width))
+    index = np.union1d(index, deepest_minima(values, (count + 1) // (4 if is_many else 2), width))
     return grid[index[np.argsort(values[index], kind="stable")]]
 
 

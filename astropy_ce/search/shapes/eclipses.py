@@ -1,5 +1,6 @@
 """One or two dips in each cycle: a planet's transit, or the eclipses of a detached binary.
 
+In come first guesses. Out come fits that are one Gauss-Newton step better, with their evidence.
 A dip is exp(-|x / width| ** flatness), which is pointed for a flatness near 2 and has a flat
 bottom for a large one. Two harmonics describe the light between the dips.
 """
@@ -13,18 +14,16 @@ from ...runtime.arrays import Bools, Floats
 from ..noise.model import Noise
 from ..prepare.sample import Sample
 from .boxes import WIDEST, Boxes
-from .harmonics import evaluate, waves
+from .fourier import evaluate, waves
 from .linear import normal_equations, solve
 
-_FLATNESS = (1.5, 3.5, 12.0)
-"""The least, the first guess and the most."""
+FLATNESS = (1.5, 3.5, 12.0)  # The least, the first guess and the most.
+STEP = 0.5  # One step may move a dip by this share of its width, or change its shape by this share.
+RIM = 0.02  # A dip ends at this share of the first one's depth.
+UNEQUAL = 3.0  # standard deviations: alternate dips that differ by this are tried as two
 # Columns after the means: the first dip's depth, middle and width; the flatness and frequency;
 # the second dip's three; the harmonics; and the difference between alternate dips.
 _FIRST, _FLAT, _FREQUENCY, _SECOND, _WAVES, _ALTERNATE, _COLUMNS = 0, 3, 4, 5, 8, 12, 13
-# A step may move a dip by this share of its width, and change that or its flatness by this share.
-_STEP = 0.5
-# A dip ends at this share of the first one's depth.
-_RIM = 0.02
 
 
 @dataclass(frozen=True)
@@ -41,8 +40,8 @@ class Eclipses:
     """With the second dip and the harmonics only if they earn their place."""
     second_gain: float = 0.0
     wave_gain: float = 0.0
-    alternation: tuple[float, float] = (0.0, 0.0)
-    """Half the difference between alternate dips: in standard deviations, and over the depth."""
+    alternation: float = 0.0
+    """The difference between alternate dips, in standard deviations."""
     events: Floats | None = None
     """For each dip that was watched: its match with the model, its information, and its points."""
     frequency_error: float = 0.0
@@ -65,7 +64,7 @@ class Eclipses:
 
     def covers(self, cycles: Floats) -> Bools:
         """Which phases are in a dip."""
-        return self.dips(cycles) > _RIM * self.depth[0]
+        return self.dips(cycles) > RIM * self.depth[0]
 
     def _outline(self, cycles: Floats, k: int) -> tuple[np.ndarray, Floats, Floats, Floats]:
         """The rows near a dip, their distance from it in widths, its power, and the dip's shape."""
@@ -84,7 +83,15 @@ def first_guess(boxes: Boxes, frequency: float) -> Eclipses:
     distance = np.abs((boxes.t * frequency - first[1] + 0.5) % 1 - 0.5)
     second = boxes.best(at, boxes.weight * (distance > min(2 * first[2], 0.25)))[:, 0]
     _, middle, share, depth = np.column_stack([first, second])
-    return Eclipses(frequency, middle, share / 2, depth + 1e-9, _FLATNESS[1], np.zeros(4))
+    return Eclipses(frequency, middle, share / 2, depth + 1e-9, FLATNESS[1], np.zeros(4))
+
+
+def in_windows(t: Floats, y: Floats, frequency: float, middle: Floats, share: Floats) -> Eclipses:
+    """A first guess from two windows in phase, with these middles and shares of the cycle."""
+    width = np.clip(0.6 * share, 0.15 * share.max(), WIDEST / 2)
+    inside = np.abs((t * frequency - middle[:, None] + 0.5) % 1 - 0.5) < width[:, None]
+    depth = np.maximum(inside @ y / np.maximum(inside.sum(axis=1), 1), 1e-9)
+    return Eclipses(frequency, middle, width, depth, FLATNESS[0] + 1, np.zeros(4))
 
 
 def doubled(fit: Eclipses) -> Eclipses:
@@ -105,7 +112,7 @@ def relatives(fit: Eclipses, allows: Callable[[float], object]) -> list[Eclipses
         found.append(
             Eclipses(2 * fit.frequency, middle, 2 * fit.width, depth, fit.flatness, 0 * fit.terms)
         )
-    elif fit.alternation[0] > 3:
+    elif fit.alternation > UNEQUAL:
         found.append(doubled(fit))
     return [each for each in found if allows(each.frequency)]
 
@@ -131,14 +138,13 @@ def fit(
         one, two, whole = solution.evidence[k, ends - 1] - cost[0]
         second_gain, wave_gain = two - one - cost[1], whole - two
         scatter, diagonal = np.sqrt(solution.scatter[k]), solution.factor[k].diagonal()[levels:]
-        score, depth = solution.scores[k, -1], abs(found[k, levels]) + 1e-12
         fits.append(
             replace(
                 _stepped(sample, start, found[k, levels:], second_gain > 0, wave_gain > 0),
                 evidence=one + max(second_gain, 0) + max(wave_gain, 0),
                 second_gain=second_gain,
                 wave_gain=wave_gain,
-                alternation=(abs(score) / scatter, abs(score) / diagonal[_ALTERNATE] / depth),
+                alternation=abs(solution.scores[k, -1]) / scatter,
                 events=_events(sample, start, columns[:, k] / scatter, found[k], levels),
                 frequency_error=scatter / diagonal[_FREQUENCY] * _frequency_step(sample, start),
             )
@@ -165,7 +171,7 @@ def _fill(sample: Sample, start: Eclipses, out: Floats) -> Floats:
                 outline * (np.rint(cycles[rows] - start.middle[0]) % 2 - 0.5) * 2
             )
     out[:, _WAVES:_ALTERNATE] = waves(cycles, 2)
-    widths = np.full(_COLUMNS, _STEP)
+    widths = np.full(_COLUMNS, STEP)
     depth = abs(start.depth[0])
     widths[_FIRST], widths[_SECOND], widths[_ALTERNATE] = 1.5 * depth, depth, depth
     widths[_WAVES:_ALTERNATE] = max(0.05 * depth, 0.3)
@@ -175,7 +181,7 @@ def _fill(sample: Sample, start: Eclipses, out: Floats) -> Floats:
 def _stepped(
     sample: Sample, start: Eclipses, found: Floats, has_second: bool, has_waves: bool
 ) -> Eclipses:
-    step, pair = np.clip(found, -_STEP, _STEP), np.array([_FIRST, _SECOND])
+    step, pair = np.clip(found, -STEP, STEP), np.array([_FIRST, _SECOND])
     if has_second and found[_SECOND] > found[_FIRST]:  # the deeper dip comes first
         pair = pair[::-1]
         start = replace(start, middle=start.middle[::-1], width=start.width[::-1])
@@ -184,7 +190,7 @@ def _stepped(
         start.middle + step[pair + 1] * start.width,
         np.minimum(start.width * np.exp(step[pair + 2]), WIDEST / 2),
         np.maximum(found[pair] * [1, has_second], 1e-9),
-        float(np.clip(start.flatness * np.exp(step[_FLAT]), _FLATNESS[0], _FLATNESS[2])),
+        float(np.clip(start.flatness * np.exp(step[_FLAT]), FLATNESS[0], FLATNESS[2])),
         found[_WAVES:_ALTERNATE] * has_waves,
     )
 

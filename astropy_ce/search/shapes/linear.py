@@ -1,4 +1,16 @@
-"""Linear fits against the noise, many at once, with the evidence for each number of columns."""
+"""Linear fits against the noise, many at once, with the evidence for each number of columns.
+
+In come columns and a Gaussian prior for the coefficient of each. Out comes the log marginal
+likelihood, or evidence, with the scale of the noise left free (MacKay 1992, "Bayesian
+interpolation"). With the whitened columns X, the priors' widths w and n degrees of freedom::
+
+    A = X'X + diag(1 / w**2)
+    chi2 = y'y - (X'y)' inverse(A) (X'y)
+    evidence = -(n ln(chi2 / n) + ln det(covariance) + ln det(A) + 2 sum(ln w)) / 2
+
+A Cholesky factor holds this for every leading set of columns, so one solution also says how many
+harmonics a series needs.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -47,18 +59,25 @@ def solve(gram: Floats, widths: Floats, levels: int, noise: Noise) -> Solution:
     deviations of the others. ``gram`` becomes the factor.
     """
     freedom = max(len(noise.gains) - levels, 1)
-    left, occam = np.empty((2, len(gram), gram.shape[1] - 1))
-    _factorise(gram, np.ascontiguousarray(widths), left, occam)
+    left, occam = factorise(gram, widths)
     evidence = -0.5 * (freedom * np.log(left / freedom) + noise.log_determinant)
     return Solution(gram, evidence - np.cumsum(np.log(occam), axis=1), left[:, -1] / freedom)
 
 
+def factorise(gram: Floats, widths: Floats) -> tuple[Floats, Floats]:
+    """Turn ``gram`` into its Cholesky factor, with priors on its last columns before the values.
+
+    Returns the chi-squared that is left after each column, and each column's Occam factor: how
+    many times narrower its posterior is than its prior.
+    """
+    left, occam = np.empty((2, len(gram), gram.shape[1] - 1))
+    _factorise(gram, np.ascontiguousarray(widths), left, occam)
+    return left, occam
+
+
 @compiled_sums
 def _factorise(gram: Floats, widths: Floats, left: Floats, occam: Floats) -> None:
-    """Cholesky's method, in place. At these sizes LAPACK takes longer to call than this to run.
-
-    ``left`` receives the chi-squared after each column, and ``occam`` how much its prior shrinks.
-    """
+    """Cholesky's method, in place. At these sizes LAPACK takes longer to call than this to run."""
     last = gram.shape[1] - 1
     levels = last - widths.shape[1]
     for k in range(gram.shape[0]):

@@ -18,9 +18,8 @@ from .spectrum import Spectrum
 _LEAST_WINDOW = 0.25  # of a peak's power. A weaker alias is never taken for a significant peak
 _MAX_WINDOW_PEAKS = 20  # the highest, which bounds the time
 _HOPELESS = 40.0  # an alias that is expected to trail by this much power is not fitted again
-_COMPARE_AGAIN = (
-    2.0  # unless the mode's power has grown by this factor, as other modes left the noise
-)
+# unless the mode's power has grown by this factor, as other modes left the noise
+_COMPARE_AGAIN = 2.0
 _SETTLING_POWER = 12.0  # of a harmonic or a combination, which noise would not give it
 _COMBINATION_ODDS = 5.0  # log odds for an alias that falls on a predicted combination
 _CLEARLY_BETTER = 2.0  # the ratio of probabilities at which a mode moves to its alias

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..answer import Answer, Candidate, Combination, Request
+from ..describe.finish import with_signal, without_trend
 from ..describe.stability import with_stability
-from ..finishing import with_signal, without_trend
 from ..fit.signal import Signal, refit
 from ..prepare.curve import Curve
 from ..prepare.sample import bin_width

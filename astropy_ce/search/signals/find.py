@@ -11,7 +11,7 @@ from dataclasses import replace
 from ...runtime.progress import progress, steps
 from .. import run
 from ..answer import Answer, Request
-from ..choose.verdict import SIGNIFICANT
+from ..choose.significance import SIGNIFICANT
 from ..describe.drift import without_drift
 from ..propose.scan import Scan
 from .answers import (

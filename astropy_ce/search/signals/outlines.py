@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..finishing import with_signal
+from ..describe.finish import with_signal
 from ..fit.signal import Signal, refit
 from ..prepare.curve import Curve
 from ..prepare.sample import bin_width

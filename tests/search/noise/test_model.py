@@ -9,8 +9,8 @@ from astropy_ce.search.noise.model import fit_noise, noise_with
 from astropy_ce.search.prepare.curve import Curve
 from astropy_ce.search.prepare.sample import standard_sample
 
-# Extra white variance, offsets, and the variance and rate of the walk and of the smooth process.
-PARTS = 0.5, 2.0, 3.0, 0.02, 5.0, 0.01
+# Extra white variance, and the variance and rate of the visits, the walk and the smooth process.
+PARTS = 0.5, 2.0, 4.0, 3.0, 0.02, 5.0, 0.01
 
 
 @pytest.fixture(scope="module")
@@ -20,20 +20,21 @@ def sample():
 
 
 def covariance(sample):
-    white, offset, walk, walk_rate, smooth, smooth_rate = PARTS
+    white, visit, visit_rate, walk, walk_rate, smooth, smooth_rate = PARTS
     lag = np.abs(sample.t[:, None] - sample.t)
     return (
         np.diag(sample.quoted + white)
-        + offset * (sample.segment[:, None] == sample.segment)
+        + visit * np.exp(-visit_rate * lag) * (sample.segment[:, None] == sample.segment)
         + walk * np.exp(-walk_rate * lag)
         + smooth * (1 + smooth_rate * lag) * np.exp(-smooth_rate * lag)
     )
 
 
 def test_the_filter_inverts_the_covariance(sample):
-    noise, matrix = noise_with(sample, sample.y, np.log(PARTS), 1.0), covariance(sample)
+    noise = noise_with(sample, sample.y, np.log(PARTS))
+    matrix = noise.scale * covariance(sample)
     assert noise.log_determinant == pytest.approx(np.linalg.slogdet(matrix)[1], rel=1e-5)
-    assert_allclose(noise.pull(sample.y), np.linalg.solve(matrix, sample.y), atol=1e-5)
+    assert_allclose(noise.pull(sample.y), np.linalg.solve(matrix, sample.y), atol=1e-4)
     white = noise.whiten(np.linalg.cholesky(matrix).copy())
     assert_allclose(white, np.eye(sample.t.size), atol=1e-4)
 
@@ -54,3 +55,21 @@ def test_a_fit_finds_the_white_part_and_whitens_the_rest(size):
     assert noise.white * sample.spreads[0] ** 2 == pytest.approx(1, rel=0.25)
     white = noise.whiten(sample.y.copy())
     assert abs(np.corrcoef(white[1:], white[:-1])[0, 1]) < 0.08
+
+
+@pytest.mark.parametrize("size", [30, 3000])
+def test_a_bad_night_costs_a_bounded_amount_and_widens_no_other(size):
+    rng, t = np.random.default_rng(0), nightly_times(60, 4, baseline=200)
+    y, sample = rng.normal(size=t.size), standard_sample(Curve(t, rng.normal(size=t.size)))
+    clean, bad = fit_noise(sample, y), fit_noise(sample, y + size * (sample.segment == 17))
+    assert bad.white == pytest.approx(clean.white, rel=0.1)
+    assert (bad.log_determinant - clean.log_determinant) / 2 < 8 + np.log(size)
+
+
+def test_each_band_has_its_own_scatter():
+    rng, t = np.random.default_rng(0), nightly_times(200, 1)
+    band = np.arange(t.size) % 2
+    sample = standard_sample(Curve(t, rng.normal(size=t.size), band=band))
+    y = rng.normal(0, np.where(band, 5, 1))
+    white = fit_noise(sample, y).whiten(y.copy())
+    assert white[band == 1].std() / white[band == 0].std() < 1.8

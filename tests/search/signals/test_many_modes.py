@@ -151,7 +151,7 @@ def test_each_result_is_whole():
 
 
 def test_modes_on_a_nightly_cadence_are_right_or_flagged():
-    true, right = np.array([7.31, 9.52, 12.87, 17.16]), 0
+    true, right = np.array([7.31, 9.52, 12.87, 17.43]), 0
     for seed in range(8):
         t = nightly_times(100, 3, 300, seed)
         found = search(
@@ -165,7 +165,7 @@ def test_modes_on_a_nightly_cadence_are_right_or_flagged():
 
 
 def test_modes_in_two_distant_sectors():
-    t, true = np.r_[SECTOR, SECTOR + 700], [7.31, 9.52, 12.87, 17.16]
+    t, true = np.r_[SECTOR, SECTOR + 700], [7.31, 9.52, 12.87, 17.43]
     found = search(t, modes(t, true, [0.05, 0.02, 0.01, 0.005], 5e-4))
     assert frequencies_of(found) == pytest.approx(true, abs=1e-4)
 
@@ -183,13 +183,13 @@ def test_each_mode_has_its_own_amplitude_in_each_band():
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ({"exclude": [(9, 10)]}, [7.31, 12.87, 17.16]),
+        ({"exclude": [(9, 10)]}, [7.31, 12.87, 17.43]),
         ({"maximum_frequency": 15}, [7.31, 9.52, 12.87]),
-        ({"minimum_frequency": 8}, [9.52, 12.87, 17.16]),
+        ({"minimum_frequency": 8}, [9.52, 12.87, 17.43]),
     ],
 )
 def test_modes_outside_the_range_are_not_listed(options, expected):
-    flux = modes(SECTOR, [7.31, 9.52, 12.87, 17.16], [0.02, 0.03, 0.01, 0.005], 1e-3)
+    flux = modes(SECTOR, [7.31, 9.52, 12.87, 17.43], [0.02, 0.03, 0.01, 0.005], 1e-3)
     found = np.sort(frequencies_of(search(SECTOR, flux, **options)))
     assert found == pytest.approx(expected, abs=1e-3)
 
@@ -284,7 +284,7 @@ def test_a_transit_is_not_subtracted_as_another_planets_secondary_eclipse(real_d
 
 
 def test_a_signal_is_no_rival_of_another():
-    true = [7.31, 9.52, 12.87, 17.16]
+    true = [7.31, 9.52, 12.87, 17.43]
     flux = modes(SECTOR, true, [0.0102, 0.0101, 0.01, 0.0099], 1e-3)
     found = search(SECTOR, flux)
     assert np.sort(frequencies_of(found)) == pytest.approx(true, abs=1e-3)

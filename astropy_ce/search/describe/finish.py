@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from .answer import Answer, Request
-from .choose.verdict import all_flags
-from .fit.signal import Shape, Signal, finish
-from .pipeline import Comparison
-from .prepare.curve import Curve, less
-from .prepare.slow import trend_of
-from .propose.scan import Scan
-from .shapes.eclipses import Eclipses
+from ..answer import Answer, Request
+from ..choose.flags import all_flags
+from ..choose.records import CurveRecord, DipRecord
+from ..fit.signal import Shape, Signal, finish, orbit_signal
+from ..pipeline import Comparison
+from ..prepare.curve import Curve, less
+from ..prepare.slow import trend_of
+from ..propose.scan import Scan
+from ..shapes.eclipses import Eclipses
 
 
 def answer_of(comparison: Comparison, request: Request) -> Answer:
@@ -23,13 +24,15 @@ def answer_of(comparison: Comparison, request: Request) -> Answer:
         signal,
         chance,
         verdict.doubled,
-        table.kind(verdict.row),
+        table.hypothesis(verdict.row).kind,
         all_flags(flags + verdict.flags, signal.frequency, chance, curve.baseline, request.allowed),
         verdict.candidates,
         fits.aliases,
         scan if curve is scan.curve else Scan(curve, scan.settings),
         shown.scan,
         shown.statistic,
+        tooth_share=verdict.tooth_share,
+        comb_width=verdict.comb_width,
     )
     return with_signal(answer, signal)
 
@@ -38,10 +41,13 @@ def with_signal(answer: Answer, signal: Signal) -> Answer:
     """The answer, with this fit of its period."""
     epoch = signal.time_of(signal.minimum)
     winner = answer.candidates[0]._replace(frequency=signal.frequency, epoch=epoch)
+    if not isinstance(signal.shape, Eclipses):
+        winner = winner._replace(harmonics=signal.shape.harmonics)
     return replace(answer, signal=signal, candidates=[winner, *answer.candidates[1:]])
 
 
 def without(curve: Curve, signals: list[Signal]) -> Curve:
+    """The light curve less these signals."""
     if not signals:
         return curve
     total = np.sum([signal.variation(curve.t, curve.band) for signal in signals], axis=0)
@@ -58,20 +64,30 @@ def without_trend(curve: Curve, signal: Signal | None) -> tuple[Curve, list[str]
 def _winner(comparison: Comparison, request: Request) -> tuple[Signal, Curve]:
     """Its signal, and the curve without any smooth one that it was fitted beside."""
     scan, _, fits, table, verdict = comparison
-    curve, sample, row, dips = scan.curve, fits.sample, verdict.row, fits.dips
-    number, cycles, frequency = int(table.fit[row]), int(table.cycles[row]), table.frequency[row]
+    curve, sample, row = scan.curve, replace(fits.sample, run=None), verdict.row
+    record, number, cycles = table.fits_of(row), int(table.fit[row]), int(table.cycles[row])
+    if fits.orbits is not None:
+        orbit = fits.orbits.orbits[[number]]
+        inside = request.allowed.nearest(float(orbit.frequency[0]))
+        return orbit_signal(curve, sample, fits.orbits.noise, orbit, inside), curve
+
+    assert fits.curves is not None
     shape: Shape
-    if dips is not None and table.is_dips[row]:
-        shape, noise, other = dips.fits[number], dips.noise, fits.curves.best
-        if dips.is_beside[number]:
-            curve = without(curve, [finish(curve, sample, noise, other, 1, other.frequency[0])])
-            sample = sample.less(dips.other)
+    if isinstance(record, CurveRecord):
+        is_own = record.is_against_own_noise[number]
+        shape = (fits.curves.own if is_own else fits.curves.against_null).series[[number]]
+        noise = fits.curves.noise
     else:
-        is_own = table.evidence.measures["curve"]["is_own"][number]
-        shape, noise = fits.curves.fits[not is_own].series[[number]], fits.curves.noise
+        assert isinstance(record, DipRecord) and fits.dips is not None
+        shape, noise, smooth = fits.dips.fits[number], fits.dips.noise, fits.curves.best
+        if record.is_beside[number]:
+            curve = without(curve, [finish(curve, sample, noise, smooth, 1, smooth.frequency[0])])
+            sample = sample.less(fits.dips.smooth)
     # Without doubling, a fit with two minima stands for half its period.
-    is_halved = frequency * cycles > 1.5 * table.measure("frequency")[row]
-    signal = finish(curve, sample, noise, shape, cycles, float(frequency) if is_halved else None)
+    frequency = float(table.frequency[row])
+    is_halved = frequency * cycles > 1.5 * record.frequency[number]
+    held, is_real = frequency if is_halved else None, comparison.is_significant
+    signal = finish(curve, sample, noise, shape, cycles, held, is_real)
     inside = request.allowed.nearest(signal.frequency)
     if inside != signal.frequency:
         signal = finish(curve, sample, noise, shape, cycles, inside)

@@ -1,0 +1,114 @@
+"""What a fold shows, whatever shape was fitted to it: its coverage, and any second minimum.
+
+In come a light curve and each fit's frequency and epoch. Out come the measures that tell a star's
+period from one that the observing times made.
+"""
+
+from typing import TypedDict
+
+import numpy as np
+
+from ...runtime.arrays import Floats, Ints
+from ..prepare.clipping import quantiles
+from ..prepare.curve import Curve
+from ..prepare.sample import Sample
+from ..propose.window import DAYS, window_power
+
+FOLD_POINTS = 1500  # A fold is measured on about this many points,
+WINDOW_POINTS = 300  # and the spectral window on this many.
+QUADRATURE = (0.2, 0.37)  # cycles from the minimum: where the level between eclipses is taken
+NIGHTLY_POWER = 0.15  # A window with this much power at one cycle a day plainly has nights.
+GAP_STEPS = 1.7  # A step between points that is this many times the usual one is a gap.
+NARROW = 0.18  # cycles: half the width of an extreme that a gap could cause
+SURE_AT_GAPS = 3.0  # The log likelihood ratio at which extremes are taken to follow the gaps.
+
+
+class Fold(TypedDict):
+    """The fields of a `FitRecord` that `measure_folds` fills."""
+
+    half_window: Floats
+    cycles_covered: Floats
+    at_gaps: Floats
+    secondary: Floats
+    secondary_error: Floats
+
+
+def measure_folds(
+    curve: Curve,
+    sample: Sample,
+    y: Floats,
+    frequency: Floats,
+    epoch: Floats,
+    width: Floats,
+    parent: Ints,
+) -> Fold:
+    """``epoch`` is a time of each fit's minimum, and ``width`` half of that minimum, in cycles.
+
+    ``parent`` is the best of each fit's multiples. If that follows the gaps, so does the fit.
+    """
+    stride = max(1, sample.t.size // FOLD_POINTS)
+    t, y, weight = sample.t[::stride], y[::stride], sample.weight[::stride]
+    cycles = np.outer(frequency, t) - (frequency * (epoch - sample.middle))[:, None]
+    distance = np.abs(cycles - np.rint(cycles))
+    opposite = weight * (distance > 0.5 - np.clip(1.2 * width, 0.01, 0.1)[:, None])
+    beside = weight * ((distance > QUADRATURE[0]) & (distance < QUADRATURE[1]))
+    weights = np.array([opposite.sum(axis=1), beside.sum(axis=1)]) + 1e-12
+    level = beside @ y / weights[1]
+    variance = np.maximum(beside @ y**2 / weights[1] - level**2, 1e-12) / np.mean(1 / weight)
+    secondary = (opposite @ y / weights[0] - level) * (weights.min(axis=0) > 1e-9)
+    at_gaps = _at_gaps(curve, frequency, epoch, width)
+    return Fold(
+        half_window=window_power(t[:: max(1, t.size // WINDOW_POINTS)], frequency / 2),
+        cycles_covered=np.minimum(np.outer(frequency, np.diff(t)), 0.25).sum(axis=1),
+        at_gaps=np.maximum(at_gaps, at_gaps[parent]),
+        secondary=secondary,
+        secondary_error=np.sqrt(variance * (1 / weights).sum(axis=0)),
+    )
+
+
+def has_nights(sample: Sample) -> float:
+    """How plainly the times show day and night, from 0 to 1."""
+    if sample.is_unbroken:
+        return 0.0
+    t = sample.t[:: max(1, sample.t.size // FOLD_POINTS)]
+    # Random times have a power of about one over the number of visits, by chance.
+    power = window_power(t, np.array(DAYS)).max() - 3 / (sample.segment[-1] + 1)
+    return float(np.clip(power / NIGHTLY_POWER, 0, 1))
+
+
+def _at_gaps(curve: Curve, frequency: Floats, epoch: Floats, width: Floats) -> Floats:
+    """Whether each fit's extremes come at the gaps of an unbroken light curve.
+
+    The measure is the binomial log likelihood ratio of the share of its extremes that have a gap
+    in them, against the share of all times that do. A narrow maximum is its extreme if it has one.
+    """
+    found = np.zeros(frequency.size)
+    if not curve.is_unbroken:
+        return found
+    t, steps = curve.t, np.diff(curve.t)
+    step = quantiles(steps, [0.5])[0]
+    before = np.flatnonzero(steps > GAP_STEPS * step)
+    edges = np.sort(np.concatenate([t[[0, -1]], t[before], t[before + 1]]))
+    anywhere = _distance(edges, t[:: 1 + t.size // WINDOW_POINTS])
+    is_narrow = np.minimum(width, 0.5 - width) < NARROW
+    for k in np.flatnonzero(is_narrow & (frequency * curve.baseline < 2 * edges.size)).tolist():
+        is_maximum = width[k] > 0.25
+        reach = 1.5 * min(width[k], 0.5 - width[k]) / frequency[k] + step
+        first = (epoch[k] - t[0] + reach + 0.5 * is_maximum / frequency[k]) % (1 / frequency[k])
+        times = np.arange(t[0] - reach + first, t[-1] + reach, 1 / frequency[k])
+        times = times[_distance(t, times) < reach]
+        if times.size:
+            share = np.mean(_distance(edges, times) < reach)
+            # Gaps that come several times a cycle would meet any extreme.
+            between = np.add.outer(np.array([1 / 2, 1 / 3]) / frequency[k], times[:-1])
+            elsewhere = (_distance(edges, between) < reach).mean(axis=1) if between.size else [0]
+            chance = max(np.mean(anywhere < reach), *elsewhere)
+            ratio = times.size * share * np.log((share + 1e-9) / (chance + 0.01))
+            found[k] = np.clip(ratio / SURE_AT_GAPS, 0, 1) * np.clip(2.5 * share - 1.25, 0, 1)
+    return found
+
+
+def _distance(marks: Floats, t: Floats) -> Floats:
+    """From each time to the nearest of the sorted ``marks``."""
+    after = np.clip(np.searchsorted(marks, t), 1, marks.size - 1)
+    return np.minimum(np.abs(t - marks[after - 1]), np.abs(marks[after] - t))

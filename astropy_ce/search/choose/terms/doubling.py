@@ -1,0 +1,75 @@
+"""The doubling: whether the fold is the whole orbit, or two similar minima lie on one another."""
+
+import numpy as np
+
+from ....runtime.arrays import Floats
+from ..records import CurveRecord, DipRecord, FitRecord, Star
+from .term import LIGHT, Group, logarithmic, ramp, saturating
+
+GROUP = Group("doubling")
+
+SMALL_SECONDARY = 0.08  # A second minimum with this share of the first one's depth is a usual one.
+TWIN_RATIO = 0.85  # Two dips are alike if their depths are nearer than this.
+DEEPEST_PLANET = (0.1, 0.4)  # magnitudes: a planet's transit is doubtful, and then impossible
+DEEPEST_TWINS = (0.5, 0.9)  # magnitudes: equal stars can hide at most half of the light, 0.75 mag
+UNKNOWN_DEPTH = 0.6  # The share of lone dips that are shallow enough, where the units do not say.
+
+
+@GROUP.term("curve")
+def cycles_differ(fits: CurveRecord, star: Star) -> Floats:
+    """The evidence for or against any difference between alternate cycles."""
+    return saturating(fits.doubling, 6)
+
+
+@GROUP.term("curve")
+def cycles_differ_plainly(fits: CurveRecord, star: Star) -> Floats:
+    """The same where it is overwhelming."""
+    return logarithmic(np.maximum(fits.doubling, 0), 10)
+
+
+@GROUP.term(*LIGHT)
+def unequal_minima(fits: CurveRecord | DipRecord, star: Star) -> Floats:
+    """Whether alternate minima differ in depth, beyond what chance gives."""
+    chance = 1 if isinstance(fits, CurveRecord) else 2
+    return saturating(np.maximum(fits.unequal_minima - chance, 0), 4)
+
+
+@GROUP.term(*LIGHT)
+def secondary_seen(fits: FitRecord, star: Star) -> Floats:
+    """Whether there is a second minimum opposite the first, so that the fold is the whole orbit."""
+    return saturating(np.maximum(fits.secondary / fits.secondary_error - 1, 0), 2)
+
+
+@GROUP.term(*LIGHT)
+def secondary_ruled_out(fits: FitRecord, star: Star) -> Floats:
+    """Whether the data would have shown even a small one between the eclipses, and do not."""
+    sigmas = (SMALL_SECONDARY * fits.size - fits.secondary) / fits.secondary_error
+    is_level = ramp(fits.secondary / (fits.size + 1e-9), -0.4, -0.15)
+    return saturating(np.maximum(sigmas, 0), 3) * is_level
+
+
+@GROUP.term("dips")
+def second_dip(fits: DipRecord, star: Star) -> Floats:
+    """The evidence for a second dip at any phase."""
+    return saturating(np.maximum(fits.second_gain, 0), 8)
+
+
+@GROUP.term("dips")
+def twin_dips(fits: DipRecord, star: Star) -> Floats:
+    """Whether that dip is opposite and as deep, so that half the period says the same."""
+    return fits.is_opposite * ramp(fits.second_ratio, TWIN_RATIO, 1)
+
+
+@GROUP.term("dips")
+def lone_and_too_deep(fits: DipRecord, star: Star) -> Floats:
+    """Whether a lone dip seen from space is too deep for a planet, and so is two eclipses."""
+    is_lone = (fits.second_ratio == 0) & star.is_unbroken
+    return is_lone * ramp(fits.size * star.magnitudes, *DEEPEST_PLANET)
+
+
+@GROUP.term("dips")
+def lone_and_could_be_twins(fits: DipRecord, star: Star) -> Floats:
+    """Whether a lone dip seen from the ground is shallow enough to be two equal stars'."""
+    is_lone = (fits.second_ratio == 0) & (not star.is_unbroken)
+    is_shallow = 1 - ramp(fits.size * star.magnitudes, *DEEPEST_TWINS)
+    return is_lone * (is_shallow if star.magnitudes else UNKNOWN_DEPTH)
