@@ -1,4 +1,4 @@
-"""Speed and memory of ``astropy-ce batch``, as docs/survey.rst reports them.
+"""Speed and memory of ``astropy-ce batch``, as docs/reference/batch.rst reports them.
 
     python benchmarks/survey.py            # both parts, on a machine with two idle cores
     python benchmarks/survey.py speed --stars 100

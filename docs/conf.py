@@ -1,11 +1,16 @@
 """Sphinx settings: astropy's, changed to need neither the network nor Graphviz."""
 
 import os
+import sys
+from pathlib import Path
 
 from sphinx_astropy.conf import v2
 from sphinx_astropy.conf.v2 import *  # noqa: F403
 
 import astropy_ce
+
+sys.path.append(str(Path(__file__).parent / "_ext"))
+extensions = [*v2.extensions, "mathml", "reference_tables"]
 
 project = "astropy_ce"
 author = "the astropy_ce developers"
@@ -16,6 +21,7 @@ html_title = f"{project} {release}"
 html_theme_options = v2.html_theme_options | {"navbar_center": [], "show_toc_level": 2}
 html_sidebars = {"**": ["contents"]}
 templates_path = ["_templates"]
+html_math_renderer = "mathml"
 
 # Links into other projects' manuals need their inventories, so only Read the Docs makes them.
 intersphinx_mapping = {}

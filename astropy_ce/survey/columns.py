@@ -1,6 +1,6 @@
 """The columns of a batch's output.
 
-They are a stored format (docs/survey.rst). Within a format version a release may append a
+They are a stored format (docs/reference/batch.rst). Within a format version a release may append a
 column, but never removes, renames or retypes one, or changes its meaning.
 """
 

@@ -1,6 +1,6 @@
 """The rows finished so far, kept so that a killed run can go on.
 
-The state is a stored format (docs/survey.rst). SQLite gives it transactions that survive a
+The state is a stored format (docs/reference/batch.rst). SQLite gives it transactions that survive a
 kill, a lock that dies with its process, and look-up by id without holding the ids in memory.
 """
 
