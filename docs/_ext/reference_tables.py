@@ -15,6 +15,7 @@ from sphinx.util.docutils import SphinxDirective
 from astropy_ce import cli
 from astropy_ce.io.archives import ARCHIVES
 from astropy_ce.io.archives.description import Archive
+from astropy_ce.search.choose.terms import TERMS
 from astropy_ce.survey.columns import FIELDS
 
 TYPE_NAMES = {str: "text", float: "float64", int: "int64", bool: "bool"}
@@ -43,6 +44,15 @@ class ColumnsTable(GeneratedTable):
 
     def rows(self):
         return [(f"``{f.name}``", TYPE_NAMES[f.type], f.description) for f in FIELDS]
+
+
+class TermsTable(GeneratedTable):
+    """The terms whose weighted sum chooses the period."""
+
+    header, widths = ("Term", "Fits", "What it knows"), "27 15 58"
+
+    def rows(self):
+        return [(f"``{term.name}``", listed(term.shapes), term.group) for term in TERMS]
 
 
 class OptionsTable(GeneratedTable):
@@ -76,7 +86,7 @@ def option_rows(parser: argparse.ArgumentParser) -> list[tuple[str, str]]:
 class ArchivesTable(GeneratedTable):
     """A row for each archive, however many layouts it has."""
 
-    header = ("Archive", "Times", "Values read", "Reasons to drop a row", "Zero point by")
+    header = ("Archive", "Best times", "Values read", "Reasons to drop a row", "Zero point by")
     widths = "15 13 26 32 14"
 
     def rows(self):
@@ -117,4 +127,5 @@ def setup(app):
     app.add_directive("archives-table", ArchivesTable)
     app.add_directive("columns-table", ColumnsTable)
     app.add_directive("options-table", OptionsTable)
+    app.add_directive("terms-table", TermsTable)
     return {"parallel_read_safe": True}

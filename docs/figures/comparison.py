@@ -102,12 +102,13 @@ def draw_panel(ax, method, stars):
     else:
         ax.plot(t, y, ".", ms=3, color=colour)
         ax.set_xlabel("No significant period")
-    ax.set_title(f"right for {n_right} of {STARS}", fontsize="medium")
+    ax.set_title(f"right for {n_right} of {STARS} stars", fontsize="medium")
     ax.set(xticks=[], yticks=[], ylim=(y.max() + 0.05, y.min() - 0.05))
 
 
 def main():
-    figure, axes = plt.subplots(len(METHODS), len(KINDS), figsize=(9, 4.6), layout="constrained")
+    figure, axes = plt.subplots(len(METHODS), len(KINDS), figsize=(9, 4.8), layout="constrained")
+    figure.get_layout_engine().set(hspace=0.1)
     for column, (name, kind) in zip(axes.T, KINDS.items(), strict=True):
         stars = [simulate(kind, seed) for seed in range(STARS)]
         for ax, method in zip(column, METHODS.values(), strict=True):

@@ -29,9 +29,13 @@ def eclipse(cycles, width):
     return np.exp(-0.5 * (((cycles + 0.5) % 1 - 0.5) / width) ** 2)
 
 
+def observed(t, signal, noise):
+    return 15 + signal + np.random.default_rng(1).normal(0, noise, t.size)
+
+
 def search(flag, t, signal, noise, **options):
-    """Return the result for this signal in white noise, and the two panels on which to show it."""
-    y = 15 + signal + np.random.default_rng(1).normal(0, noise, t.size)
+    """Search this signal in white noise and draw its fold. Return the result and a free panel."""
+    y = observed(t, signal, noise)
     result = ConditionalEntropy(t, y, noise, y_kind="magnitude").find_period(**options)
     if not (flag in result.flags if flag else result.flags == ()):
         raise RuntimeError(f"the star for {flag} has the flags {result.flags}")
@@ -46,6 +50,7 @@ def draw(ax, x, y, title, label):
     ax.plot(x, y, ".", ms=3 if x.size < 500 else 1.5)
     ax.set_title(title, fontsize="medium")
     ax.set(xlabel=label, ylabel="Magnitude")
+    ax.ticklabel_format(useOffset=False)
     ax.invert_yaxis()
 
 
@@ -54,6 +59,8 @@ def fold(ax, result, period, name):
     phase = ((curve["time"] - result.epoch) / period + 0.25) % 1 - 0.25
     draw(ax, phase, curve["y"], f"Folded at {period:.4g} d: {name}", "Phase")
     ax.set_xlim(-0.25, 0.75)
+    if "weak_signal" in result.flags:  # The eye cannot find so weak a curve without its fit.
+        ax.plot(np.sort(phase), curve["model"][np.argsort(phase)], color="black")
 
 
 def in_time(ax, result):
@@ -73,8 +80,8 @@ def not_significant():
 
 
 def weak_signal():
-    t = nights()
-    result, ax = search("weak_signal", t, 0.011 * wave(t / 7.3), 0.02)
+    t = np.arange(0, 27, 1 / 48)
+    result, ax = search("weak_signal", t, 0.005 * wave(t / 0.13), 0.02)
     in_time(ax, result)
 
 
@@ -83,6 +90,19 @@ def ambiguous_alias():
     result, ax = search("ambiguous_alias", t, 0.1 * wave(t / 0.62), 0.02, minimum_period=0.3)
     rival = next(row for row in result.candidates if "alias" in row["relation"])
     fold(ax, result, rival["period"], f"a {rival['relation']}")
+
+
+def comb():
+    visits = np.add.outer([0, 1, 2, 365, 366], np.linspace(0, 0.25, 10)).ravel()
+    result, ax = search("ambiguous_alias", visits, sawtooth(visits / 0.57), 0.05)
+    teeth = result.candidates[abs(result.candidates["period"] / result.period - 1) < 0.01]
+    if len(teeth) < 2:
+        raise RuntimeError("the star for the comb has only one tooth")
+    ax.stem(teeth["period"], teeth["probability"], basefmt=" ")
+    ax.axvspan(*(result.period + np.array([-1, 1]) * result.period_error), color="0.9")
+    ax.set_title("The teeth, and the period's error", fontsize="medium")
+    ax.set(xlabel="Period (days)", ylabel="Probability")
+    ax.locator_params(axis="x", nbins=4)
 
 
 def ambiguous_doubling():
@@ -132,4 +152,4 @@ def trend_removed():
     t = nights()
     signal = 0.3 * sawtooth(t / 0.57) + t / 1500
     _, ax = search("trend_removed", t, signal, 0.02)
-    draw(ax, t, 15 + signal, "The light curve", "Time (days)")
+    draw(ax, t, observed(t, signal, 0.02), "The light curve", "Time (days)")
