@@ -21,8 +21,8 @@ html_title = f"{project} {release}"
 html_theme_options = v2.html_theme_options | {"navbar_center": [], "show_toc_level": 2}
 html_sidebars = {"**": ["contents"]}
 templates_path = ["_templates"]
-html_static_path = [*getattr(v2, "html_static_path", []), "_static"]
-html_css_files = [*getattr(v2, "html_css_files", []), "manual.css"]
+html_static_path = ["_static"]
+html_css_files = ["manual.css"]
 html_math_renderer = "mathml"
 
 # Links into other projects' manuals need their inventories, so only Read the Docs makes them.

@@ -43,7 +43,7 @@ def dips(cycles, width, depths):
 
 def pulsator(rng, t):
     period = rng.uniform(0.45, 0.7)
-    return period, np.sin(2 * np.pi * np.outer(t / period, [1, 2, 3])) @ [0.3, 0.14, 0.07]
+    return period, -np.sin(2 * np.pi * np.outer(t / period, [1, 2, 3])) @ [0.3, 0.14, 0.07]
 
 
 def close_binary(rng, t):

@@ -22,7 +22,8 @@ def wave(cycles):
 
 
 def sawtooth(cycles):
-    return 0.4 * wave(cycles) + 0.18 * wave(2 * cycles) + 0.08 * wave(3 * cycles)
+    """The magnitudes of a pulsator, which brightens quickly and fades slowly."""
+    return -0.4 * wave(cycles) - 0.18 * wave(2 * cycles) - 0.08 * wave(3 * cycles)
 
 
 def eclipse(cycles, width):
