@@ -47,12 +47,15 @@ class ColumnsTable(GeneratedTable):
 
 
 class TermsTable(GeneratedTable):
-    """The terms whose weighted sum chooses the period."""
+    """The terms whose weighted sum chooses the period, under the name of each group."""
 
-    header, widths = ("Term", "Fits", "What it knows"), "27 15 58"
+    header, widths = ("Term", "Fits", "What it measures"), "30 18 52"
 
     def rows(self):
-        return [(f"``{term.name}``", listed(term.shapes), term.group) for term in TERMS]
+        for group, terms in groupby(TERMS, key=lambda term: term.group):
+            yield f"**The {group}**", "", ""
+            for term in terms:
+                yield f"``{term.name}``", listed(term.shapes), " ".join(term.meaning.split())
 
 
 class OptionsTable(GeneratedTable):
