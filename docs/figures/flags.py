@@ -42,7 +42,8 @@ def search(flag, t, signal, noise, **options):
         raise RuntimeError(f"the star for {flag} has the flags {result.flags}")
     figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 2.4), layout="constrained")
     flags = ", ".join(result.flags) or "none"
-    figure.suptitle(f"Probability {result.probability:.2f}; flags: {flags}", fontsize="medium")
+    title = f"Probability {result.probability:.2f}; flags: {flags}"
+    figure.suptitle(title, fontsize="medium", wrap=True)
     fold(left, result, result.period, "the answer")
     return result, right
 
@@ -141,8 +142,9 @@ def single_event():
 
 def changing_period():
     t = np.arange(0, 27, 1 / 144)
-    late = 0.02 * wave(t / 12)
-    result, ax = search("changing_period", t, 0.05 * eclipse((t - late) / 1.3, 0.025), 0.002)
+    cycles = (t - 0.02 * wave(t / 12)) / 1.3
+    binary = 0.05 * eclipse(cycles, 0.025) + 0.02 * eclipse(cycles - 0.5, 0.025)
+    result, ax = search("changing_period", t, binary, 0.002)
     timings = result.timings()
     ax.errorbar(timings["cycle"], timings["o_minus_c"], timings["time_error"], fmt="o", ms=3)
     ax.set_title("The timings", fontsize="medium")
