@@ -44,7 +44,8 @@ def search(flag, t, signal, noise, **options):
     flags = ", ".join(result.flags) or "none"
     title = f"Probability {result.probability:.2f}; flags: {flags}"
     figure.suptitle(title, fontsize="medium", wrap=True)
-    fold(left, result, result.period, "the answer")
+    # The eye cannot find a weak signal without its fit.
+    fold(left, result, result.period, "the answer", with_fit=flag == "weak_signal")
     return result, right
 
 
@@ -56,12 +57,12 @@ def draw(ax, x, y, title, label):
     ax.invert_yaxis()
 
 
-def fold(ax, result, period, name):
+def fold(ax, result, period, name, with_fit=False):
     curve = result.light_curve
     phase = ((curve["time"] - result.epoch) / period + 0.25) % 1 - 0.25
     draw(ax, phase, curve["y"], f"Folded at {period:.4g} d: {name}", "Phase")
     ax.set_xlim(-0.25, 0.75)
-    if "weak_signal" in result.flags:  # The eye cannot find so weak a curve without its fit.
+    if with_fit:
         ax.plot(np.sort(phase), curve["model"][np.argsort(phase)], color="black")
 
 
@@ -95,7 +96,7 @@ def ambiguous_alias():
 
 
 def comb():
-    visits = np.add.outer([0, 1, 2, 365, 366], np.linspace(0, 0.25, 10)).ravel()
+    visits = np.add.outer([0, 2, 4, 6, 730, 732, 735], np.linspace(0, 0.25, 10)).ravel()
     result, ax = search("ambiguous_alias", visits, sawtooth(visits / 0.57), 0.05)
     teeth = result.candidates[abs(result.candidates["period"] / result.period - 1) < 0.01]
     if len(teeth) < 2:
