@@ -62,9 +62,9 @@ class PeriodResult:
     period_derivative : float or None
         The best of ``period_derivatives``, if they were given. ``period`` is that at ``epoch``.
     flags : tuple of str
-        Reasons to look at the star: ``not_significant``, ``ambiguous_alias``,
-        ``ambiguous_doubling``, ``edge_of_range``, ``few_cycles``, ``single_event``,
-        ``trend_removed``, ``jump_removed`` and ``changing_period``.
+        Reasons to look at the star: ``not_significant``, ``weak_signal``, ``ambiguous_alias``,
+        ``ambiguous_doubling``, ``follows_cadence``, ``edge_of_range``, ``few_cycles``,
+        ``single_event``, ``changing_period``, ``trend_removed`` and ``jump_removed``.
     n_points, n_dropped : int
         The rows with a finite time and value, and the rest: those without, and any whose
         time is a century from all the others.
