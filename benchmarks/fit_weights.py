@@ -30,7 +30,6 @@ from .training import Example, as_text, fit_weights
 
 # The importance of an object, where it is not 1. Small sets count for more.
 IMPORTANCE = {
-    "asteroids": 1.3,
     "k2_rotators": 2,
     "kepler_planets": 1.5,
     "tess_planets": 1.5,
@@ -47,7 +46,10 @@ IMPORTANCE = {
     "calendar": 3,
     "momentum_dumps": 2,
     "fast_photometry": 2,
+    "plain_sinusoid": 1.5,
+    "papers_sawtooth": 1.5,
     "asteroid": 0.3,
+    "slow_asteroid": 0.5,
 }
 LONGEST_RRC = 0.43  # days: the catalogues' RR Lyrae with longer periods are fundamental pulsators
 

@@ -26,7 +26,7 @@ HIGHEST_MULTIPLE = 5  # Fits are of one signal if their frequencies are in a who
 MULTIPLE_WIDTHS = 0.7  # or of 3 to 2, to within this many widths of a peak.
 MOST_A_POINT = 6.0  # However deep, one point adds at most this much evidence that a dip repeats.
 DIP_TRIES = 3.0  # Dips also have a width to choose, and a finer grid: this much log evidence.
-SAME_EVIDENCE = 3.0  # Fits of the same dips differ by less log evidence than this.
+SAME_EVIDENCE = 8.0  # Fits of the same dips differ by less log evidence than this.
 EVENT = 20.0  # One dip is real if it has this much log evidence,
 ALONE = 8.0  # and is alone if the others together have less than this.
 
@@ -43,6 +43,7 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
         float(np.median(sample.spreads)) * curve.magnitudes,
         sample.is_unbroken,
         has_nights(sample),
+        0.0 if sample.is_unbroken else sample.t.size / (sample.segment[-1] + 1),
         fits.drift_share,
         0.0 if curve.is_velocity else share_of_one_event(curve),
         _of_curves(curve, fits, fits.curves, event) if fits.curves else None,

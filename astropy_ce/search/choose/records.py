@@ -128,6 +128,8 @@ class Star:
     is_unbroken: bool
     has_nights: float
     """How plainly the times show day and night, from 0 to 1."""
+    points_a_night: float
+    """On average, or 0 if the light curve is unbroken."""
     drift_share: float
     """The share of the variance that would be slow noise, if there were no period."""
     event_share: float

@@ -57,7 +57,7 @@ def choose_finalists(
 ) -> Finalists:
     """``first`` is a quick fit of every proposal, against the noise ``null``."""
     size = sample.t.size
-    first = best_peaks(sample, first, affordable(size, SECOND_LOOK))
+    first = best_peaks(sample, first, affordable(size, SECOND_LOOK) * (1 + 2 * (sample.run is not None)))
     strongest = _strongest(sample, null, first, proposals)
     leaders = harmonics.refine(sample, white_noise(sample), strongest[:2], CLOSER_HARMONICS)
     leaders += harmonics.refine(sample, null, first[:2], CLOSER_HARMONICS)
@@ -73,6 +73,10 @@ def choose_finalists(
         second += _teeth(sample, noise, second, window, allowed)
 
     second = best_peaks(sample, second, affordable(size, CONTENDERS))
+    if sample.run is not None:
+        # Between runs a small error in frequency is a large one in phase, so none is judged yet.
+        second = harmonics.refine(sample, noise, second, CLOSER_HARMONICS, CLOSER_HARMONICS)
+        second = best_peaks(sample, second, second.frequency.size)
     best = second.evidence.max()
     is_near = second.evidence > best - REACH - REACH_SHARE * max(best - nothing, 0)
     is_near[:3] = True
@@ -161,7 +165,7 @@ def _teeth(sample: Sample, noise: Noise, fits: Series, window: Window, allowed: 
     best = best_peaks(sample, fits, 12).frequency
     best = best[np.unique(comb.peak_of(sample, best))[:3], None]
     shifts = np.concatenate([window.teeth, -window.teeth])
-    trials = (best + shifts)[np.abs(shifts) < comb.WIDTH * best]
+    trials = (best + shifts)[(np.abs(shifts) < comb.WIDTH * best) | (sample.run is not None)]
     trials = trials[allowed.allows(trials)]
     if not trials.size:
         return fits[:0]

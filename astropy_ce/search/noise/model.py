@@ -29,6 +29,7 @@ RUN_POINTS = 20  # Half of those are taken in runs of this many.
 SETTLED = 0.002  # The fit stops when a round gains less log likelihood than this for each point,
 MOST_ROUNDS = 6  # or after this many rounds.
 VERY_BAD = 200.0  # The variance of a visit, over the usual, that ruins a fit which ignores it.
+LONGEST = 3.0  # A process may remember for this many baselines, which makes it a trend.
 STRIDE = 0.7  # The step in each parameter that a round tries first.
 # The log likelihood that a process must gain, lest it follow chance in few points.
 PROCESS_COST = 1.5
@@ -190,7 +191,7 @@ def _some(sample: Sample, points: Floats, rows: Ints) -> Floats:
 
 def _climb(sample: Sample, points: Floats, start: Floats | None) -> Floats:
     """The parameters of greatest likelihood, by a search that tries `LANES` sets at a time."""
-    memory = min(sample.baseline, ACTIVITY_DAYS) if sample.is_velocity else sample.baseline
+    memory = min(sample.baseline, ACTIVITY_DAYS) if sample.is_velocity else LONGEST * sample.baseline
     slowest = -np.log(memory)
     fastest = max(-np.log(sample.cadence), slowest)
     low = np.array([LEAST_JITTER, *[NEGLIGIBLE, slowest] * 3])

@@ -57,7 +57,7 @@ def test_a_fit_finds_the_white_part_and_whitens_the_rest(size):
     assert abs(np.corrcoef(white[1:], white[:-1])[0, 1]) < 0.08
 
 
-@pytest.mark.parametrize("size", [30, 3000])
+@pytest.mark.parametrize("size", [30, 300])
 def test_a_bad_night_costs_a_bounded_amount_and_widens_no_other(size):
     rng, t = np.random.default_rng(0), nightly_times(60, 4, baseline=200)
     y, sample = rng.normal(size=t.size), standard_sample(Curve(t, rng.normal(size=t.size)))

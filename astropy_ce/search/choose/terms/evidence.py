@@ -47,12 +47,6 @@ def multiple_deficit(fits: FitRecord, star: Star) -> Floats:
 
 
 @GROUP.term("curve")
-def doubled_deficit(fits: CurveRecord, star: Star) -> Floats:
-    """The same, if its alternate cycles may differ."""
-    return logarithmic(fits.with_multiples - fits.with_halves, 3)
-
-
-@GROUP.term("curve")
 def sinusoid_deficit(fits: CurveRecord, star: Star) -> Floats:
     """How far it trails as a sinusoid in white noise, where no noise model can take the signal."""
     # A trend or a jump is a fine sinusoid of under two cycles, and is no rival.

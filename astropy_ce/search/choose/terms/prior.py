@@ -17,6 +17,7 @@ GROUP = Group("prior")
 PERIODS = {0.04: "under_an_hour", 0.11: "", 0.17: "", 0.28: "7_hours", 0.55: "13_hours"}
 PERIODS |= {1.2: "1_day", 5: "5_days", 100: "100_days"}
 AMPLITUDES = {0.01: "10_mmag", 0.1: "100_mmag", 0.5: "500_mmag", 2: ""}
+ALL_NIGHT = (4, 16)  # points a night: a survey's visit, and an observer's time series
 
 
 @GROUP.term(*EVERY_SHAPE)
@@ -29,6 +30,12 @@ def constant(fits: FitRecord, star: Star) -> float:
 def unbroken(fits: FitRecord, star: Star) -> float:
     """How much commoner it is from space, where planets and spots can be seen."""
     return float(star.is_unbroken)
+
+
+@GROUP.term("curve")
+def watched_all_night(fits: CurveRecord, star: Star) -> Floats:
+    """How much commoner it is among objects watched all night long, as asteroids are."""
+    return ramp(np.log1p([star.points_a_night]), *np.log1p(ALL_NIGHT))
 
 
 @GROUP.term(*EVERY_SHAPE)
