@@ -31,7 +31,7 @@ from .training import Example, as_text, fit_weights
 # The importance of an object, where it is not 1. Small sets count for more.
 IMPORTANCE = {
     "k2_rotators": 2,
-    "kepler_planets": 1.5,
+    "kepler_planets": 2,
     "tess_planets": 1.5,
     "long_period": 2,
     "ogle_binaries": 3,
@@ -47,7 +47,8 @@ IMPORTANCE = {
     "momentum_dumps": 2,
     "fast_photometry": 2,
     "plain_sinusoid": 1.5,
-    "papers_sawtooth": 1.5,
+    "papers_sawtooth": 3,
+    "flaring": 2,
     "asteroid": 0.3,
     "slow_asteroid": 0.5,
 }

@@ -18,6 +18,7 @@ GUESSES = {
     ("alias_deficit", "all"): -1.2,
     ("monthly", "all"): -2.5,
     ("yearly", "all"): -2.5,
+    ("lopsided", "binary_doubled"): -2.0,
     ("odds", "all"): 3.0,
     ("few_dips", "dips"): -3.0,
     ("dips_explained", "dips"): 4.0,
@@ -32,9 +33,11 @@ GUESSES = {
 # Some catalogue periods are aliases, so a free fit would learn to overrule clear evidence.
 # And the few real stars with periods of a month or a year would teach it to trust the sky.
 FIXED = dict.fromkeys(["alias_deficit", "monthly", "yearly"], ("all", "curve", "doubled"))
+# Two eclipses are each symmetric, whatever a catalogue calls a binary.
+FIXED["lopsided"] = ("curve", "doubled", "binary_doubled")
 PENALTY = 1.0  # on each weight's distance from its guess
 WRONG_KIND = 0.2  # The credit for the right period under the hypothesis of another kind of star.
-WRONG_LABELS = 0.005  # Some catalogue periods are wrong, so no one object may cost without limit.
+WRONG_LABELS = 0.002  # Some catalogue periods are wrong, so no one object may cost without limit.
 TOLD = 0.4  # The importance of the answers with ``expect``, beside those without,
 RANKED = 0.5  # and of putting the right period first, however improbable all periods are.
 STEPS = 500

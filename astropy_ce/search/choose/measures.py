@@ -18,7 +18,7 @@ from ..shapes.families import FAMILIES
 from ..shapes.fourier import Series, waves
 from ..shapes.harmonics import HALVES, Detail
 from ..shapes.linear import Solution
-from .folds import has_nights, measure_folds
+from .folds import FOLD_POINTS, has_nights, measure_folds
 from .records import CurveRecord, DipRecord, FitRecord, Star
 
 PHASES = 128  # A curve is measured at this many phases.
@@ -27,6 +27,7 @@ MULTIPLE_WIDTHS = 0.7  # or of 3 to 2, to within this many widths of a peak.
 MOST_A_POINT = 6.0  # However deep, one point adds at most this much evidence that a dip repeats.
 DIP_TRIES = 3.0  # Dips also have a width to choose, and a finer grid: this much log evidence.
 SAME_EVIDENCE = 8.0  # Fits of the same dips differ by less log evidence than this.
+NEAR_CYCLES = 10  # Noise that changes within this many cycles competes with a signal.
 EVENT = 20.0  # One dip is real if it has this much log evidence,
 ALONE = 8.0  # and is alone if the others together have less than this.
 
@@ -137,6 +138,8 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: float) -> CurveR
     templates = dict(zip(FAMILIES, fit.templates.T, strict=True))
     even_share = share @ (number % 2 == 0)
     parent = _best_multiple(sample, series.frequency, with_halves)
+    steady = _variance_about_trend(sample)
+    correlated = curves.noise.correlated_within(NEAR_CYCLES / series.frequency)
     return CurveRecord(
         frequency=series.frequency,
         combs=curves.combs,
@@ -152,8 +155,8 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: float) -> CurveR
         **measure_folds(curve, sample, sample.y, series.frequency, epoch, faint_share / 2, parent),
         is_against_own_noise=is_own,
         as_sinusoid=curves.as_sinusoid,
-        variance=power.sum(axis=1) / 2,
-        noise_variance=curves.noise.correlated + 0.01 * curves.noise.white,
+        variance=power.sum(axis=1) / 2 / steady,
+        noise_variance=(correlated + 0.01 * curves.noise.white) / steady,
         sawtooth=templates["sawtooth"] - solution.evidence[:, first + 1],
         eclipse=templates["eclipse"] - solution.evidence[:, first + 1],
         fundamental_chi2=np.sum(scores[:, first : first + 2] ** 2, axis=1),
@@ -166,6 +169,16 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: float) -> CurveR
         shape_error=error + 0.01,
         faint_share=faint_share,
     )
+
+
+def _variance_about_trend(sample: Sample) -> float:
+    """What a parabola leaves of the sample's variance. A trend says nothing of the kind of star."""
+    stride = 1 + sample.t.size // FOLD_POINTS
+    x, y = sample.t[::stride] / sample.baseline, sample.y[::stride]
+    root = np.sqrt(sample.weight[::stride])
+    columns = np.linalg.qr(np.vander(x, 3) * root[:, None])[0]
+    left = y * root - columns @ (columns.T @ (y * root))
+    return max(float(left @ left / (root @ root)), 1e-6)
 
 
 def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
@@ -252,5 +265,5 @@ def _obvious_dips(sample: Sample, dips: Dips, fit: Eclipses) -> tuple[float, int
     is_explained = fit.dips(sample.t[rows] * fit.frequency) > error
     starts = run_starts(rows - np.arange(rows.size))
     is_deep = np.maximum.reduceat(error, starts) > MISFIT * fit.depth[0] / 2
-    others = np.count_nonzero(is_deep & ~np.logical_or.reduceat(is_explained, starts))
+    others = int(np.count_nonzero(is_deep & ~np.logical_or.reduceat(is_explained, starts)))
     return float(error @ is_explained / error.sum()), others

@@ -55,9 +55,9 @@ class CurveRecord(FitRecord):
     as_sinusoid: Floats
     """Its evidence as a sinusoid in white noise."""
     variance: Floats
-    """The variance of the curve."""
-    noise_variance: float
-    """The correlated variance that the best finalist leaves, and a hundredth of the white."""
+    """The variance of the curve, over that of the light curve about its trend."""
+    noise_variance: Floats
+    """The same for the correlated noise within some cycles, and a hundredth of the white."""
     sawtooth: Floats
     """The evidence for a sawtooth's template over a sinusoid."""
     eclipse: Floats

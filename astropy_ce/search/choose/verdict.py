@@ -47,7 +47,12 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
     # What noise would give as often cannot be more probable than it is significant.
     of_period = np.minimum(table.of_period, 1 - chance)
 
-    others = table.ranked(is_allowed & ~table.near(best), MOST_CANDIDATES - 1)
+    # Another fit of the same peak may have come to rest on another of its teeth.
+    comb = fits.combs[fit]
+    is_same = table.near(comb.frequency * best / comb.frequency[0]).any(axis=0)
+    of_period[row] = min(table.probability @ is_same, 1 - chance)
+
+    others = table.ranked(is_allowed & ~is_same, MOST_CANDIDATES - 1)
     epoch = table.by_row([each.epoch for each in star.records])
     harmonics = table.by_row([each.harmonics for each in star.records]) * table.cycles
     winner, *candidates = (
@@ -58,7 +63,7 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
     if probability < SURE:
         flags.append(main_doubt(table, best, allowed, chance))
 
-    comb, width, tooth_share = fits.combs[fit], 0.0, 1.0
+    width, tooth_share = 0.0, 1.0
     teeth = comb.frequency * (winner.frequency / comb.frequency[0])
     is_listed = allowed.allows(teeth)
     if np.count_nonzero(is_listed) > 1 and is_listed[0]:

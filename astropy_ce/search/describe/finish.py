@@ -41,8 +41,6 @@ def with_signal(answer: Answer, signal: Signal) -> Answer:
     """The answer, with this fit of its period."""
     epoch = signal.time_of(signal.minimum)
     winner = answer.candidates[0]._replace(frequency=signal.frequency, epoch=epoch)
-    if not isinstance(signal.shape, Eclipses):
-        winner = winner._replace(harmonics=signal.shape.harmonics)
     return replace(answer, signal=signal, candidates=[winner, *answer.candidates[1:]])
 
 

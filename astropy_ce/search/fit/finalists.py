@@ -57,7 +57,9 @@ def choose_finalists(
 ) -> Finalists:
     """``first`` is a quick fit of every proposal, against the noise ``null``."""
     size = sample.t.size
-    first = best_peaks(sample, first, affordable(size, SECOND_LOOK) * (1 + 2 * (sample.run is not None)))
+    first = best_peaks(
+        sample, first, affordable(size, SECOND_LOOK) * (1 + 2 * (sample.run is not None))
+    )
     strongest = _strongest(sample, null, first, proposals)
     leaders = harmonics.refine(sample, white_noise(sample), strongest[:2], CLOSER_HARMONICS)
     leaders += harmonics.refine(sample, null, first[:2], CLOSER_HARMONICS)

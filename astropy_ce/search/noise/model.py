@@ -62,6 +62,12 @@ class Noise:
     def white(self) -> float:
         return self.scale * (1 + float(np.exp(self.parameters[_JITTER])))
 
+    def correlated_within(self, lag: Floats) -> Floats:
+        """The part of that variance which changes within each of these numbers of days."""
+        visit, walk, smooth = np.exp(self.parameters[_VARIANCES])
+        x, y = (np.exp(self.parameters[rate]) * lag for rate in (_WALK_RATE, _SMOOTH_RATE))
+        return self.scale * (visit - walk * np.expm1(-x) + smooth * (1 - (1 + y) * np.exp(-y)))
+
     @property
     def slow_share(self) -> float:
         """The share of the variance that is in processes which remember from night to night."""
@@ -191,7 +197,9 @@ def _some(sample: Sample, points: Floats, rows: Ints) -> Floats:
 
 def _climb(sample: Sample, points: Floats, start: Floats | None) -> Floats:
     """The parameters of greatest likelihood, by a search that tries `LANES` sets at a time."""
-    memory = min(sample.baseline, ACTIVITY_DAYS) if sample.is_velocity else LONGEST * sample.baseline
+    memory = (
+        min(sample.baseline, ACTIVITY_DAYS) if sample.is_velocity else LONGEST * sample.baseline
+    )
     slowest = -np.log(memory)
     fastest = max(-np.log(sample.cadence), slowest)
     low = np.array([LEAST_JITTER, *[NEGLIGIBLE, slowest] * 3])

@@ -47,10 +47,10 @@ def search_bands(scan: Scan, request: Request, search: Callable[[Scan, Request],
 
 
 def _for_all_bands(alone: Answer, together: Answer, scan: Scan) -> Answer:
-    """The part's answer. If the joint fit has the same period, and more precisely, that is kept."""
+    """The part's answer. If the joint fit has the same period, that fit is kept."""
     error = np.hypot(alone.frequency_error, together.frequency_error)
     is_same = abs(alone.signal.frequency - together.signal.frequency) < AGREEMENT * error
-    if is_same and together.frequency_error < alone.frequency_error:
+    if is_same and together.frequency_error < AGREEMENT * alone.frequency_error:
         return with_signal(replace(alone, scan=together.scan), together.signal)
     return replace(alone, signal=with_other_bands(alone.signal, scan.curve), scan=scan)
 

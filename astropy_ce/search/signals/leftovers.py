@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats
+from ..shapes.fourier import Series
 from .model import Mode, Model, Term
 from .peaks import STEADY_CYCLES
 from .spectrum import Spectrum
@@ -22,6 +23,7 @@ _MARGINAL_POWER = 100.0  # spots leave a hump of noise, whose highest peaks stay
 _AGREEMENT = 5.0  # standard deviations, within which a peak is a multiple of a frequency
 _LEAST_WIDTHS = 0.05  # peak widths: the least tolerance, since real cycles drift
 _MOST_WIDTHS = 0.25  # peak widths: the most, so that an unrelated peak seldom falls within it
+_TRUNCATION = 0.003  # of its range: how far a Fourier series misses a corner, which looks like dips
 _FAINT = 0.015  # of a signal's range. What is this faint is its misfit, within the most tolerance
 _LOW_HARMONIC = 4  # up to here spots and tides in step with an orbit can outweigh its eclipses
 _HIGH_HARMONIC = 6  # from here on, side peaks are too many to be ranked as combinations
@@ -81,6 +83,9 @@ def source_of(
         if mode.answer is not None
     ]
     for signal, parent, is_sharp in parents:
+        is_series = isinstance(signal.shape, Series)
+        if is_sharp and is_series and not is_smooth and amplitude < _TRUNCATION * signal.amplitude:
+            return Source(parent)
         trials = _origins(model, window, frequency, parent) if is_sharp else np.array([frequency])
         number = np.maximum(np.rint(2 * trials / parent), 1) / 2
         is_low = number <= _LOW_HARMONIC

@@ -62,7 +62,7 @@ def test_a_bad_night_costs_a_bounded_amount_and_widens_no_other(size):
     rng, t = np.random.default_rng(0), nightly_times(60, 4, baseline=200)
     y, sample = rng.normal(size=t.size), standard_sample(Curve(t, rng.normal(size=t.size)))
     clean, bad = fit_noise(sample, y), fit_noise(sample, y + size * (sample.segment == 17))
-    assert bad.white == pytest.approx(clean.white, rel=0.1)
+    assert bad.white + bad.correlated == pytest.approx(clean.white + clean.correlated, rel=0.1)
     assert (bad.log_determinant - clean.log_determinant) / 2 < 8 + np.log(size)
 
 

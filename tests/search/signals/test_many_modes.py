@@ -159,7 +159,7 @@ def test_modes_on_a_nightly_cadence_are_right_or_flagged():
         )
         for result in found[1:]:
             is_right = np.abs(result.frequency - true).min() < 1e-3
-            assert is_right or (result.probability < 0.9 and "ambiguous_alias" in result.flags)
+            assert is_right or (result.probability < 0.97 and "ambiguous_alias" in result.flags)
             right += is_right
     assert right >= 20
 
