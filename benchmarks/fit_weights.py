@@ -46,7 +46,7 @@ IMPORTANCE = {
     "calendar": 3,
     "momentum_dumps": 2,
     "fast_photometry": 2,
-    "plain_sinusoid": 1.5,
+    "plain_sinusoid": 4,
     "papers_sawtooth": 3,
     "flaring": 2,
     "asteroid": 0.3,

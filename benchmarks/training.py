@@ -18,7 +18,7 @@ GUESSES = {
     ("alias_deficit", "all"): -1.2,
     ("monthly", "all"): -2.5,
     ("yearly", "all"): -2.5,
-    ("lopsided", "binary_doubled"): -2.0,
+    ("lopsided", "binary_doubled"): -3.0,
     ("odds", "all"): 3.0,
     ("few_dips", "dips"): -3.0,
     ("dips_explained", "dips"): 4.0,

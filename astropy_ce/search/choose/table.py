@@ -86,7 +86,12 @@ class Table:
         probability = _normalised(
             self.log_odds + prior + (weights or stored_weights()).expect[expect]
         )
-        probability *= min(self.probability.sum() / max(probability.sum(), 1e-300), 1)
+        best = probability.argmax()
+        # A fit that is real whatever the object is stays so, if it suits the expected kind.
+        is_same_fit = (self.record == self.record[best]) & (self.fit == self.fit[best])
+        least = self.probability @ is_same_fit * (prior[best] == 0)
+        total = min(max(probability.sum(), least), self.probability.sum())
+        probability *= total / max(probability.sum(), 1e-300)
         return replace(self, probability=probability, is_open=np.isfinite(prior))
 
 

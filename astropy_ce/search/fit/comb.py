@@ -20,7 +20,7 @@ RUN_GAP = 15.0  # days: a longer gap ends an observing run
 MOST_RUNS = 8  # With more runs than this, no single slip of phase can change the count of cycles.
 RUNS_SHARE = 0.15  # Runs are short if together they span less than this share of the baseline.
 # No model fits a star exactly, so a difference of log evidence between teeth counts for less:
-TEMPER = 1.3  # it is divided by this,
+TEMPER = 2.0  # it is divided by this,
 TEMPER_GROWTH = 150.0  # and by one more for each time that the peak has this much evidence.
 LEAST_SHARE = 0.005  # A tooth with less of the comb's probability is not listed.
 
@@ -49,15 +49,19 @@ def with_runs(sample: Sample) -> Sample:
 
 
 def peak_of(sample: Sample, frequency: Floats) -> Ints:
-    """For fits in order of merit, the first one that is a tooth of the same comb."""
+    """For fits in order of merit, the number of the best tooth of each one's comb."""
     apart = np.abs(frequency[:, None] - frequency)
     is_same = apart * sample.baseline < SAME_PEAK
     later, earlier = np.nonzero(np.tril((apart < WIDTH * frequency) & ~is_same))
     if later.size:
         t = sample.t[:: 1 + sample.t.size // 200]
         is_same[later, earlier] = window_power(t, apart[later, earlier]) > LEAST_POWER
-    first = is_same.argmax(axis=1)
-    return first[first]
+    peak = is_same.argmax(axis=1)
+    # A fit joins only the best tooth of a comb, or a chain of teeth would outgrow `WIDTH`.
+    for k in np.flatnonzero(peak != np.arange(peak.size)).tolist():
+        is_best = peak[:k] == np.arange(k)
+        peak[k] = np.append(is_same[k, :k] & is_best, True).argmax()
+    return peak
 
 
 def combs_of(series: Series, peak: Ints, nothing: float) -> list[Comb]:

@@ -31,6 +31,7 @@ CONTENDERS = (9000, 6, 48)
 FINALISTS = (1500, 3, 16)
 
 SLOW_CYCLES = 110  # A signal with fewer cycles than this in the baseline can pass for slow noise.
+RUN_BREADTH = 3  # A few short runs leave so many teeth that this many times as many go on.
 REACH = 12.0  # A fit this far behind the best in log evidence is no contender,
 REACH_SHARE = 0.1  # nor is one that is behind by this share of the best one's evidence besides.
 DOUBLE_LEAVES = 0.3  # Twice the period leads if it leaves this share of the residual variance,
@@ -56,10 +57,8 @@ def choose_finalists(
     window: Window,
 ) -> Finalists:
     """``first`` is a quick fit of every proposal, against the noise ``null``."""
-    size = sample.t.size
-    first = best_peaks(
-        sample, first, affordable(size, SECOND_LOOK) * (1 + 2 * (sample.run is not None))
-    )
+    size, breadth = sample.t.size, 1 if sample.run is None else RUN_BREADTH
+    first = best_peaks(sample, first, breadth * affordable(size, SECOND_LOOK))
     strongest = _strongest(sample, null, first, proposals)
     leaders = harmonics.refine(sample, white_noise(sample), strongest[:2], CLOSER_HARMONICS)
     leaders += harmonics.refine(sample, null, first[:2], CLOSER_HARMONICS)
@@ -74,7 +73,7 @@ def choose_finalists(
     if window.teeth.size > 2:
         second += _teeth(sample, noise, second, window, allowed)
 
-    second = best_peaks(sample, second, affordable(size, CONTENDERS))
+    second = best_peaks(sample, second, breadth * affordable(size, CONTENDERS))
     if sample.run is not None:
         # Between runs a small error in frequency is a large one in phase, so none is judged yet.
         second = harmonics.refine(sample, noise, second, CLOSER_HARMONICS, CLOSER_HARMONICS)
