@@ -21,9 +21,8 @@ from .bands import Piece
 
 _NIGHT_DAYS = 2.0  # a file that spans less than this is one night's work
 _FAINTEST = 0.01  # share of the median flux: fainter values are raised to it, to have a logarithm
-_SAFE_FLUX = (
-    0.2  # share of F0: if 1% of the fluxes are fainter, F0 is too uncertain for a logarithm
-)
+# A share of F0: if 1% of the fluxes are fainter, F0 is too uncertain for a logarithm.
+_SAFE_FLUX = 0.2
 _CALIBRATED = (5, 30)  # magnitudes in this range are taken to be on a standard scale
 
 

@@ -30,7 +30,7 @@ from .finalists import (
 )
 
 ENOUGH_POINTS = 1300  # The finalists of a long light curve are chosen on about this many points.
-MANY_POINTS = 10_000  # With more than this, a finalist goes on only if it may be a wandering cycle,
+MANY_POINTS = 10_000  # With more than this, a finalist goes on only if it is slow,
 SEEN = 5.0  # or has this much log evidence in those points, and trails by under twice as much.
 MANY_PROPOSALS = 800  # A sparse light curve has thousands, of which this many get a first look.
 SETTLED_FINALISTS = 4  # So many are fitted for a star that may be plainly constant.

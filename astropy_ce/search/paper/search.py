@@ -1,4 +1,8 @@
-"""The paper's period, with the error, epoch and significance that the paper does not give."""
+"""The paper's period, with the error, epoch and significance that the paper does not give.
+
+In come a scan and a request. Out comes an answer whose period is chosen as Graham et al. (2013)
+choose it. Everything else about it is what the default search makes of that period.
+"""
 
 from dataclasses import replace
 

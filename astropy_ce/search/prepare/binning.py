@@ -1,4 +1,8 @@
-"""Magnitude bins. Each band is cut by its own values, so that bands share one histogram."""
+"""Magnitude bins, the m of H(m | phase).
+
+In comes a light curve. Out comes each point's bin. Each band is cut by its own values, so that
+bands of different levels and amplitudes can share one histogram.
+"""
 
 import numpy as np
 

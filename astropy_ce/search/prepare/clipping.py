@@ -1,4 +1,8 @@
-"""Which points a search leaves out."""
+"""Which points a search leaves out.
+
+In comes a light curve. Out comes the same without wild points, which would stretch the magnitude
+bins, and without bands that are too short to say anything. The default rule keeps eclipses.
+"""
 
 from typing import Literal
 
@@ -7,17 +11,13 @@ import numpy as np
 from ...runtime.arrays import Bools, Floats
 from .curve import Curve
 
-# A band needs this many points to say anything once its own mean and amplitude are fitted.
-_MIN_BAND_POINTS = 3
-# A sinusoid of free period has four parameters.
-_MIN_KEPT = 5
-# clip="auto" keeps everything within the middle 90% of the values, widened on each side by
-# this many times its own width. No periodic curve but an eclipse goes further.
-_MARGIN = 1.5
-# An eclipse is seen more than once: a faint point is kept if this many are at least half as deep.
-_COMPANY = 3
-# Quantiles of a long light curve are taken from about this many of its points.
-_ENOUGH = 4001
+MIN_BAND_POINTS = 3  # A band needs this many to say anything beyond its mean and amplitude.
+MIN_KEPT = 5  # A sinusoid of free period has four parameters.
+# clip="auto" keeps everything within the middle 90% of the values, widened on each side by this
+# many times its own width. No periodic curve but an eclipse goes further.
+MARGIN = 1.5
+ECLIPSED_POINTS = 3  # A faint point is kept as an eclipse's if this many are at least half as deep.
+QUANTILE_POINTS = 4001  # Quantiles of a long light curve are taken from this many of its points.
 
 
 def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
@@ -25,7 +25,7 @@ def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
     keep = np.ones(curve.t.size, bool)
     for rows in curve.members:
         y = curve.y[rows]
-        if curve.band is not None and (y.size < _MIN_BAND_POINTS or np.ptp(y) == 0):
+        if curve.band is not None and (y.size < MIN_BAND_POINTS or np.ptp(y) == 0):
             keep[rows] = False
         elif clip == "auto":
             # The few points at the periastron of an eccentric orbit look wild, and matter most.
@@ -33,10 +33,10 @@ def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
         elif clip is not None:
             keep[rows] = _within_mads(y, clip)
     kept = curve.select(keep)
-    if kept.t.size < _MIN_KEPT or kept.baseline == 0:
+    if kept.t.size < MIN_KEPT or kept.baseline == 0:
         raise ValueError(
             f"only {kept.t.size} of {curve.t.size} points are left without outliers "
-            f"(clip={clip!r}) and bands of under {_MIN_BAND_POINTS} points: "
+            f"(clip={clip!r}) and bands of under {MIN_BAND_POINTS} points: "
             "pass clip=None, or more data"
         )
     return kept
@@ -44,8 +44,8 @@ def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
 
 def quantiles(y: Floats, shares: list[float]) -> Floats:
     """Approximate quantiles, for a small part of the cost of `numpy.quantile`."""
-    if y.size > 2 * _ENOUGH:
-        y = y[np.random.default_rng(0).integers(y.size, size=_ENOUGH)]
+    if y.size > 2 * QUANTILE_POINTS:
+        y = y[np.random.default_rng(0).integers(y.size, size=QUANTILE_POINTS)]
     return np.sort(y)[np.rint(np.multiply(shares, y.size - 1)).astype(int)]
 
 
@@ -57,11 +57,11 @@ def _within_mads(y: Floats, threshold: float) -> Bools:
 
 def _not_wild(y: Floats) -> Bools:
     low, middle, high = quantiles(y, [0.05, 0.5, 0.95])
-    margin = _MARGIN * (high - low) * (1 + 1e-9)
+    margin = MARGIN * (high - low) * (1 + 1e-9)
     faintest = high + margin
     deep = np.sort(y[y > (middle + faintest) / 2])
-    if deep.size >= _COMPANY:
-        faintest = max(faintest, middle + 2 * (deep[-_COMPANY] - middle) * (1 + 1e-9))
+    if deep.size >= ECLIPSED_POINTS:
+        faintest = max(faintest, middle + 2 * (deep[-ECLIPSED_POINTS] - middle) * (1 + 1e-9))
     return _unless_constant(y, (y >= low - margin) & (y <= faintest))
 
 

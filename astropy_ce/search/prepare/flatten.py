@@ -1,4 +1,8 @@
-"""Preparing a light curve for a search for transits."""
+"""Flattening a light curve for the transit preset's periodogram.
+
+In comes a light curve. Out comes the same without its slow changes, which would otherwise fill the
+magnitude bins that a shallow transit needs. It also shows which way bare values dip.
+"""
 
 from dataclasses import replace
 
@@ -10,13 +14,11 @@ from ...runtime.arrays import Floats
 from ..propose.grid import regular_step
 from .curve import Curve, less
 
-# The running median for transits spans this many days, several times a transit's length, and
-# at least this many points.
-_MEDIAN_DAYS, _MEDIAN_POINTS = 0.75, 31
-# Points this many median deviations from it are bridged, in this many further passes.
-_DIP_MADS, _PASSES = 4, 6
-# Bare values with no long tail on either side are taken as magnitudes if they lie in this range.
-_MAGNITUDES = (2, 35)
+MEDIAN_DAYS = 0.75  # The running median spans several times a transit's length,
+MEDIAN_POINTS = 31  # and at least this many points.
+DIP_MADS = 4  # Points this many median deviations from it are in a dip, and are bridged,
+PASSES = 6  # in each of this many further passes.
+MAGNITUDES = (2, 35)  # Bare values without a long tail are magnitudes if they lie in this range.
 
 
 def median_flattened(curve: Curve) -> Curve:
@@ -25,12 +27,12 @@ def median_flattened(curve: Curve) -> Curve:
     for rows in curve.members:
         t, values = curve.t[rows], curve.y[rows]
         step = regular_step(t)
-        is_even = step is not None and step < _MEDIAN_DAYS
+        is_even = step is not None and step < MEDIAN_DAYS
         if step is None or not is_even:
             longest_night = np.diff(Curve(t, values).nights).max()
-            window, breaks = max(3 * _MEDIAN_POINTS, 5 * longest_night), np.empty(0, int)
+            window, breaks = max(3 * MEDIAN_POINTS, 5 * longest_night), np.empty(0, int)
         else:
-            window = max(_MEDIAN_POINTS, int(_MEDIAN_DAYS / step))
+            window = max(MEDIAN_POINTS, int(MEDIAN_DAYS / step))
             breaks = np.flatnonzero(np.diff(t) > window * step / 2) + 1
         if window >= t.size:
             continue
@@ -43,16 +45,16 @@ def median_flattened(curve: Curve) -> Curve:
 
 def _slow_part(y: Floats, window: int, is_even: bool) -> Floats:
     # Medians of short runs stand in for their points.
-    run = min(max(1, window // _MEDIAN_POINTS), y.size)
+    run = min(max(1, window // MEDIAN_POINTS), y.size)
     coarse = np.median(y[: y.size // run * run].reshape(-1, run), axis=1)
     width, index = window // run | 1, np.arange(coarse.size)
     slow = median_filter(coarse, width, mode="reflect")
     # A median follows a dip down a steep slope, and flattens at the ends. Running parabolas do
     # neither, once the dips that the last pass found are bridged.
     reach = min(2 * width + 1, (coarse.size - 1) | 1)
-    for _ in range(_PASSES if is_even and coarse.size > width else 0):
+    for _ in range(PASSES if is_even and coarse.size > width else 0):
         distance = np.abs(coarse - slow)
-        is_dip = distance > _DIP_MADS * max(
+        is_dip = distance > DIP_MADS * max(
             np.median(distance), np.median(np.abs(np.diff(coarse, 2))) / 2.5
         )
         slow = savgol_filter(np.where(is_dip, slow, coarse), reach, 2)
@@ -70,4 +72,4 @@ def looks_like_flux(curve: Curve) -> bool:
     sigmas = np.mean(pulled**3) / np.std(pulled) ** 3 / np.sqrt(6 / pulled.size)
     if abs(sigmas) > 3:
         return bool(sigmas < 0)
-    return not _MAGNITUDES[0] < np.median(curve.y) < _MAGNITUDES[1]
+    return not MAGNITUDES[0] < np.median(curve.y) < MAGNITUDES[1]

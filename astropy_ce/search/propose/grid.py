@@ -1,4 +1,8 @@
-"""Frequency ranges and grids, in cycles a day."""
+"""Frequency ranges and grids, in cycles a day.
+
+In come the user's limits and the observing times. Out come the range that a search may return, the
+even grid that it scans, and what a regular cadence implies for both.
+"""
 
 from dataclasses import dataclass
 
@@ -8,12 +12,11 @@ from ...runtime.arrays import Bools, Floats
 from ..prepare.sample import Sample
 
 YEAR = 1 / 365.25  # cycles a day
-# Holds delta Scuti stars, at periods down to half an hour.
-DEFAULT_MAXIMUM = 50.0
+DEFAULT_MAXIMUM = 50.0  # cycles a day: this holds delta Scuti stars, down to half an hour
 # A scan needs about 32 bytes a frequency. Thirty years, to a period of 15 minutes, is 5 million.
 MAX_FREQUENCIES = 100_000_000
-# A cadence is regular if this share of its steps are multiples of one step, to this tolerance.
-_REGULAR_SHARE, _REGULAR_TOLERANCE = 0.9, 0.02
+REGULAR_SHARE = 0.9  # A cadence is regular if this share of its steps are multiples of one step,
+REGULAR_TOLERANCE = 0.02  # to within this share of that step.
 
 
 @dataclass(frozen=True)
@@ -70,8 +73,8 @@ def regular_step(t: Floats) -> float | None:
     short = steps[steps.size // 4]
     step = float(np.median(steps[np.abs(steps / short - 1) < 0.25]))
     multiple = steps / step
-    on_grid = (np.abs(multiple - np.rint(multiple)) < _REGULAR_TOLERANCE) & (multiple > 0.5)
-    return step if on_grid.mean() >= _REGULAR_SHARE else None
+    on_grid = (np.abs(multiple - np.rint(multiple)) < REGULAR_TOLERANCE) & (multiple > 0.5)
+    return step if on_grid.mean() >= REGULAR_SHARE else None
 
 
 def mirrors_of(sample: Sample) -> Floats:

@@ -1,7 +1,7 @@
-"""How high the power of noise rises: the distribution behind ``false_alarm_probability``.
+"""How high the power of noise rises: the distribution behind ``false_alarm_probability(power)``.
 
-Noise is the light curve's own values, dealt out again so that the points of one night are as
-alike as they were.
+In come a scan and its grid. Out comes the chance that noise passes each power. The noise is the
+light curve's own values, shuffled so that the points of one night are as alike as they were.
 """
 
 from collections.abc import Iterator
@@ -14,21 +14,16 @@ from ...runtime.arrays import Floats
 from ..prepare.curve import Curve
 from .scan import Scan
 
-# The fast method scans noise for about this many point-frequency pairs, within these bounds
-# on the number of scans.
-_WORK, _SCANS = 1e9, (2, 200)
-# It keeps the highest power in each of this many stretches of grid, over all of its scans, and
-# extends the highest fraction of them with an exponential tail.
-_STRETCHES, _TAIL = 2000, 0.08
-# A stretch is at least this many steps, so that one peak seldom counts twice.
-_MIN_STRETCH = 25
-# The power at one frequency is counted at this many of the grid's, in each of this many scans.
-# Too few to count lie above this chance, so the tail there is that of the grid's highest peaks.
-_SINGLE_FREQUENCIES, _SINGLE_SCANS, _SINGLE_TAIL = 500, 20, 0.005
-# Offsets are measured only from at least this many nights, and this many repeats within nights.
-_MIN_NIGHTS = 5
-# Their variance is at most this many times that of a point within its night.
-_MAX_SHARED = 30.0
+WORK = 1e9  # The fast method scans noise for about this many pairs of a point and a frequency,
+SCANS = (2, 200)  # but in no fewer and no more scans than these.
+STRETCHES = 2000  # It keeps the highest power in each of this many stretches of grid, in all,
+TAIL = 0.08  # and extends the highest share of those with an exponential tail.
+MIN_STRETCH = 25  # A stretch has at least this many steps, so that one peak seldom counts twice.
+SINGLE_FREQUENCIES = 500  # The power at one frequency is counted at this many of the grid's,
+SINGLE_SCANS = 20  # in each of this many scans.
+SINGLE_TAIL = 0.005  # Below this chance too few are counted, and the highest peaks' tail is used.
+MIN_NIGHTS = 5  # Offsets are measured only from this many nights, and as many repeats in them.
+MAX_SHARED = 30.0  # Their variance is at most this many times that of a point within its night.
 
 
 @dataclass(frozen=True)
@@ -70,12 +65,12 @@ def bootstrap_null(
 
 def fast_null(scan: Scan, frequency: Floats, normalization: str) -> Null:
     """From the many high peaks of a few scans."""
-    scans = int(np.clip(_WORK / (frequency.size * (scan.curve.t.size + 200)), *_SCANS))
-    stretches = int(np.clip(frequency.size // _MIN_STRETCH, 1, _STRETCHES // scans))
+    scans = int(np.clip(WORK / (frequency.size * (scan.curve.t.size + 200)), *SCANS))
+    stretches = int(np.clip(frequency.size // MIN_STRETCH, 1, STRETCHES // scans))
     starts = np.arange(stretches) * frequency.size // stretches
     powers = _noise(scan, frequency, normalization, scans, 0)
     peaks = np.sort(np.concatenate([np.maximum.reduceat(p, starts) for p in powers]))
-    tail = max(1, int(_TAIL * peaks.size))
+    tail = max(1, int(TAIL * peaks.size))
     threshold = peaks[-tail - 1]
     decay = max(float(np.mean(peaks[-tail:] - threshold)), 1e-12)
     # Up to the threshold the peaks are counted, and past it the tail takes over.
@@ -92,10 +87,10 @@ def fast_null(scan: Scan, frequency: Floats, normalization: str) -> Null:
 
 def single_null(scan: Scan, frequency: Floats, normalization: str) -> Null:
     """Of the power at one frequency."""
-    some = np.sort(np.random.default_rng(0).permutation(frequency)[:_SINGLE_FREQUENCIES])
-    power = np.sort(np.concatenate(list(_noise(scan, some, normalization, _SINGLE_SCANS, 0))))
+    some = np.sort(np.random.default_rng(0).permutation(frequency)[:SINGLE_FREQUENCIES])
+    power = np.sort(np.concatenate(list(_noise(scan, some, normalization, SINGLE_SCANS, 0))))
     chance = np.arange(power.size, 0, -1) / (power.size + 1)
-    counted = chance >= _SINGLE_TAIL
+    counted = chance >= SINGLE_TAIL
     return Null(power[counted], chance[counted], fast_null(scan, frequency, normalization).decay)
 
 
@@ -106,7 +101,7 @@ def _nightly_variance(curve: Curve) -> float:
         _, which, counts = np.unique(curve.y[rows], return_inverse=True, return_counts=True)
         scores[rows] = ndtri((np.cumsum(counts) - counts / 2) / which.size)[which]
     sizes = np.diff(curve.nights)
-    if min(sizes.size, scores.size - sizes.size) < _MIN_NIGHTS:
+    if min(sizes.size, scores.size - sizes.size) < MIN_NIGHTS:
         return 0.0
     means = np.add.reduceat(scores, curve.nights[:-1]) / sizes
     within = max(float(scores @ scores - sizes @ means**2), 0.0) / (scores.size - sizes.size)
@@ -115,7 +110,7 @@ def _nightly_variance(curve: Curve) -> float:
     if excess < within * np.sqrt(2 * (sizes.size - 1)):
         return 0.0
     offsets = excess / (scores.size - sizes @ sizes / scores.size)
-    return float(np.clip(offsets / max(within, 1e-300), 0, _MAX_SHARED))
+    return float(np.clip(offsets / max(within, 1e-300), 0, MAX_SHARED))
 
 
 def _noise(

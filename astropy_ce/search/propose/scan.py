@@ -1,4 +1,8 @@
-"""One light curve's entropy and power at any frequencies."""
+"""One light curve's entropy and power at any frequencies.
+
+In come a clipped light curve and the settings. `Scan` bins it once, and hands the bins to whichever
+back end in ``estimators`` is asked for. Both the public periodogram and the search read from it.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

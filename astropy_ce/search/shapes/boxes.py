@@ -1,4 +1,10 @@
-"""A box-shaped dip: a quick matched filter that finds the phase and width for `eclipses`."""
+"""A box-shaped dip: a quick matched filter that finds the phase and width for `eclipses`.
+
+In come a light curve, its noise and some frequencies. Out comes the best box at each, as in box
+least squares (Kovacs, Zucker & Mazeh 2002), but against correlated noise. With C the covariance and
+b the box, the chi-squared is (b' inverse(C) y)**2 / (b' inverse(C) b). The denominator is measured
+once for each of a few durations, and interpolated.
+"""
 
 from dataclasses import dataclass
 
@@ -9,12 +15,12 @@ from ...runtime.jit import compiled_sums
 from ..noise.model import Noise
 from ..prepare.sample import Sample
 
-# A dip lasts at most this share of the cycle, and at least this share of one of a day. Longer
-# orbits have briefer eclipses: the share falls as the period to the power of 2/3.
-WIDEST, _NARROWEST = 0.2, 0.02
-_FEWEST_BINS, _MOST_BINS = 64, 2048
-# The durations, in days, at which the noise's effect on a box is measured.
-_DURATIONS = 0.01 * 2.0 ** np.arange(11)
+WIDEST = 0.2  # A dip lasts at most this share of the cycle,
+NARROWEST = 0.02  # and at least this share of one of a day. That goes as period**(-2/3).
+FEWEST_BINS = 64  # A fold has two bins to the narrowest dip, but no fewer than this,
+MOST_BINS = 2048  # and no more than this.
+DURATIONS = 0.01 * 2.0 ** np.arange(11)  # days: where the noise's effect on a box is measured
+SPACING = 7.3  # Those boxes are this many durations apart, which no cadence is in step with.
 
 
 @dataclass(frozen=True)
@@ -28,13 +34,10 @@ class Boxes:
     efficiency: Floats
     """For each duration, the information in a box over the weight of its points."""
 
-    def information(self, duration: float) -> float:
-        return float(np.interp(np.log(duration), np.log(_DURATIONS), self.efficiency))
-
     def best(self, frequency: Floats, weight: Floats | None = None) -> Floats:
         """At each frequency, the best box's chi-squared, middle, share of the cycle and depth."""
-        bins = np.clip(frequency ** (-2 / 3) * 2 / _NARROWEST, _FEWEST_BINS, _MOST_BINS)
-        out, sums = np.zeros((4, frequency.size)), np.empty((2, 2 * _MOST_BINS + 2))
+        bins = np.clip(frequency ** (-2 / 3) * 2 / NARROWEST, FEWEST_BINS, MOST_BINS)
+        out, sums = np.zeros((4, frequency.size)), np.empty((2, 2 * MOST_BINS + 2))
         pull = self.pull if weight is None else self.pull * (weight > 0)
         weight = self.weight if weight is None else weight
         _best(self.t, pull, weight, frequency, bins, self.efficiency, sums, out)
@@ -44,8 +47,8 @@ class Boxes:
 def boxes_for(sample: Sample, noise: Noise, y: Floats) -> Boxes:
     weight = sample.weight / sample.weight.mean()
     # Trains of boxes, far enough apart that the noise sees each alone.
-    turns = np.multiply.outer(sample.t, 1 / (7.3 * _DURATIONS))
-    trains = (turns - np.floor(turns) < 1 / 7.3).astype(float)
+    turns = np.multiply.outer(sample.t, 1 / (SPACING * DURATIONS))
+    trains = (turns - np.floor(turns) < 1 / SPACING).astype(float)
     inside = weight @ trains
     trains -= inside / weight.size
     information = np.sum(noise.whiten(trains) ** 2, axis=0)
@@ -85,7 +88,7 @@ def _best(
             sums[0, bins + b], sums[1, bins + b] = total + sums[0, b], sums[1, bins] + sums[1, b]
         best, width, out[2, k] = 0.0, 2, 2 / bins
         while width <= WIDEST * bins:
-            place = np.log2(width / (bins * frequency[k] * _DURATIONS[0]))
+            place = np.log2(width / (bins * frequency[k] * DURATIONS[0]))
             place = min(max(place, 0.0), efficiency.size - 1.001)
             lower = int(place)
             factor = efficiency[lower] + (place - lower) * (

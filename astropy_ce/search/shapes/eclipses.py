@@ -7,6 +7,7 @@ bottom for a large one. Two harmonics describe the light between the dips.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -23,7 +24,7 @@ RIM = 0.02  # A dip ends at this share of the first one's depth.
 UNEQUAL = 3.0  # standard deviations: alternate dips that differ by this are tried as two
 # Columns after the means: the first dip's depth, middle and width; the flatness and frequency;
 # the second dip's three; the harmonics; and the difference between alternate dips.
-_FIRST, _FLAT, _FREQUENCY, _SECOND, _WAVES, _ALTERNATE, _COLUMNS = 0, 3, 4, 5, 8, 12, 13
+_FIRST, _FLAT, _FREQUENCY, _SECOND, _WAVES, _ALTERNATE, _COLUMNS = accumulate([0, 3, 1, 1, 3, 4, 1])
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,16 @@
-"""One dip or outburst, which has no period."""
+"""One dip or outburst, which has no period.
+
+In comes a light curve. Out comes how much of its variation lies in a single excursion, from which
+the flag ``single_event`` is raised.
+"""
 
 import numpy as np
 
 from ..prepare.clipping import quantiles
 from ..prepare.curve import Curve
 
-# An event is a run of at least this many points, with this share of the greatest excursion.
-_FEWEST, _HIGH = 3, 0.3
+FEWEST_POINTS = 3  # An event lasts for at least this many points in a row,
+LARGE = 0.3  # each with this share of the greatest excursion.
 
 
 def share_of_one_event(curve: Curve) -> float:
@@ -20,7 +24,7 @@ def share_of_one_event(curve: Curve) -> float:
     if not y[top]:
         return 0.0
     y /= y[top]
-    is_out = np.r_[True, y < _HIGH / 2, True]
+    is_out = np.r_[True, y < LARGE / 2, True]
     run = y[top + 1 - is_out[top + 1 :: -1].argmax() : top + is_out[top + 1 :].argmax()]
-    high, run = y[np.abs(y) > _HIGH], run[run > _HIGH]
-    return float(run @ run / (high @ high)) * (run.size >= _FEWEST)
+    high, run = y[np.abs(y) > LARGE], run[run > LARGE]
+    return float(run @ run / (high @ high)) * (run.size >= FEWEST_POINTS)

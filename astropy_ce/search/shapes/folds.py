@@ -1,4 +1,8 @@
-"""A fold, with the smoothing spline through it."""
+"""A fold, with the smoothing spline through it.
+
+In come one band and a frequency. Out comes the curve that ``ConditionalEntropy.model`` returns,
+and that a plot draws through a period which the search did not fit.
+"""
 
 from collections.abc import Callable
 

@@ -16,11 +16,9 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ..noise.model import Noise
 from ..prepare.sample import Sample
-from .fourier import CACHE_NUMBERS, Series, evaluate, fill_columns, padded, waves
+from .fourier import CACHE_NUMBERS, Series, fill_columns, padded
 from .linear import Solution, normal_equations, solve
 from .templates import match_templates
-
-__all__ = ["Series", "evaluate", "waves"]
 
 DECAY = 1.1  # Before the data are seen, a harmonic's amplitude falls as this power of its number.
 HALVES = 3  # Alternate cycles may differ by this many half harmonics,

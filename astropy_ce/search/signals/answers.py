@@ -15,7 +15,7 @@ from ..fit.signal import Signal, refit
 from ..prepare.curve import Curve
 from ..prepare.sample import bin_width
 from ..propose.scan import Scan
-from ..shapes.harmonics import Series, evaluate
+from ..shapes.fourier import Series, evaluate
 from .model import Mode, Model, Term
 from .peaks import false_alarm_probability
 from .residuals import Residuals

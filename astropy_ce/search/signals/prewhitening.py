@@ -12,7 +12,7 @@ import numpy as np
 from .. import run
 from ..answer import Answer, Request
 from ..propose.scan import Scan
-from ..shapes.harmonics import Series
+from ..shapes.fourier import Series
 from .aliases import choose_aliases, has_aliases
 from .close_pairs import resolve
 from .combinations import Predictions, tie_combinations

@@ -6,13 +6,13 @@ from numpy.testing import assert_allclose
 from astropy_ce.search.noise.model import fit_noise
 from astropy_ce.search.prepare.curve import Curve
 from astropy_ce.search.prepare.sample import standard_sample
-from astropy_ce.search.shapes import harmonics
+from astropy_ce.search.shapes import fourier, harmonics
 
 
 def test_waves_are_cosines_and_sines():
     cycles = np.r_[np.random.default_rng(0).uniform(-1e4, 1e4, 500), 0, 0.5, 1e-9]
     angles = 2 * np.pi * np.outer(cycles, np.arange(1, 31))
-    found = harmonics.waves(cycles, 30)
+    found = fourier.waves(cycles, 30)
     assert_allclose(found[:, ::2], np.cos(angles), atol=1e-6)
     assert_allclose(found[:, 1::2], np.sin(angles), atol=1e-6)
 

@@ -96,6 +96,6 @@ def over_correlated_noise(fits: CurveRecord, star: Star) -> Floats:
 
 @GROUP.term("curve")
 def within_slow_noise(fits: CurveRecord, star: Star) -> Floats:
-    """Whether it is a slow cycle in a star that wanders slowly, as a red giant does."""
+    """Whether it is a slow cycle in a star with much slow noise, as in a red giant."""
     is_slow = fits.frequency * star.baseline < SLOW_CYCLES
     return star.drift_share * is_slow * (not star.is_unbroken)
