@@ -19,6 +19,7 @@ GUESSES = {
     ("monthly", "all"): -2.5,
     ("yearly", "all"): -2.5,
     ("lopsided", "binary_doubled"): -3.0,
+    ("star_has_dips", "curve"): -5.0,
     ("odds", "all"): 3.0,
     ("few_dips", "dips"): -3.0,
     ("dips_explained", "dips"): 4.0,
@@ -35,10 +36,12 @@ GUESSES = {
 FIXED = dict.fromkeys(["alias_deficit", "monthly", "yearly"], ("all", "curve", "doubled"))
 # Two eclipses are each symmetric, whatever a catalogue calls a binary.
 FIXED["lopsided"] = ("curve", "doubled", "binary_doubled")
+# The orbit comes first by definition, however plain the star's other period is.
+FIXED["star_has_dips"] = ("curve",)
 PENALTY = 1.0  # on each weight's distance from its guess
 WRONG_KIND = 0.2  # The credit for the right period under the hypothesis of another kind of star.
 WRONG_LABELS = 0.002  # Some catalogue periods are wrong, so no one object may cost without limit.
-TOLD = 0.4  # The importance of the answers with ``expect``, beside those without,
+TOLD = 0.8  # The importance of the answers with ``expect``, beside those without,
 RANKED = 0.5  # and of putting the right period first, however improbable all periods are.
 STEPS = 500
 # Evidence and cadence mean the same for every kind of star, so no kind has its own weight for them.

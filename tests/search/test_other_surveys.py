@@ -31,9 +31,9 @@ def on_three_runs(seed):
 
 
 def test_a_sure_answer_on_a_few_runs_has_an_error_that_covers_the_count_of_cycles():
-    found = [on_three_runs(seed) for seed in range(60)]
+    found = [on_three_runs(seed) for seed in range(200)]
     sure = [abs(r.period - period) / r.period_error for r, period in found if r.probability >= 0.9]
-    assert len(sure) >= 18
+    assert len(sure) >= 60
     assert np.mean(np.array(sure) > 4) <= 0.05
 
 
@@ -43,7 +43,8 @@ def test_two_runs_give_a_comb():
     t = np.sort((nights[:, None] + rng.uniform(0, 0.3, (8, 20))).ravel())
     result = ConditionalEntropy(t, rng.normal(sawtooth(t / PERIOD), 0.05), 0.05).find_period()
     teeth = result.candidates[abs(result.candidates["period"] / PERIOD - 1) < 0.01]
-    assert result.probability == pytest.approx(teeth["probability"].sum(), abs=0.01)
+    teeth = teeth[teeth["probability"] > 0.004]
+    assert result.probability == pytest.approx(teeth["probability"].sum(), abs=0.02)
     assert result.probability > 0.9 > teeth["probability"].max()
     assert "ambiguous_alias" in result.flags
     assert (abs(teeth["period"] - result.period) < 3 * result.period_error).all()

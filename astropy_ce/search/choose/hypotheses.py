@@ -46,13 +46,14 @@ HYPOTHESES: dict[ShapeName, tuple[Hypothesis, ...]] = {
     "orbit": (Hypothesis("companion", "orbit", 1),),
 }
 
+UNSUITED = -4.0  # The log prior of what is left open only in case the expected shape is not there.
 # For each ``expect``, the log prior of the shapes and kinds that it leaves open.
 EXPECTED: dict[str, dict[tuple[ShapeName, str], float]] = {
     "pulsator": {("curve", "pulsator"): 0},
     "binary": {("curve", "binary"): 0, ("dips", "binary"): 0, ("dips", "transit"): -1},
-    "transit": {("dips", "transit"): 0, ("dips", "binary"): -1.5, ("curve", "binary"): -4},
+    "transit": {("dips", "transit"): 0, ("dips", "binary"): -1.5, ("curve", "binary"): UNSUITED},
     "rotator": {("curve", "rotator"): 0, ("curve", "pulsator"): -1},
-    "asteroid": {("curve", "asteroid"): 0},
+    "asteroid": {("curve", "asteroid"): 0, ("curve", "binary"): -3},
 }
 
 

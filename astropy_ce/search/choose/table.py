@@ -13,7 +13,7 @@ import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
 from ..propose.peaks import SAME_PEAK
-from .hypotheses import HYPOTHESES, Hypothesis, log_prior
+from .hypotheses import HYPOTHESES, UNSUITED, Hypothesis, log_prior
 from .records import DipRecord, FitRecord, Star
 from .weights import Weights, stored_weights
 
@@ -89,7 +89,7 @@ class Table:
         best = probability.argmax()
         # A fit that is real whatever the object is stays so, if it suits the expected kind.
         is_same_fit = (self.record == self.record[best]) & (self.fit == self.fit[best])
-        least = self.probability @ is_same_fit * (prior[best] == 0)
+        least = self.probability @ is_same_fit * (prior[best] > UNSUITED)
         total = min(max(probability.sum(), least), self.probability.sum())
         probability *= total / max(probability.sum(), 1e-300)
         return replace(self, probability=probability, is_open=np.isfinite(prior))

@@ -4,6 +4,7 @@ In come the scans' minima. Out come the peaks that deserve a full fit, and the n
 of them leaves. The scans know nothing of errors or correlated noise, so their order is not kept.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ FINALISTS = (1500, 3, 16)
 
 SLOW_CYCLES = 110  # A signal with fewer cycles than this in the baseline can pass for slow noise.
 RUN_BREADTH = 3  # A few short runs leave so many teeth that this many times as many go on.
+WHITE_SHARE = 0.15  # Among their teeth, the evidence in white noise counts for this much besides.
 REACH = 12.0  # A fit this far behind the best in log evidence is no contender,
 REACH_SHARE = 0.1  # nor is one that is behind by this share of the best one's evidence besides.
 DOUBLE_LEAVES = 0.3  # Twice the period leads if it leaves this share of the residual variance,
@@ -87,6 +89,14 @@ def choose_finalists(
     chosen = harmonics.refine(sample, noise, chosen, CLOSER_HARMONICS)
     if size < harmonics.SPARSE_POINTS or window.teeth.size > 2:
         chosen = harmonics.refine(sample, noise, chosen, FULL_HARMONICS)
+    if sample.run is not None:
+        # Noise that was fitted to one tooth has taken some of what would tell it from the others.
+        steady = replace(sample, run=None)
+        white = harmonics.refine(
+            steady, white_noise(steady), chosen, FULL_HARMONICS, FULL_HARMONICS
+        )
+        hint = WHITE_SHARE * (white.evidence - white.evidence.max())
+        chosen = replace(chosen, evidence=chosen.evidence + hint)
     chosen = best_peaks(sample, chosen, chosen.frequency.size)
 
     peak = comb.peak_of(sample, chosen.frequency)
@@ -119,7 +129,8 @@ def _with_double_first(sample: Sample, fits: Series, order: Ints) -> Ints:
     """The order, led by twice the best period if that leaves far less of the light curve.
 
     The noise was fitted to what the best period leaves, and may have taken the difference between
-    alternate cycles for its own. It is fitted again to whichever leads.
+    alternate cycles for its own. It is fitted again to whichever leads. A few short runs are too
+    few cycles for this: any change from night to night would do as well.
     """
     best = order[0]
     double = np.abs(fits.frequency - fits.frequency[best] / 2).argmin()
@@ -127,7 +138,7 @@ def _with_double_first(sample: Sample, fits: Series, order: Ints) -> Ints:
         fits.frequency[double] * sample.baseline,
         fits.frequency[double] / fits.frequency[best],
     )
-    if cycles < DOUBLE_CYCLES or abs(2 * ratio - 1) * cycles > SAME_PEAK:
+    if sample.run is not None or cycles < DOUBLE_CYCLES or abs(2 * ratio - 1) * cycles > SAME_PEAK:
         return order
     left = [sample.weight @ sample.residual(fits.model(sample.t, k)) ** 2 for k in (best, double)]
     return np.append(double, order[order != double]) if left[1] < DOUBLE_LEAVES * left[0] else order

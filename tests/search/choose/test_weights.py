@@ -36,7 +36,7 @@ def examples(count, sign):
 
 def test_a_fit_learns_the_term_that_marks_the_right_period():
     named = {term.name: term for term in TERMS}
-    sign, chaff = named["sinusoid_deficit"], named["star_has_dips"]
+    sign, chaff = named["sinusoid_deficit"], named["high_harmonics"]
     weights = fit_weights(examples(1500, sign), [sign, chaff])
     assert weights.terms[sign.name]["curve"] == pytest.approx(2, abs=0.5)
     assert weights.terms.get(chaff.name, {}).get("curve", 0) == pytest.approx(0, abs=0.3)

@@ -80,4 +80,6 @@ def lead_over_other_shape(fits: FitRecord, star: Star) -> Floats | float:
 @GROUP.term("curve")
 def star_has_dips(fits: CurveRecord, star: Star) -> Floats | float:
     """Whether the star also has significant dips, whose orbit is then the answer."""
-    return 0.0 if star.dips is None else saturating(max(star.dips.log_odds.max(), 0), 12)
+    if star.dips is None:
+        return 0.0
+    return saturating(max(np.max(star.dips.log_odds * (star.dips.at_gaps == 0)), 0), 12)
