@@ -53,6 +53,8 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
     of_period[row] = min(table.probability @ is_same, 1 - chance)
 
     others = table.ranked(is_allowed & ~is_same, MOST_CANDIDATES - 1)
+    # A row can be near two periods, and must not count twice.
+    of_period[others] *= min((1 - of_period[row]) / (of_period[others].sum() + 1e-300), 1)
     epoch = table.by_row([each.epoch for each in star.records])
     harmonics = table.by_row([each.harmonics for each in star.records]) * table.cycles
     winner, *candidates = (
