@@ -82,4 +82,6 @@ def star_has_dips(fits: CurveRecord, star: Star) -> Floats | float:
     """Whether the star also has significant dips, whose orbit is then the answer."""
     if star.dips is None:
         return 0.0
-    return saturating(max(np.max(star.dips.log_odds * (star.dips.at_gaps == 0)), 0), 12)
+    # Dips at a multiple of a second mode fit its troughs, but trail the fit of the mode itself.
+    is_credible = (star.dips.at_gaps == 0) & (star.dips.evidence >= star.dips.with_multiples)
+    return saturating(max(np.max(star.dips.log_odds * is_credible), 0), 12)
