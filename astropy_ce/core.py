@@ -1,14 +1,51 @@
-"""The conditional-entropy periodogram of one band."""
+"""`ConditionalEntropy`: the periodogram, its significance, and the searches.
 
+The methods and their arguments are those of astropy's `LombScargle`, so that one can be swapped for
+the other. Arguments are checked and stripped of their units here, and the search sees only plain
+arrays in days. The search is imported on first use, since numba takes as long to load as astropy.
+"""
+
+import copy
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
 from types import EllipsisType
-from typing import Any, Self
+from typing import Any, ClassVar, NoReturn, Self
 
+import astropy.units as u
+import numpy as np
+from astropy.timeseries.periodograms import BasePeriodogram
+
+from .inputs import requests
+from .inputs.axis import bare
+from .inputs.lombscargle import METHODS, Unused, no_linear_fit
+from .inputs.observations import Observations, read_observations, with_dips
 from .inputs.timeseries import column_of, times_of
-from .periodogram.finder import PeriodFinder
-from .search.settings import make_settings
+from .inputs.warn import warn_of_unused
+from .result import PeriodResult
+from .runtime.arrays import Floats
+from .search.data.clipping import clipped
+from .search.data.curve import Curve
+from .search.request import Request, check_size
+from .search.settings import KINDS, NORMALIZATIONS, Settings, check_choice, make_settings
+
+_BACK_ENDS = {"slow": "reference", "fold": "fold"}  # Every other method runs the exact kernel.
+_GRID_SIZE = 10  # frequencies. Fewer are a list of candidates, and may be any distance apart
+_STEPS_CHECKED = 100  # steps of a grid, whose median shows whether it is too coarse
+# The last three are the names of astropy's approximations, and all of them mean "fast" here.
+_FALSE_ALARM_METHODS = ("fast", "bootstrap", "single", "baluev", "davies", "naive")
 
 
-class ConditionalEntropy(PeriodFinder):
+def given_column(name: str, doc: str) -> Any:
+    """An input as the user gave it. Setting it starts afresh with the new values."""
+
+    def replaced(self: "ConditionalEntropy", values: Any) -> None:
+        self._load(self._settings, **self._given | {name: values})
+
+    return property(lambda self: self._given[name], replaced, doc=doc)
+
+
+class ConditionalEntropy(BasePeriodogram):
     """Find the period of a light curve by conditional entropy.
 
     The method is that of Graham et al. [1]_. The members mirror those of
@@ -77,6 +114,18 @@ class ConditionalEntropy(PeriodFinder):
     0.752 d
     """
 
+    available_methods: ClassVar[list[str]] = [*METHODS, "fold"]
+    """The values that ``method`` may take in `power`."""
+    t = given_column("t", "The times, as given.")
+    y = given_column("y", "The magnitudes or fluxes, as given.")
+    dy = given_column("dy", "The errors, as given.")
+
+    fit_mean, center_data, nterms = Unused(True), Unused(True), Unused(1)
+
+    # Whether each result keeps its periodogram. Otherwise a short one is scanned again on request.
+    _keeps_scan = False
+    _settings: Settings
+
     def __init__(
         self,
         t: Any,
@@ -112,7 +161,7 @@ class ConditionalEntropy(PeriodFinder):
             n_threads=n_threads,
             exact=exact,
         )
-        super().__init__(settings, t=t, y=y, dy=dy, bands=None, y_kind=y_kind)
+        self._load(settings, t=t, y=y, dy=dy, bands=None, y_kind=y_kind)
         self._ignore(fit_mean=fit_mean, center_data=center_data, nterms=nterms)
 
     @classmethod
@@ -142,6 +191,267 @@ class ConditionalEntropy(PeriodFinder):
             uncertainty = column_of(timeseries, uncertainty, "uncertainty")
         return cls(t, y, uncertainty, **options)
 
+    def find_period(
+        self,
+        minimum_period: Any = None,
+        maximum_period: Any = None,
+        minimum_frequency: Any = None,
+        maximum_frequency: Any = None,
+        exclude: Iterable[Any] | None = None,
+        *,
+        doubling: bool = True,
+        samples_per_peak: float | None = None,
+        period_derivatives: Any = None,
+        expect: str | None = None,
+    ) -> PeriodResult:
+        """Run the whole search.
+
+        Parameters
+        ----------
+        minimum_period, maximum_period, minimum_frequency, maximum_frequency : optional
+            Bounds on the period returned, with units if the times have them. By default, from
+            one cycle in the baseline to where `autofrequency` stops.
+        exclude : list of (low, high), optional
+            Ranges of frequency to leave out.
+        doubling : bool, optional
+            Whether to test if the star's period is twice the one that fits best.
+        samples_per_peak : float, optional
+            As for `autofrequency`.
+        period_derivatives : array-like, optional
+            Values of dP/dt to try, without a unit. Each costs at least one scan.
+        expect : {"pulsator", "binary", "transit", "rotator", "asteroid"}, optional
+            What you know of the object. It sets the prior, and says which signal is the answer
+            for a star that has several. By default that is the orbit, if there are eclipses or
+            transits.
+
+        Returns
+        -------
+        `~astropy_ce.PeriodResult`
+        """
+        from .search.run import find_period
+
+        limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
+        data, scan, request = self._request(
+            limits, exclude, doubling, samples_per_peak, period_derivatives, expect
+        )
+        return PeriodResult._from_answer(
+            find_period(scan, request), request, data, self._keeps_scan
+        )
+
+    def find_signals(
+        self,
+        max_signals: int = 5,
+        *,
+        minimum_period: Any = None,
+        maximum_period: Any = None,
+        minimum_frequency: Any = None,
+        maximum_frequency: Any = None,
+        exclude: Iterable[Any] | None = None,
+        doubling: bool = True,
+        samples_per_peak: float | None = None,
+        period_derivatives: Any = None,
+        expect: str | None = None,
+    ) -> list[PeriodResult]:
+        """Find every period of the star, until what is left is noise.
+
+        All frequencies are fitted together, and their errors come from that fit. Harmonics and
+        combination frequencies belong to their parents, and are not listed as signals: see
+        `PeriodResult.combinations`.
+
+        Parameters
+        ----------
+        max_signals : int, optional
+            Stop at this many, from 1 to 100.
+        minimum_period, maximum_period, minimum_frequency, maximum_frequency : optional
+            As for `find_period`.
+        exclude, doubling, samples_per_peak : optional
+            As for `find_period`.
+        period_derivatives, expect : optional
+            As for `find_period`. They apply to the first signal.
+
+        Returns
+        -------
+        list of `~astropy_ce.PeriodResult`
+            The answer of `find_period` first, and later modes by falling amplitude. Empty if the
+            first is not significant.
+        """
+        from .search.signals.find import find_signals
+
+        most = requests.signal_count(max_signals)
+        limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
+        data, scan, request = self._request(
+            limits, exclude, doubling, samples_per_peak, period_derivatives, expect
+        )
+        return [
+            PeriodResult._from_answer(a, request, data) for a in find_signals(scan, request, most)
+        ]
+
+    def entropy(self, frequency: Any, method: str = "auto") -> Any:
+        """Return H(m|φ) in nats, with phase counted from the earliest time.
+
+        Parameters
+        ----------
+        frequency : array-like or `~astropy.units.Quantity`
+            Any shape, order and spacing. It needs a unit if the times have one.
+        method : str, optional
+            As for `power`.
+        """
+        per_day = self._frequencies(frequency)
+        entropy = self._scan.entropy(per_day.ravel(), self._back_end(method))
+        return entropy.reshape(per_day.shape)[()]
+
+    def power(
+        self,
+        frequency: Any,
+        normalization: str | None = None,
+        method: str = "auto",
+        assume_regular_frequency: bool = False,
+        method_kwds: dict[str, Any] | None = None,
+    ) -> Any:
+        """Return the power at each frequency. Higher is better.
+
+        Parameters
+        ----------
+        frequency : array-like or `~astropy.units.Quantity`
+            Any shape, order and spacing. It needs a unit if the times have one.
+        normalization : str, optional
+            Overrides the one given to the class. With r = H(m|φ) / H(m): ``"standard"`` is
+            1 - r, ``"model"`` is 1/r - 1, ``"log"`` is -ln r, and ``"psd"`` is
+            N (H(m) - H(m|φ)). ``"median"`` is 1 less H(m|φ) over its rolling median along
+            the grid.
+        method : str, optional
+            ``"auto"`` and `~astropy.timeseries.LombScargle`'s other names run the compiled
+            kernel, which is exact, and ``"slow"`` runs the NumPy reference. ``"fold"`` needs an
+            even grid: it is an approximation whose cost hardly grows with the points.
+        assume_regular_frequency, method_kwds : optional
+            `~astropy.timeseries.LombScargle`'s, ignored with a warning.
+        """
+        unused = {"assume_regular_frequency": assume_regular_frequency, "method_kwds": method_kwds}
+        warn_of_unused(name for name, value in unused.items() if value)
+        normalization = self._normalization(normalization)
+        per_day = self._frequencies(frequency)
+        flat = per_day.ravel()
+        back_end = self._back_end(method)
+        if flat.size >= _GRID_SIZE:
+            stride = max(1, flat.size // _STEPS_CHECKED)
+            steps = np.sort(np.abs(flat[1::stride] - flat[:-1:stride]))
+            requests.warn_if_coarse(steps[steps.size // 2] * self._data.curve.baseline)
+        statistic = self._scan.statistic(flat, back_end)
+        power = self._scan.power(flat, statistic, normalization).reshape(per_day.shape)
+        return self._plain(power[()])
+
+    def autofrequency(
+        self,
+        samples_per_peak: float | None = None,
+        nyquist_factor: float | None = None,
+        minimum_frequency: Any = None,
+        maximum_frequency: Any = None,
+        return_freq_limits: bool = False,
+    ) -> Any:
+        """Return an even grid of frequencies that suits the data.
+
+        Parameters
+        ----------
+        samples_per_peak : float, optional
+            Steps in 1 / baseline: 5, or half of ``phase_bins`` if that is more.
+        nyquist_factor : float, optional
+            Stop at this multiple of the average Nyquist frequency, as
+            `~astropy.timeseries.LombScargle` does. By default the grid stops at the Nyquist
+            frequency of a regular cadence, and otherwise at 50 cycles a day or the average
+            Nyquist frequency, whichever is higher.
+        minimum_frequency, maximum_frequency : float or `~astropy.units.Quantity`, optional
+            The limits. The default minimum is half a step.
+        return_freq_limits : bool, optional
+            Return only the first and last frequency.
+        """
+        low, step, size = requests.even_grid(
+            self._data,
+            self._samples_per_peak(samples_per_peak),
+            nyquist_factor,
+            minimum_frequency,
+            maximum_frequency,
+        )
+        if return_freq_limits:
+            return self._as_frequency(low), self._as_frequency(low + step * (size - 1))
+        return self._as_frequency(low + step * np.arange(size))
+
+    def autopower(
+        self,
+        method: str = "auto",
+        method_kwds: dict[str, Any] | None = None,
+        normalization: str | None = None,
+        samples_per_peak: float | None = None,
+        nyquist_factor: float | None = None,
+        minimum_frequency: Any = None,
+        maximum_frequency: Any = None,
+    ) -> tuple[Any, Any]:
+        """Return the grid of `autofrequency` and the `power` on it, given their arguments."""
+        frequency = self.autofrequency(
+            samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency
+        )
+        warn_of_unused(["method_kwds"] * bool(method_kwds))
+        return frequency, self.power(frequency, normalization=normalization, method=method)
+
+    def false_alarm_probability(
+        self,
+        power: Any,
+        method: str = "fast",
+        samples_per_peak: float | None = None,
+        nyquist_factor: float | None = None,
+        minimum_frequency: Any = None,
+        maximum_frequency: Any = None,
+        method_kwds: dict[str, Any] | None = None,
+    ) -> Any:
+        """Return the chance that noise has a peak of this power anywhere on the grid.
+
+        The noise is the light curve's own values, shuffled so that the points of one night
+        stay as alike as they were.
+
+        Parameters
+        ----------
+        power : array-like
+            In the normalization given to the class.
+        method : {"fast", "bootstrap", "single"}, optional
+            ``"fast"`` extends the peaks of a few scans of noise with an exponential tail;
+            ``"baluev"``, ``"davies"`` and ``"naive"`` are other names for it. ``"bootstrap"``
+            takes the highest peak of each of many scans. ``"single"`` is the chance at one
+            frequency chosen beforehand.
+        samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency : optional
+            The grid, as for `autofrequency`.
+        method_kwds : dict, optional
+            For the bootstrap: ``n_bootstraps`` (1000, and at most a million) and
+            ``random_seed`` (0).
+        """
+        limits = samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency
+        values = bare("power", power)[0]
+        return self._plain(self._null(method, limits, method_kwds).probability(values)[()])
+
+    def false_alarm_level(
+        self,
+        false_alarm_probability: Any,
+        method: str = "fast",
+        samples_per_peak: float | None = None,
+        nyquist_factor: float | None = None,
+        minimum_frequency: Any = None,
+        maximum_frequency: Any = None,
+        method_kwds: dict[str, Any] | None = None,
+    ) -> Any:
+        """Return the power that noise passes with this probability.
+
+        This is the inverse of `false_alarm_probability`, and takes the same options.
+        """
+        limits = samples_per_peak, nyquist_factor, minimum_frequency, maximum_frequency
+        chance = bare("false_alarm_probability", false_alarm_probability)[0]
+        if not ((chance >= 0) & (chance <= 1)).all():
+            raise ValueError("false_alarm_probability must be between 0 and 1")
+        null = self._null(method, limits, method_kwds)
+        if null.decay is None and (chance < null.chance[-1]).any():
+            raise ValueError(
+                f"{null.chance.size} bootstraps cannot resolve a probability of {chance.min():g}: "
+                'raise n_bootstraps in method_kwds, or use method="fast"'
+            )
+        return self._plain(null.level(chance)[()])
+
     def model(self, t: Any, frequency: Any) -> Any:
         """Return the periodic smoothing spline through the fold, in the unit of ``y``.
 
@@ -153,3 +463,162 @@ class ConditionalEntropy(PeriodFinder):
             The frequency of the fold.
         """
         return self._data.values(self._band_model(self._data.axis.read_times(t), frequency, None))
+
+    def window(self, frequency: Any) -> Any:
+        """Return the power of the observing times alone, from 0 to 1.
+
+        A peak at w gives a signal at f aliases at f ± w.
+        """
+        from .search.propose.window import window_power
+
+        per_day = self._frequencies(frequency)
+        return self._plain(
+            window_power(self._clipped.t, per_day.ravel()).reshape(per_day.shape)[()]
+        )
+
+    @property
+    def normalization(self) -> str:
+        """The default normalization of `power`."""
+        return self._settings.normalization
+
+    @normalization.setter
+    def normalization(self, name: str) -> None:
+        check_choice("normalization", name, NORMALIZATIONS)
+        self._settings = replace(self._settings, normalization=name)
+        self.__dict__.pop("_scan", None)
+
+    @property
+    def phase_bins(self) -> int:
+        """The number of phase bins. A rule chooses it for the fold at the best period."""
+        return int(self._scan.settings.phase_bins)
+
+    @property
+    def mag_bins(self) -> int:
+        """The number of magnitude bins."""
+        return self._scan.cells.mag_bins
+
+    def offset(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: the mean is part of ``model``."""
+        no_linear_fit("offset")
+
+    def model_parameters(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: ``model`` is not a sum of sinusoids."""
+        no_linear_fit("model_parameters")
+
+    def design_matrix(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: ``model`` is not a sum of sinusoids."""
+        no_linear_fit("design_matrix")
+
+    def distribution(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: the power of noise has no closed form."""
+        raise NotImplementedError(
+            "the entropy of noise has no distribution in closed form. The cumulative one is "
+            '1 - false_alarm_probability(power, method="single")'
+        )
+
+    def _load(self, settings: Settings, **given: Any) -> None:
+        data = read_observations(**given, has_dips=settings.expect == "transit")
+        if settings.estimator == "weighted" and data.curve.dy is None:
+            raise ValueError('estimator="weighted" needs errors: pass dy, or use "conditional"')
+        self._clipped = clipped(data.curve, settings.clip)
+        self._settings, self._data, self._given = settings, data, given
+        self.__dict__.pop("_scan", None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A table's column holds a weak reference to its table, which a copy does not.
+        given = {k: copy.copy(v) if hasattr(v, "info") else v for k, v in self._given.items()}
+        return vars(self) | {"_given": given}
+
+    def _ignore(self, **options: Any) -> None:
+        given = {name: value for name, value in options.items() if value is not ...}
+        warn_of_unused(given)
+        self.__dict__.update(given)
+
+    def _request(
+        self,
+        limits: tuple[Any, Any, Any, Any],
+        exclude: Iterable[Any] | None,
+        doubling: bool,
+        samples_per_peak: float | None,
+        period_derivatives: Any,
+        expect: str | None,
+    ) -> tuple[Observations, Any, Any]:
+        """The data as the search is to see them, their scan, and the checked arguments."""
+        check_choice("expect", expect, (None, *KINDS))
+        allowed = requests.search_range(self._data, self._settings, *limits, exclude)
+        per_peak = self._samples_per_peak(samples_per_peak)
+        baseline = self._data.curve.baseline
+        check_size((allowed.high - allowed.low) * baseline * per_peak, baseline, allowed.high)
+        requests.warn_if_coarse(1 / per_peak)
+        derivatives = requests.derivatives(period_derivatives)
+        request = Request(allowed, per_peak, bool(doubling), derivatives, expect)
+        data = with_dips(self._data) if expect == "transit" else self._data
+        if data.curve is self._data.curve:
+            return data, self._scan, request
+        return (data, self._scan_of(clipped(data.curve, self._settings.clip)), request)
+
+    def _null(self, method: str, limits: tuple[Any, ...], options: dict[str, Any] | None) -> Any:
+        from .search.propose import null
+
+        check_choice("method", method, _FALSE_ALARM_METHODS)
+        scans, seed = requests.bootstrap_options(options)
+        if self._settings.estimator == "voronoi":
+            raise ValueError(
+                "the Voronoi estimator is too slow to scan noise: "
+                "use find_period().false_alarm_probability"
+            )
+        frequency = self._frequencies(self.autofrequency(*limits))
+        if method == "bootstrap":
+            return null.bootstrap_null(self._scan, frequency, self.normalization, scans, seed)
+        make = null.single_null if method == "single" else null.fast_null
+        return make(self._scan, frequency, self.normalization)
+
+    @cached_property
+    def _scan(self) -> Any:
+        return self._scan_of(self._clipped)
+
+    def _scan_of(self, curve: Curve) -> Any:
+        if isinstance(self._settings.phase_bins, str):
+            from .search.run import scan_with_chosen_bins
+
+            return scan_with_chosen_bins(curve, self._settings)
+        from .search.propose.scan import Scan
+
+        return Scan(curve, self._settings)
+
+    def _band_model(self, days: Floats, frequency: Any, band: int | None) -> Floats:
+        from .search.paper.folds import fold_model, one_band
+
+        per_day = self._frequencies(frequency)
+        if per_day.size != 1:
+            raise ValueError(f"a model needs one frequency, not {per_day.size}")
+        model = fold_model(one_band(self._data.curve, self._clipped, band), per_day.item())
+        return model(days * per_day.item())
+
+    def _back_end(self, method: str) -> str:
+        check_choice("method", method, tuple(self.available_methods))
+        return _BACK_ENDS.get(method, "kernel")
+
+    def _frequencies(self, frequency: Any) -> Floats:
+        per_day = self._data.axis.read_frequency(frequency)
+        if np.isinf(per_day).any():
+            raise ValueError("frequency holds infinite values, as from a period of 0: remove them")
+        return np.require(per_day, requirements=["C", "A", "W"])
+
+    def _as_frequency(self, per_day: Any) -> Any:
+        frequency = self._data.axis.frequency(per_day)
+        return self._plain(frequency) if self._data.axis.unit is None else frequency
+
+    def _plain(self, values: Any) -> Any:
+        return values << u.one if self._data.has_units else values
+
+    def _normalization(self, normalization: str | None) -> str:
+        check_choice("normalization", normalization, (None, *NORMALIZATIONS))
+        return normalization or self.normalization
+
+    def _samples_per_peak(self, given: float | None) -> float:
+        if given is not None:
+            return requests.positive("samples_per_peak", given)
+        if isinstance(self._settings.phase_bins, str):
+            return replace(self._settings, phase_bins=self.phase_bins).samples_per_peak
+        return self._settings.samples_per_peak

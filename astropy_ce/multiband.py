@@ -6,16 +6,15 @@ from typing import Any, Self
 
 import numpy as np
 
+from .core import ConditionalEntropy, given_column
+from .inputs.lombscargle import METHODS, Unused
 from .inputs.observations import band_name
 from .inputs.timeseries import stacked, times_of
 from .inputs.warn import warn_of_unused
-from .periodogram.finder import PeriodFinder
-from .periodogram.lombscargle import METHODS, Unused
-from .periodogram.power import given_column
-from .search.settings import check_choice, make_settings
+from .search.settings import Settings, check_choice, make_settings
 
 
-class ConditionalEntropyMultiband(PeriodFinder):
+class ConditionalEntropyMultiband(ConditionalEntropy):
     """Find the period of a light curve in several bands.
 
     The methods mirror those of `~astropy.timeseries.LombScargleMultiband`. Each band is cut
@@ -73,7 +72,7 @@ class ConditionalEntropyMultiband(PeriodFinder):
         **options: Any,
     ) -> None:
         settings = make_settings(preset, normalization=normalization, **options)
-        super().__init__(settings, t=t, y=y, dy=dy, bands=bands, y_kind=y_kind)
+        self._load(settings, t=t, y=y, dy=dy, bands=bands, y_kind=y_kind)
         self._ignore(
             nterms_base=nterms_base,
             nterms_band=nterms_band,
@@ -84,13 +83,13 @@ class ConditionalEntropyMultiband(PeriodFinder):
             fit_mean=fit_mean,
         )
 
-    def _load(self, given: dict[str, Any]) -> None:
+    def _load(self, settings: Settings, **given: Any) -> None:
         if given["bands"] is None:
             raise ValueError("bands must name each point's band: for one, use ConditionalEntropy")
-        super()._load(given)
+        super()._load(settings, **given)
 
     @classmethod
-    def from_timeseries(
+    def from_timeseries(  # type: ignore[override]
         cls,
         timeseries: Any,
         signal_column: Sequence[str] | None = None,

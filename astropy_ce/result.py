@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Self
 import astropy.units as u
 import numpy as np
 from astropy.table import QTable
+from astropy.time import Time
 
 from .inputs.observations import Observations
 from .runtime.outputs import Output
@@ -21,8 +22,9 @@ from .runtime.outputs import Output
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .search.answer import Answer, Request
-    from .search.describe.measurements import Measurements
+    from .search.answer import Answer
+    from .search.measure.measurements import Measurements
+    from .search.request import Request
     from .views.description import Description
 
 
@@ -95,7 +97,7 @@ class PeriodResult:
     def _from_answer(
         cls, answer: "Answer", request: "Request", data: Observations, keep_scan: bool = False
     ) -> Self:
-        from .search.describe.drift import true_time
+        from .search.model.clock import true_time
 
         axis, signal = data.axis, answer.signal
         frequency, winner = signal.frequency, answer.candidates[0]
@@ -309,13 +311,27 @@ class PeriodResult:
         return cell(self._description())
 
     def __repr__(self) -> str:
-        from .views.summary import one_line
-
-        return one_line(self)
+        """One line, with the period to the second digit of its error."""
+        unit = f" {self.period.unit}" if isinstance(self.period, u.Quantity) else ""
+        period, error = (float(u.Quantity(x).value) for x in (self.period, self.period_error))
+        digits = int(np.clip(2 + np.floor(np.log10(period)) - np.floor(np.log10(error)), 3, 15))
+        epoch = self.epoch if isinstance(self.epoch, Time) else f"{self.epoch:.12g}"
+        derivative = self.period_derivative
+        parts = [
+            f"period={period:#.{digits}g} +/- {error:.2g}{unit}",
+            f"false_alarm_probability={self.false_alarm_probability:.2g}",
+            f"probability={self.probability:.2f}",
+            f"doubled={self.doubled}",
+            f"epoch={epoch}",
+            *([] if derivative is None else [f"period_derivative={derivative}"]),
+            *([f"y_kind={self.y_kind!r}"] if self._data.kind_is_guess else []),
+            f"flags={self.flags}",
+        ]
+        return f"<PeriodResult {', '.join(parts)}>"
 
     @cached_property
     def _measured(self) -> "Measurements":
-        from .search.describe.measurements import Measurements
+        from .search.measure.measurements import Measurements
 
         return Measurements(self._answer, self._data.curve)
 

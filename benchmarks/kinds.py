@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from astropy_ce import ConditionalEntropy
-from astropy_ce.search.fit import fits
+from astropy_ce.search.compare import fits
 
 from .objects import EXPECT, is_right, periodogram, shortest
 from .panel import load_panel

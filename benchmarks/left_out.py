@@ -18,7 +18,7 @@ from astropy_ce.search.choose import flags, table
 from astropy_ce.search.choose.terms import TERMS
 from astropy_ce.search.choose.verdict import read_verdict
 from astropy_ce.search.choose.weights import Weights
-from astropy_ce.search.propose.grid import Range
+from astropy_ce.search.request import Range
 
 from .fit_weights import training_set
 from .kinds import answer, report

@@ -1,6 +1,6 @@
 """Each layer of the package imports only from those below it, and no modules form a circle.
 
-Imports inside functions count. Those under ``if TYPE_CHECKING`` never run, and do not.
+Imports inside functions count, and so do those that are only for type annotations.
 """
 
 import ast
@@ -21,11 +21,23 @@ LAYERS = [
     {"lightkurve"},
     {"io"},
     {"core", "multiband", "simulate"},
-    {"periodogram"},
     {"result"},
     {"views"},
     {"inputs"},
-    {"search"},
+    {"search.signals"},
+    {"search.run"},
+    {"search.drift", "search.best_bands", "search.beside_orbit", "search.paper"},
+    {"search.finish"},
+    {"search.pipeline"},
+    {"search.measure"},
+    {"search.answer"},
+    {"search.choose"},
+    {"search.compare"},
+    {"search.propose"},
+    {"search.model"},
+    {"search.noise"},
+    {"search.data"},
+    {"search.settings", "search.request", "search"},
     {"estimators"},
     {"runtime"},
     {"_version"},
@@ -35,10 +47,7 @@ DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 def imported_names(node, package):
     """The dotted name of everything that is imported under this node of a syntax tree."""
-    children = ast.iter_child_nodes(node)
-    if isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING"):
-        children = node.orelse
-    elif isinstance(node, ast.Import):
+    if isinstance(node, ast.Import):
         yield from (alias.name for alias in node.names)
     elif isinstance(node, ast.ImportFrom):
         module = resolve_name("." * node.level + (node.module or ""), package)
@@ -46,7 +55,7 @@ def imported_names(node, package):
     elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith("import_module"):
         name = node.args[0]
         yield from [resolve_name(name.value, package)] if isinstance(name, ast.Constant) else []
-    for child in children:
+    for child in ast.iter_child_nodes(node):
         yield from imported_names(child, package)
 
 
@@ -69,7 +78,8 @@ def import_graph(root):
 
 
 def layer_of(module):
-    return f"{module}.".split(".")[1]
+    names = f"{module}.".split(".")[1:]
+    return ".".join(filter(None, names[:2])) if names[0] == "search" else names[0]
 
 
 def upward_imports(graph):
@@ -107,21 +117,21 @@ def test_no_modules_form_a_circle(graph):
 
 
 @pytest.mark.parametrize(
-    ("line", "is_seen"),
+    "line",
     [
-        ("from ..result import Result", True),
-        ("from .. import result", True),
-        ("import made_up.result", True),
-        ("def late():\n    from ..result import Result", True),
-        ("import_module('..result', __package__)", True),
-        ("if TYPE_CHECKING:\n    from ..result import Result", False),
+        "from ..result import Result",
+        "from .. import result",
+        "import made_up.result",
+        "def late():\n    from ..result import Result",
+        "import_module('..result', __package__)",
+        "if TYPE_CHECKING:\n    from ..result import Result",
     ],
 )
-def test_the_checks_see_each_form_of_import(tmp_path, line, is_seen):
+def test_the_checks_see_each_form_of_import(tmp_path, line):
     root = tmp_path / "made_up"
     (root / "search").mkdir(parents=True)
     (root / "result.py").write_text("from .search.run import find")
     (root / "search" / "run.py").write_text(line)
     graph = import_graph(root)
-    assert upward_imports(graph) == ["made_up.search.run imports made_up.result"] * is_seen
-    assert bool(a_circle(graph)) == is_seen
+    assert upward_imports(graph) == ["made_up.search.run imports made_up.result"]
+    assert a_circle(graph)

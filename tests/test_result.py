@@ -11,7 +11,7 @@ from astropy.time import Time
 from curves import PERIOD, detached_binary, nightly_times, random_times, sinusoid, star
 
 from astropy_ce import ConditionalEntropy
-from astropy_ce.search.propose.window import relation
+from astropy_ce.search.propose.relatives import relation
 
 
 def noise(seed, offsets):

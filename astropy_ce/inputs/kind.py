@@ -11,9 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..runtime.arrays import Floats
-from ..search.prepare.clipping import clipped, quantiles
-from ..search.prepare.curve import MIN_POINTS, Curve
-from ..search.propose.grid import Range, default_maximum
+from ..search.data.cadence import default_maximum
+from ..search.data.clipping import clipped, quantiles
+from ..search.data.curve import MIN_POINTS, Curve
+from ..search.request import Range
 from ..search.settings import Settings
 
 Y_KINDS = (None, "magnitude", "flux", "velocity")  # what a user may say that the values are
@@ -68,7 +69,7 @@ def _has_faint_tail(curve: Curve, least_skewness: float) -> bool:
         return False
     views = [_standardised(curve)]
     if curve.is_unbroken:
-        from ..search.prepare.flatten import median_flattened
+        from ..search.data.flatten import median_flattened
 
         flat = _standardised(median_flattened(curve))
         stretch = np.unique(curve.t // _TRANSIT_DAYS, return_inverse=True)[1]
@@ -86,10 +87,10 @@ def _chance_of_eclipses(curve: Curve) -> float:
     The skewness of a curve's Hilbert transform measures how much faster it rises than it falls
     (Elgar 1987, IEEE Trans. Acoust. Speech Signal Process. 35, 1725).
     """
-    from ..search.answer import Request
-    from ..search.describe.template import main_band, template_of
-    from ..search.fit.signal import PHASES
+    from ..search.measure.template import main_band, template_of
+    from ..search.model.signal import PHASES
     from ..search.propose.scan import Scan
+    from ..search.request import Request
     from ..search.run import find_period
 
     settings, slowest = Settings(n_threads=1), 1 / curve.baseline

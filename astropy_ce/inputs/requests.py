@@ -12,10 +12,12 @@ import astropy.units as u
 import numpy as np
 
 from ..runtime.arrays import Floats
-from ..search.propose import grid
+from ..search.data.cadence import DEFAULT_MAXIMUM, default_maximum
+from ..search.request import Range, check_size
 from ..search.settings import Settings
 from .axis import bare
 from .observations import Observations
+from .warn import warn
 
 MAX_BOOTSTRAPS = 1_000_000  # each is a scan of the whole grid, so this many take hours
 MAX_SIGNALS = 100  # each is fitted together with all the earlier ones
@@ -40,10 +42,10 @@ def even_grid(
     elif nyquist_factor is not None:
         high = positive("nyquist_factor", nyquist_factor) * 0.5 * t.size / baseline
     else:
-        high = grid.default_maximum(t)
+        high = default_maximum(t)
     if high < low:
         raise _empty_range(data, low, high)
-    grid.check_size((high - low) / step, baseline, high)
+    check_size((high - low) / step, baseline, high)
     # The number of steps often ends in one half, and then rounding errors decide the size. To get
     # the same size, repeat `LombScargle`'s arithmetic exactly: in the user's unit for one band,
     # and in days for several.
@@ -66,20 +68,20 @@ def search_range(
     minimum_frequency: Any,
     maximum_frequency: Any,
     exclude: Iterable[Any] | None,
-) -> grid.Range:
+) -> Range:
     """The frequencies to search. By default they start at one cycle in the baseline."""
     low = _either(data, "minimum_frequency", minimum_frequency, "maximum_period", maximum_period)
     high = _either(data, "maximum_frequency", maximum_frequency, "minimum_period", minimum_period)
     if high is None:
-        high = grid.default_maximum(data.curve.t)
+        high = default_maximum(data.curve.t)
         # A transit search has a fine grid, so spare it the periods that no orbit can have.
-        if settings.flatten and 4 / data.curve.baseline < grid.DEFAULT_MAXIMUM:
-            high = min(high, grid.DEFAULT_MAXIMUM)
+        if settings.flatten and 4 / data.curve.baseline < DEFAULT_MAXIMUM:
+            high = min(high, DEFAULT_MAXIMUM)
     low = low or 1 / data.curve.baseline
     if not low * (1 + 1e-12) < high:
         raise _empty_range(data, low, high)
     # The margin keeps the period inside its limits through any change of unit.
-    return grid.Range(low * (1 + 1e-15), high * (1 - 1e-15), _excluded(data, exclude))
+    return Range(low * (1 + 1e-15), high * (1 - 1e-15), _excluded(data, exclude))
 
 
 def signal_count(given: Any, name: str = "max_signals") -> int:
@@ -164,3 +166,12 @@ def _empty_range(data: Observations, low: float, high: float) -> ValueError:
         f"the range is empty: its minimum frequency, {low:.6g}, is not below its maximum, "
         f"{high:.6g}. Give both limits, with minimum_period below maximum_period"
     )
+
+
+def warn_if_coarse(step: float) -> None:
+    """Warn if the grid could step over a peak. ``step`` is in units of 1 / baseline."""
+    if step > 1 + 1e-6:
+        warn(
+            f"the grid is {step:.3g} times coarser than 1 / baseline, the width of a peak, so it "
+            "can miss the period: see autofrequency"
+        )

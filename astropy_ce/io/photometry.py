@@ -17,7 +17,7 @@ from ..runtime.arrays import Floats
 from .archives.description import Clock
 
 if TYPE_CHECKING:
-    from ..periodogram.finder import PeriodFinder
+    from ..core import ConditionalEntropy
     from ..result import PeriodResult
 
 
@@ -208,14 +208,16 @@ class Photometry:
         found = None if signals is None else self.find_signals(signals, **options)
         return found[0] if found else self.find_period(**options), found
 
-    def _search(self, preset: str, y_kind: str | None, n_threads: int | None) -> "PeriodFinder":
+    def _search(
+        self, preset: str, y_kind: str | None, n_threads: int | None
+    ) -> "ConditionalEntropy":
         from ..core import ConditionalEntropy
         from ..multiband import ConditionalEntropyMultiband
 
         y_kind = y_kind or self.y_kind
         options: dict[str, Any] = {"preset": preset, "y_kind": y_kind, "n_threads": n_threads}
         value = self.value if self.offset is None else self.value - self.offset
-        finder: PeriodFinder
+        finder: ConditionalEntropy
         if len(self.bands) > 1:
             finder = ConditionalEntropyMultiband(self.time, value, self.band, self.error, **options)
         else:

@@ -12,12 +12,10 @@ import astropy.units as u
 import numpy as np
 
 from ..inputs.axis import bare
-from ..periodogram.lombscargle import METHODS
+from ..inputs.lombscargle import METHODS
 from ..search.settings import check_choice
 
 METHOD_NAMES = ("ce", "conditionalentropy")
-# Names that lightkurve has deprecated, and still takes.
-_OLD_LIMITS = ("min_frequency", "max_frequency", "min_period", "max_period")
 _UNUSED = ("ls_method", "nterms", "fit_mean", "center_data")
 # These keywords of box least squares only set its grids and its statistic.
 _BOX_KEYWORDS = ("frequency_factor", "objective", "oversample", "time_unit")
@@ -50,14 +48,6 @@ def days(name: str, value: Any) -> np.ndarray:
     if not (lengths.size and np.all((lengths > 0) & np.isfinite(lengths))):
         raise ValueError(f"{name} must be finite and above zero, not {value}")
     return lengths
-
-
-def take_limits(options: dict[str, Any], *limits: Any) -> list[Any]:
-    """The four limits, each replaced by its old name's value if ``options`` holds that."""
-    for name, limit in zip(_OLD_LIMITS, limits, strict=True):
-        if name in options and limit is not None:
-            raise ValueError(f"{name} and {name.replace('_', 'imum_')} are one option: give one")
-    return [options.pop(name, limit) for name, limit in zip(_OLD_LIMITS, limits, strict=True)]
 
 
 def take_unused(options: dict[str, Any]) -> dict[str, Any]:

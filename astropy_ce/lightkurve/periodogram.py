@@ -25,7 +25,6 @@ from .keywords import (
     in_unit,
     kind_of_flux,
     take_durations,
-    take_limits,
     take_unused,
 )
 from .spectrum import EntropySpectrum
@@ -143,9 +142,6 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
             )
         if oversample_factor is not None and samples_per_peak is not None:
             raise ValueError("oversample_factor and samples_per_peak are one option: give one")
-        minimum_frequency, maximum_frequency, minimum_period, maximum_period = take_limits(
-            options, minimum_frequency, maximum_frequency, minimum_period, maximum_period
-        )
         unused, durations = take_unused(options), take_durations(options)
         unit = frequency_unit(freq_unit, options.get("normalization"))
         grid = given_grid(frequency, period, unit)

@@ -16,7 +16,7 @@ from lightkurve import LightCurve
 
 from ..inputs.warn import warn
 from ..result import PeriodResult
-from ..search.describe.profile import Eclipse
+from ..search.measure.profile import Eclipse
 from .keywords import days
 
 LONGEST_SHARE = 0.2  # of the period: the longest box that is tried where no dip was found

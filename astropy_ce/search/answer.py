@@ -1,4 +1,4 @@
-"""What is asked of a search, and what it answers. Times are in days, and frequencies in 1 / day."""
+"""What a search answers. Times are in days, and frequencies in 1 / day."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,34 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.arrays import Floats
-from .fit.signal import Signal
-from .propose.grid import Range
+from .choose.verdict import Candidate
+from .model.signal import Signal
 from .propose.peaks import SAME_PEAK
 from .propose.scan import Scan
 
 _LISTED = 0.001  # A less probable candidate gives way to the star's other period, if that is near.
-
-
-@dataclass(frozen=True)
-class Request:
-    allowed: Range
-    samples_per_peak: float
-    doubling: bool = True
-    derivatives: Floats | None = None
-    """The values of dP/dt to try."""
-    expect: str | None = None
-
-    @property
-    def searches(self) -> int:
-        return 1 if self.derivatives is None else self.derivatives.size
-
-
-class Candidate(NamedTuple):
-    frequency: float
-    probability: float
-    epoch: float
-    harmonics: int
-    """How many a Fourier series needs."""
 
 
 class Combination(NamedTuple):

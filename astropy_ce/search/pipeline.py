@@ -2,17 +2,17 @@
 
 from typing import NamedTuple
 
-from .answer import Request
 from .choose.measures import measure
 from .choose.significance import SIGNIFICANT
 from .choose.table import Table, tabulate
 from .choose.verdict import Verdict, read_verdict
-from .fit.fits import Fits, WhenDips, fit_shapes
+from .compare.fits import Fits, WhenDips, fit_shapes
+from .data.ramps import without_ramps
+from .data.sample import bin_width, working_sample
 from .noise.model import fit_noise
-from .prepare.ramps import without_ramps
-from .prepare.sample import bin_width, working_sample
 from .propose.broad import Scanned, scan_broad
 from .propose.scan import Scan
+from .request import Request
 
 
 class Comparison(NamedTuple):

@@ -5,20 +5,20 @@ from dataclasses import replace
 from functools import partial
 
 from ..runtime.progress import progress
-from .answer import Answer, Request
+from . import beside_orbit, drift
+from .answer import Answer
+from .best_bands import search_bands
 from .choose.significance import SIGNIFICANT
-from .describe import drift
-from .describe.finish import answer_of, without
-from .describe.stability import with_stability
+from .data.cadence import default_maximum
+from .data.curve import Curve
+from .finish import answer_of, without
+from .measure.stability import with_stability
 from .paper.search import paper_search
 from .pipeline import compare
-from .prepare.binning import unit_values
-from .prepare.curve import Curve
-from .propose.grid import Range, default_maximum
+from .propose.binning import unit_values
 from .propose.scan import Scan
+from .request import Range, Request
 from .settings import PRESETS, Settings
-from .signals import beside_orbit
-from .signals.best_bands import search_bands
 
 SEARCHES: dict[str, Callable[[Scan, Request], Answer]] = {
     "comparison": partial(search_bands, search=beside_orbit.search),
@@ -37,7 +37,7 @@ def find_period(scan: Scan, request: Request) -> Answer:
 
 def scan_with_chosen_bins(curve: Curve, settings: Settings) -> Scan:
     """The scan, if a rule is to choose its phase bins. A first search supplies the rule's fold."""
-    from .prepare.bin_choice import choose_phase_bins
+    from .propose.bin_choice import choose_phase_bins
 
     first = Scan(curve, replace(settings, phase_bins=PRESETS[settings.preset].phase_bins))
     allowed = Range(1 / curve.baseline, max(default_maximum(curve.t), 2 / curve.baseline))

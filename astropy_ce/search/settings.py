@@ -74,6 +74,7 @@ def make_settings(preset: str, **overrides: Any) -> Settings:
     check_choice("estimator", settings.estimator, ESTIMATORS)
     check_choice("binning", settings.binning, BINNINGS)
     check_choice("normalization", settings.normalization, NORMALIZATIONS)
+    check_choice("exact", settings.exact, (True, False))
     check_choice("overlap", settings.overlap, (True, False, "auto"))
     check_choice("subharmonic_averaging", settings.subharmonic_averaging, (True, False))
     cells = _bin_count("phase_bins", settings.phase_bins) * _bin_count(

@@ -13,9 +13,9 @@ from astropy.time import Time
 
 from ..inputs.observations import Observations
 from ..runtime.arrays import Floats, Ints
-from ..search.describe.measurements import Measurements
-from ..search.prepare.curve import Curve
-from ..search.shapes.folds import fold_model
+from ..search.data.curve import Curve
+from ..search.measure.measurements import Measurements
+from ..search.paper.folds import fold_model
 from .details import CloseView, TimingDiagram, close_views, timing_diagram
 
 LEAST_PROBABILITY = 0.005  # a runner-up below this would be listed as 0.00, so it is left out

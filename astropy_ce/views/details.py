@@ -10,8 +10,8 @@ import numpy as np
 
 from ..inputs.observations import Observations
 from ..runtime.arrays import Floats, Ints
-from ..search.describe.measurements import Measurements
-from ..search.describe.template import centred, main_band
+from ..search.measure.measurements import Measurements
+from ..search.measure.template import centred, main_band
 
 REACH = 1.5  # durations shown on each side of mid-eclipse
 MAX_POINTS = 3000  # in a panel: more would be a blot

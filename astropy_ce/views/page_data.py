@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..runtime.arrays import Ints
-from ..search.prepare.curve import Curve
+from ..search.data.curve import Curve
 from .description import Band, Description
 from .reduce import MAX_ERROR_BARS, REPEAT, envelope, thinned
 

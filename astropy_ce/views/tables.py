@@ -11,11 +11,11 @@ from astropy.table import QTable
 
 from ..inputs.observations import Observations
 from ..search.answer import Answer
-from ..search.describe.eclipses import EclipseFit
-from ..search.describe.measurements import Measurements
+from ..search.data.sample import bin_width, working_sample
+from ..search.measure.eclipses import EclipseFit
+from ..search.measure.measurements import Measurements
 from ..search.paper.choice import fourier_aov
-from ..search.prepare.sample import bin_width, working_sample
-from ..search.propose.window import relation
+from ..search.propose.relatives import relation
 
 
 def candidates(measured: Measurements, data: Observations) -> QTable:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from astropy_ce import period_accuracy, simulate_light_curve
-from astropy_ce.search.prepare.bin_choice import choose_bins, choose_phase_bins
+from astropy_ce.search.propose.bin_choice import choose_bins, choose_phase_bins
 from astropy_ce.search.settings import BIN_RULES
 
 from ..stars import MINIMUM_PERIOD

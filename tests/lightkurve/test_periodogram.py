@@ -140,7 +140,6 @@ def test_a_grid_is_evaluated_as_given(lc, grid):
         ({"oversample_factor": 2, "samples_per_peak": 3}, "one option"),
         ({"normalization": "amplitud"}, "standard"),
         ({"ls_method": "fsat"}, "ls_method"),
-        ({"min_period": 1, "minimum_period": 1}, "one option"),
         ({"exact": "yes"}, "exact"),
     ],
 )
@@ -258,11 +257,11 @@ def test_seismology_of_a_fourier_spectrum_is_untouched(lc, pg):
     ("keywords", "n_warnings"),
     [
         ({"normalization": "amplitude", "ls_method": "fast", "maximum_frequency": 9}, 1),
-        ({"nterms": 2, "ls_method": "chi2", "center_data": False, "max_frequency": 3}, 1),
+        ({"nterms": 2, "ls_method": "chi2", "center_data": False, "maximum_frequency": 3}, 1),
         ({"normalization": "PSD", "minimum_frequency": 5, "maximum_frequency": 100}, 0),
         ({"normalization": "psd", "freq_unit": 1 / u.day, "maximum_frequency": 9}, 0),
         ({"normalization": "psd", "minimum_period": 0.01, "maximum_period": 0.2}, 0),
-        ({"min_period": 0.2, "max_period": 2, "dy": 0.1 * UNIT}, 0),
+        ({"minimum_period": 0.2, "maximum_period": 2, "dy": 0.1 * UNIT}, 0),
     ],
 )
 def test_a_lomb_scargle_call_runs_with_the_method_changed(lc, keywords, n_warnings):

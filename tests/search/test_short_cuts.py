@@ -7,7 +7,7 @@ import pytest
 from curves import PERIOD, detached_binary, nightly_times, random_times, sawtooth, sinusoid, star
 
 from astropy_ce import ConditionalEntropy
-from astropy_ce.search.fit import fits
+from astropy_ce.search.compare import fits
 
 
 def closer_looks(t, y):

@@ -16,7 +16,7 @@ from curves import PERIOD, box, detached_binary, late_binary, star, two_files
 from numpy.testing import assert_allclose
 
 from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband, read_light_curve
-from astropy_ce.search.prepare.curve import Curve
+from astropy_ce.search.data.curve import Curve
 from astropy_ce.views.description import Band, Candidate
 from astropy_ce.views.page import page
 

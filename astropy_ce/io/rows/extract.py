@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ...inputs.kind import guess_kind
 from ...inputs.observations import in_order
 from ...runtime.arrays import Bools, Floats
-from ...search.prepare.curve import Curve
+from ...search.data.curve import Curve
 from .. import cells
 from ..archives.description import LIMIT, Clock, Series
 from ..clock.barycentre import corrected

@@ -8,8 +8,8 @@ that is not sure always gets that of the largest.
 import numpy as np
 
 from ...runtime.arrays import Bools
-from ..propose.grid import Range
-from ..propose.window import is_harmonic
+from ..propose.relatives import is_harmonic
+from ..request import Range
 from .significance import SIGNIFICANT
 from .table import Table
 from .weights import stored_weights

@@ -9,10 +9,11 @@ from typing import TypedDict
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ..prepare.clipping import quantiles
-from ..prepare.curve import Curve
-from ..prepare.sample import Sample
-from ..propose.window import DAYS, window_power
+from ..data.cadence import DAYS
+from ..data.clipping import quantiles
+from ..data.curve import Curve
+from ..data.sample import Sample
+from ..propose.window import window_power
 
 FOLD_POINTS = 1500  # A fold is measured on about this many points,
 WINDOW_POINTS = 300  # and the spectral window on this many.

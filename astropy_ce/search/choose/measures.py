@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
-from ..fit.comb import Comb
-from ..fit.curves import Curves
-from ..fit.dips import MISFIT, Dips
-from ..fit.fits import Fits
-from ..fit.orbits import OrbitFits
-from ..prepare.curve import Curve, run_starts
-from ..prepare.sample import Sample
-from ..shapes.eclipses import Eclipses
-from ..shapes.event import share_of_one_event
-from ..shapes.families import FAMILIES
-from ..shapes.fourier import Series, waves
-from ..shapes.harmonics import HALVES, Detail
-from ..shapes.linear import Solution
+from ..compare.comb import Comb
+from ..compare.curves import Curves
+from ..compare.dips import MISFIT, Dips
+from ..compare.fits import Fits
+from ..compare.orbits import OrbitFits
+from ..data.curve import Curve, run_starts
+from ..data.sample import Sample
+from ..model.eclipses import Eclipses
+from ..model.families import FAMILIES
+from ..model.fourier import Series, waves
+from ..model.harmonics import HALVES, Detail
+from ..model.linear import Solution
+from .event import share_of_one_event
 from .folds import FOLD_POINTS, has_nights, measure_folds
 from .records import CurveRecord, DipRecord, FitRecord, Star
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ...runtime.arrays import Bools, Floats, Ints
-from ..fit.comb import Comb
+from ..compare.comb import Comb
 from .hypotheses import ShapeName
 
 

@@ -1,13 +1,13 @@
 """The answer, its rivals and its flags, all read off the table."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats
-from ..answer import Candidate
-from ..propose.grid import Range
-from ..propose.window import is_harmonic
+from ..propose.relatives import is_harmonic
+from ..request import Range
 from .flags import SURE, flags_of, main_doubt
 from .significance import chance_of
 from .table import Table
@@ -15,6 +15,14 @@ from .table import Table
 MOST_CANDIDATES = 10  # besides the teeth of the answer's comb
 SURE_TOOTH = 0.97  # A tooth with this share of its comb is the answer by itself.
 COVERED_SIGMAS = 2.8  # A comb's error puts every listed tooth within this many of itself.
+
+
+class Candidate(NamedTuple):
+    frequency: float
+    probability: float
+    epoch: float
+    harmonics: int
+    """How many a Fourier series needs."""
 
 
 @dataclass(frozen=True)

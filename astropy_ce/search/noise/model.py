@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ..prepare.sample import Sample
+from ..data.sample import Sample
 from . import kalman
 from .kalman import GAINS, LANES, PARAMETERS
 from .tails import band_factors, with_outliers

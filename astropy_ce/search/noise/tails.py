@@ -12,9 +12,9 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ...runtime.arrays import Floats, Ints
-from ..prepare.clipping import quantiles
-from ..prepare.curve import run_starts
-from ..prepare.sample import Sample
+from ..data.clipping import quantiles
+from ..data.curve import run_starts
+from ..data.sample import Sample
 
 OUTLIER_SIGMAS = 3.7  # Further out, a bad point is likelier than the Gaussian's own tail.
 NEIGHBOURS = 7  # nights, whose median follows a slow change but not one bad night

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...runtime.arrays import Floats
+from ..data.curve import Curve
+from ..data.sample import Sample
+from ..model import harmonics
+from ..model.fourier import Series
 from ..noise.model import white_noise
-from ..prepare.curve import Curve
-from ..prepare.sample import Sample
-from ..propose.grid import Range
-from ..shapes import harmonics
-from ..shapes.fourier import Series
+from ..request import Range
 from .doubling import should_double
 
 # The paper does not give k, the number of minima that AOV chooses among.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ..shapes.spline import PeriodicSpline, periodic_spline
+from .spline import PeriodicSpline, periodic_spline
 
 # A dip is read from the spline only this near a measured phase, in cycles of the shorter
 # period. Further into a gap the spline is a guess.

@@ -9,22 +9,24 @@ from dataclasses import replace
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ..answer import Answer, Candidate, Request
+from ..answer import Answer
 from ..choose.flags import SURE, all_flags, main_doubt
 from ..choose.measures import measure
 from ..choose.significance import chance_of
 from ..choose.table import tabulate
-from ..fit.fits import fit_shapes
-from ..fit.signal import refit
+from ..choose.verdict import Candidate
+from ..compare.fits import fit_shapes
+from ..data.curve import Curve
+from ..data.sample import bin_width, working_sample
+from ..data.soften import soften_tails
+from ..model import harmonics
+from ..model.fourier import faintest
+from ..model.signal import refit
 from ..noise.model import fit_noise, white_noise
-from ..prepare.curve import Curve
-from ..prepare.sample import bin_width, working_sample
-from ..prepare.soften import soften_tails
 from ..propose.peaks import deepest_minima, rolling_median
+from ..propose.relatives import is_harmonic
 from ..propose.scan import Scan
-from ..propose.window import is_harmonic
-from ..shapes import harmonics
-from ..shapes.fourier import faintest
+from ..request import Request
 from .choice import MINIMA, binned_aov, paper_choice
 
 # An unrelated period within this share of the best AOV is flagged.

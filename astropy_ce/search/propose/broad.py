@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ..prepare.clipping import quantiles
-from ..prepare.curve import Curve, less
-from ..prepare.slow import slow_part
-from .grid import Range, regular_step
+from ..data.cadence import regular_step
+from ..data.clipping import quantiles
+from ..data.curve import Curve, less
+from ..data.slow import slow_part
+from ..request import Range
 from .peaks import by_octave, rolling_median
 from .scan import Scan
 

@@ -14,12 +14,12 @@ from scipy.ndimage import median_filter
 
 from ...runtime.arrays import Floats
 from ...runtime.jit import compiled_sums
+from ..data.clipping import quantiles
+from ..data.curve import run_starts
+from ..data.sample import Sample
 from ..noise.tails import MAD_TO_SIGMA
-from ..prepare.clipping import quantiles
-from ..prepare.curve import run_starts
-from ..prepare.sample import Sample
+from ..request import Range
 from ..settings import Settings
-from .grid import Range
 from .narrow import phase_entropy_minima
 from .peaks import affordable, distinct
 

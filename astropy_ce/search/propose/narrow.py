@@ -14,11 +14,11 @@ import numpy as np
 from ...estimators.back_ends import BACK_ENDS
 from ...estimators.cells import Cells
 from ...runtime.arrays import Floats
-from ..prepare.curve import run_starts
-from ..prepare.sample import Sample
+from ..data.curve import run_starts
+from ..data.sample import Sample
+from ..request import Range
 from ..settings import Settings
-from ..shapes.boxes import Boxes
-from .grid import Range
+from .boxes import Boxes
 from .peaks import affordable, by_octave, distinct, rolling_median
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ...runtime.arrays import Floats
-from ..prepare.curve import Curve
+from ..data.curve import Curve
 from .scan import Scan
 
 WORK = 1e9  # The fast method scans noise for about this many pairs of a point and a frequency,

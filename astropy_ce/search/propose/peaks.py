@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...runtime.arrays import Floats, Ints
-from .grid import Range
+from ..request import Range
 
 SAME_PEAK = 0.3  # Two frequencies within this share of 1 / baseline are one peak.
 MEDIAN_SPAN = 2000  # The rolling median spans about this many frequencies: hundreds of peaks.

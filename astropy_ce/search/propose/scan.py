@@ -12,9 +12,9 @@ import numpy as np
 from ...estimators.back_ends import BACK_ENDS
 from ...estimators.cells import Cells
 from ...runtime.arrays import Floats
-from ..prepare import binning
-from ..prepare.curve import Curve
+from ..data.curve import Curve
 from ..settings import Settings
+from . import binning
 from .peaks import rolling_median
 
 # Subharmonic averaging applies this many standard deviations above the power of noise.
@@ -33,7 +33,7 @@ class Scan:
         """The curve that is binned. Shapes are not fitted to it: flattening bends an edge's dip."""
         if not self.settings.flatten:
             return self.curve
-        from ..prepare.flatten import median_flattened
+        from ..data.flatten import median_flattened
 
         return median_flattened(self.curve)
 
@@ -42,7 +42,7 @@ class Scan:
         curve, options = self.counted, self.settings
         bins = options.mag_bins
         if isinstance(bins, str):
-            from ..prepare.bin_choice import choose_bins
+            from .bin_choice import choose_bins
 
             bins = choose_bins(binning.unit_values(curve), bins)
         spread = options.estimator == "weighted"

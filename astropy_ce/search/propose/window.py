@@ -4,17 +4,13 @@ In come the times. Out come the window's peaks. A peak at w gives a signal at f 
 f - w, which the search must try, and which it names when it lists its candidates.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
 from ...runtime.arrays import Floats
-from ..shapes.fourier import CACHE_NUMBERS, waves
-from .grid import YEAR
-
-DAYS = (1.0, 1.0027379)  # cycles a day: the solar day and the sidereal one
-MONTH = 1 / 29.5306  # cycles a day
+from ..model.fourier import CACHE_NUMBERS, waves
 
 LEAST_POWER = 0.1  # A weaker peak of the window makes no alias that could be mistaken.
 MOST_ALIASES = 6  # The search tries the aliases by this many peaks,
@@ -74,33 +70,3 @@ def window_of(t: Floats, highest: float) -> Window:
     frequency = (index + 0.5 * (below - above) / (below + above - 2 * top)) * step
     frequency = frequency[window_power(t, frequency) > LEAST_POWER]
     return Window(frequency[frequency >= SLOW], frequency[frequency < SLOW])
-
-
-def relation(frequency: float, best: float, baseline: float, peaks: Floats) -> str:
-    """Name how a candidate's period follows from the winner's."""
-    width = 1 / baseline
-    if abs(frequency - best) < width / 2:
-        return "best"
-    for ratio, name in [(2, "half"), (1 / 2, "double")]:
-        if abs(frequency - ratio * best) < width / 2:
-            return name
-    if is_harmonic(frequency, best, baseline):
-        return "harmonic"
-    # A binary's strongest signal is at twice its frequency, and so are that signal's aliases.
-    pairs = [(1, 1), (1, 2), (2, 2), (2, 1)]
-    shifts = np.array([abs(a * frequency + sign * b * best) for a, b in pairs for sign in (1, -1)])
-    for name, offsets in [
-        ("yearly alias", np.array([YEAR] if baseline * YEAR > 1 else [])),
-        ("daily alias", np.outer(DAYS, np.arange(1, 5)).ravel() if baseline > 2 else np.empty(0)),
-        ("window alias", peaks),
-    ]:
-        if (np.abs(shifts[:, None] - offsets) < width / 2).any():
-            return name
-    return "other"
-
-
-def is_harmonic(frequency: Any, other: float, baseline: float, widths: float = 0.5) -> Any:
-    """Whether the two are in a ratio of small whole numbers, to this many widths of a peak."""
-    low, high = np.minimum(frequency, other), np.maximum(frequency, other)
-    ratios = np.minimum(np.rint(high / low), 8), 3 / 2, 5 / 2, 4 / 3
-    return np.min([np.abs(high - ratio * low) for ratio in ratios], axis=0) * baseline < widths

@@ -8,14 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..answer import Answer, Candidate, Combination, Request
-from ..describe.finish import with_signal, without_trend
-from ..describe.stability import with_stability
-from ..fit.signal import Signal, refit
-from ..prepare.curve import Curve
-from ..prepare.sample import bin_width
+from ..answer import Answer, Combination
+from ..choose.verdict import Candidate
+from ..data.curve import Curve
+from ..data.sample import bin_width
+from ..finish import with_signal, without_trend
+from ..measure.stability import with_stability
+from ..model.fourier import Series, evaluate
+from ..model.signal import Signal, refit
 from ..propose.scan import Scan
-from ..shapes.fourier import Series, evaluate
+from ..request import Request
 from .model import Mode, Model, Term
 from .peaks import false_alarm_probability
 from .residuals import Residuals

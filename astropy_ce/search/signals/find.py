@@ -10,10 +10,11 @@ from dataclasses import replace
 
 from ...runtime.progress import progress, steps
 from .. import run
-from ..answer import Answer, Request
+from ..answer import Answer
 from ..choose.significance import SIGNIFICANT
-from ..describe.drift import without_drift
+from ..drift import without_drift
 from ..propose.scan import Scan
+from ..request import Request
 from .answers import (
     combinations_of,
     mode_answer,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats
-from ..shapes.fourier import Series
+from ..model.fourier import Series
 from .model import Mode, Model, Term
 from .peaks import STEADY_CYCLES
 from .spectrum import Spectrum

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ..answer import Answer
-from ..prepare.curve import Curve, less
+from ..data.curve import Curve, less
 
 
 @dataclass(eq=False)

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..describe.finish import with_signal
-from ..fit.signal import Signal, refit
-from ..prepare.curve import Curve
-from ..prepare.sample import bin_width
-from ..shapes.eclipses import Eclipses
+from ..data.curve import Curve
+from ..data.sample import bin_width
+from ..finish import with_signal
+from ..model.eclipses import Eclipses
+from ..model.signal import Signal, refit
 from .model import Model
 from .residuals import Residuals
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..propose.grid import Range
+from ..request import Range
 from .residuals import Residuals, Sinusoid
 from .spectrum import Spectrum
 

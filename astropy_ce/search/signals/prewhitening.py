@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from .. import run
-from ..answer import Answer, Request
+from ..answer import Answer
+from ..model.fourier import Series
 from ..propose.scan import Scan
-from ..shapes.fourier import Series
+from ..request import Request
 from .aliases import choose_aliases, has_aliases
 from .close_pairs import resolve
 from .combinations import Predictions, tie_combinations

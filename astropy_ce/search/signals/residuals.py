@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats
+from ..data.curve import Curve
+from ..data.sample import working_sample
 from ..noise.model import fit_noise
-from ..prepare.curve import Curve
-from ..prepare.sample import working_sample
 from .model import phasors
 
 # Of a peak's width. Three trials this far apart find the top of the peak by a parabola.

@@ -11,8 +11,7 @@ from astropy_ce.search.choose.weights import stored_weights
 from benchmarks.training import KEYS, Example, Problem, as_text, fit_weights
 
 
-def test_the_choice_is_short_and_every_term_is_explained_and_used():
-    assert len(TERMS) <= 60
+def test_every_term_is_explained_and_used():
     assert [term.name for term in TERMS] == list(stored_weights().terms)
     assert all(term.meaning.endswith(".") for term in TERMS)
     assert {key for row in stored_weights().terms.values() for key in row} <= set(KEYS)

@@ -5,9 +5,9 @@ import pytest
 from curves import nightly_times, random_walk
 from numpy.testing import assert_allclose
 
+from astropy_ce.search.data.curve import Curve
+from astropy_ce.search.data.sample import standard_sample
 from astropy_ce.search.noise.model import fit_noise, noise_with
-from astropy_ce.search.prepare.curve import Curve
-from astropy_ce.search.prepare.sample import standard_sample
 
 # Extra white variance, and the variance and rate of the visits, the walk and the smooth process.
 PARTS = 0.5, 2.0, 4.0, 3.0, 0.02, 5.0, 0.01

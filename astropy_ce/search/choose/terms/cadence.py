@@ -6,8 +6,7 @@ The day, the month and the year count against a period only as far as the times 
 import numpy as np
 
 from ....runtime.arrays import Floats
-from ...propose.grid import YEAR
-from ...propose.window import DAYS, MONTH
+from ...data.cadence import DAYS, MONTH, YEAR
 from ..records import FitRecord, Star
 from .term import EVERY_SHAPE, LIGHT, Group
 

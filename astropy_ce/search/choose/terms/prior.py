@@ -7,7 +7,7 @@ bounded, while the evidence against an alias is not, so the prior can only break
 import numpy as np
 
 from ....runtime.arrays import Floats
-from ...fit.finalists import SLOW_CYCLES
+from ...compare.finalists import SLOW_CYCLES
 from ..records import CurveRecord, FitRecord, Star
 from .term import EVERY_SHAPE, LIGHT, Group, Term, logarithmic, ramp, saturating
 

@@ -1,0 +1,103 @@
+"""Every fit of one light curve: which shapes are tried, and when the search may stop early.
+
+In come a sample, its noise and the scans' minima. Out come `Fits`. Most stars of a survey are
+constant, so one that shows nothing at the first look is spared the closer ones.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ...runtime.arrays import Floats
+from ..data.sample import Sample
+from ..model.fourier import Series
+from ..model.harmonics import SPARSE_POINTS
+from ..model.linear import evidence_of_noise
+from ..noise.model import Noise, fit_noise
+from ..propose.window import window_of
+from ..request import Range
+from ..settings import Settings
+from .comb import with_runs
+from .curves import Curves, first_look, fit_curves, is_long, settled_curves
+from .dips import Dips, fit_dips
+from .orbits import OrbitFits, fit_orbits
+from .second_mode import second_mode
+
+WhenDips = Literal["never", "if suspected", "always"]
+
+CYCLES_A_BIN = 0.3  # A mean of points holds a frequency if it spans less of a cycle than this.
+# A star is plainly constant if its best log odds against noise, over the whole range, are under
+SETTLED_ODDS = 1.0  # this, a false-alarm probability of about 0.04,
+SETTLED_CORRELATED = 2.0  # and its correlated variance, over the white, is too small to hide one.
+
+
+@dataclass(frozen=True)
+class Fits:
+    sample: Sample
+    nothing: float
+    """The evidence for noise alone."""
+    log_tries: float
+    """The log of the number of independent frequencies in the range."""
+    aliases: Floats
+    """The peaks of the spectral window."""
+    drift_share: float
+    """The share of the light curve's variance that would be slow noise, if it had no period."""
+    curves: Curves | None = None
+    dips: Dips | None = None
+    orbits: OrbitFits | None = None
+
+
+def fit_shapes(
+    sample: Sample,
+    null: Noise,
+    proposals: list[Floats],
+    allowed: Range,
+    settings: Settings,
+    dips: WhenDips,
+) -> Fits:
+    """``null`` is the noise of the sample if it has no period."""
+    sample = with_runs(sample)
+    resolved = [each[each * sample.width < CYCLES_A_BIN] for each in proposals]
+    proposals = [each for each in resolved if each.size] or proposals
+    nothing = evidence_of_noise(sample.levels, sample.y, null)
+    # Rice's formula for the number of peaks in a range (Baluev 2008).
+    log_tries = float(np.log1p((allowed.high - allowed.low) * np.sqrt(4 * np.pi) * sample.t.std()))
+
+    if sample.is_velocity:
+        orbits = fit_orbits(sample, null, nothing, first_look(sample, null, proposals), allowed)
+        return Fits(
+            sample,
+            nothing,
+            log_tries,
+            window_of(sample.t, allowed.high).peaks,
+            null.slow_share,
+            orbits=orbits,
+        )
+
+    first = None if is_long(sample) else first_look(sample, null, proposals)
+    curves, aliases = _if_constant(sample, null, first, nothing + log_tries), np.empty(0)
+    if curves is None:
+        window = window_of(sample.t, allowed.high)
+        curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
+        if first is not None and (mode := second_mode(sample, curves)) is not None:
+            sample = sample.less(mode)
+            null = fit_noise(sample, sample.y, null)
+            nothing = evidence_of_noise(sample.levels, sample.y, null)
+            curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
+        # Neither noise is fitted exactly, and a period gets no credit for which came closer.
+        nothing = max(nothing, evidence_of_noise(sample.levels, sample.y, curves.noise))
+        aliases = window.peaks
+    found = None
+    if dips != "never":
+        found = fit_dips(sample, null, nothing, curves, allowed, settings, dips == "always")
+    return Fits(sample, nothing, log_tries, aliases, null.slow_share, curves, found)
+
+
+def _if_constant(sample: Sample, null: Noise, first: Series | None, chance: float) -> Curves | None:
+    """The fits of a plainly constant star, or None. ``chance`` is the evidence of even odds."""
+    is_quiet = null.correlated < SETTLED_CORRELATED * null.white and sample.t.size >= SPARSE_POINTS
+    if first is None or not is_quiet or first.evidence.max() > chance + SETTLED_ODDS:
+        return None
+    curves = settled_curves(sample, null, first)
+    return curves if curves.evidence.max() < chance + SETTLED_ODDS else None

@@ -1,1 +1,0 @@
-"""Each candidate, fitted with each shape against the noise."""

@@ -1,0 +1,41 @@
+"""Whether a fitted curve has a dip, judged by its form and not by which shape was fitted.
+
+In comes a `Signal`; out comes a first guess at its deepest eclipse, or None. A dip is a minimum
+from which the curve climbs equally on both sides and then levels off, within a small part of the
+cycle. A sinusoid, a sawtooth and a contact binary never level off so soon. The test reads no
+data, so a star without dips costs almost nothing.
+"""
+
+import numpy as np
+
+from ..model.signal import Signal
+from .profile import Eclipse
+from .template import template_of
+
+WIDEST = 0.125  # cycles from mid-eclipse by which the curve must have levelled off
+STEPS_AN_OCTAVE = 6  # distances tried for each doubling of the distance
+OCTAVES = 12  # these reach down to a dip that lasts 1/16,000 of the cycle
+LEVEL = 0.3  # a level curve changes by less than this share of its climb in as far again
+LOPSIDED = 0.5  # the lower side of a dip climbs at least this share as high as the other
+LEAST_SHARE = 0.03  # of the curve's amplitude: anything shallower is a ripple of the fit
+DURATION_OVER_WIDTH = 1.3  # first to last contact over the width at half depth, typically
+
+_DISTANCES = 2 * WIDEST * 2.0 ** (np.arange(-OCTAVES * STEPS_AN_OCTAVE, 1) / STEPS_AN_OCTAVE)
+
+
+def deepest_dip(signal: Signal, band: int) -> Eclipse | None:
+    """Return a rough eclipse at the signal's minimum, if the curve has a dip there."""
+    phase = signal.minimum + np.concatenate([[0], -_DISTANCES, _DISTANCES])
+    values = template_of(signal, band, phase)
+    climb = values[0] - values[1:].reshape(2, -1)
+    near, far = climb[:, :-STEPS_AN_OCTAVE], climb[:, STEPS_AN_OCTAVE:]
+    depth = near.mean(axis=0)
+    is_dip = np.abs(far - near).mean(axis=0) < LEVEL * depth
+    is_dip &= near.min(axis=0) > LOPSIDED * near.max(axis=0)
+    is_dip &= depth > LEAST_SHARE * signal.amplitude
+    if not is_dip.any():
+        return None
+    deepest = float(depth[is_dip].max())
+    before, after = _DISTANCES[(climb > deepest / 2).argmax(axis=1)]
+    middle = signal.minimum + (after - before) / 2
+    return Eclipse(middle, DURATION_OVER_WIDTH * (before + after), deepest)

@@ -1,1 +1,0 @@
-"""From a light curve to the points and bins that are searched."""

@@ -1,1 +1,0 @@
-"""The shapes that a candidate is fitted with, one to a file."""
