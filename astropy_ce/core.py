@@ -88,6 +88,9 @@ class ConditionalEntropy(BasePeriodogram):
         eccentric orbit. By default ``y`` is a magnitude in a unit of magnitudes, a velocity in a
         unit of speed, and a flux in any other unit. :ref:`Bare values <bare-values>` are judged
         by their size and their eclipses, and `PeriodResult.y_kind` says what they were taken for.
+    groups : array-like, optional
+        The file, camera or night of each point, where those may differ in their zero points.
+        Their offsets are fitted with the star, and are none unless the data show them.
     n_threads : int, optional
         By default ``NUMBA_NUM_THREADS``, which is every core. It never changes the result.
     exact : bool, optional
@@ -145,6 +148,7 @@ class ConditionalEntropy(BasePeriodogram):
         clip: float | str | EllipsisType | None = ...,
         subharmonic_averaging: bool = False,
         y_kind: str | None = None,
+        groups: Any = None,
         n_threads: int | None = None,
         exact: bool = False,
     ) -> None:
@@ -161,7 +165,7 @@ class ConditionalEntropy(BasePeriodogram):
             n_threads=n_threads,
             exact=exact,
         )
-        self._load(settings, t=t, y=y, dy=dy, bands=None, y_kind=y_kind)
+        self._load(settings, t=t, y=y, dy=dy, bands=None, groups=groups, y_kind=y_kind)
         self._ignore(fit_mean=fit_mean, center_data=center_data, nterms=nterms)
 
     @classmethod
@@ -453,7 +457,9 @@ class ConditionalEntropy(BasePeriodogram):
         return self._plain(null.level(chance)[()])
 
     def model(self, t: Any, frequency: Any) -> Any:
-        """Return the periodic smoothing spline through the fold, in the unit of ``y``.
+        """Return the curve that fits the fold, in the unit of ``y``.
+
+        It is fitted as `find_period` fits its answer: a Fourier series, or eclipses.
 
         Parameters
         ----------
@@ -462,7 +468,8 @@ class ConditionalEntropy(BasePeriodogram):
         frequency : float or `~astropy.units.Quantity`
             The frequency of the fold.
         """
-        return self._data.values(self._band_model(self._data.axis.read_times(t), frequency, None))
+        days = self._data.axis.read_times(t)
+        return self._data.values(self._fold_at(frequency).values(days, 0)[()])
 
     def window(self, frequency: Any) -> Any:
         """Return the power of the observing times alone, from 0 to 1.
@@ -515,6 +522,13 @@ class ConditionalEntropy(BasePeriodogram):
             "the entropy of noise has no distribution in closed form. The cumulative one is "
             '1 - false_alarm_probability(power, method="single")'
         )
+
+    @classmethod
+    def _of(cls, settings: Settings, **given: Any) -> Self:
+        """From the arguments of `read_observations`, of which the reader has more than a user."""
+        finder = cls.__new__(cls)
+        finder._load(settings, **given)
+        return finder
 
     def _load(self, settings: Settings, **given: Any) -> None:
         data = read_observations(**given, has_dips=settings.expect == "transit")
@@ -586,14 +600,14 @@ class ConditionalEntropy(BasePeriodogram):
 
         return Scan(curve, self._settings)
 
-    def _band_model(self, days: Floats, frequency: Any, band: int | None) -> Floats:
-        from .search.paper.folds import fold_model, one_band
+    def _fold_at(self, frequency: Any) -> Any:
+        """The fitted `Signal` of the fold at one frequency."""
+        from .search.publish.final_fit import fit_at
 
         per_day = self._frequencies(frequency)
-        if per_day.size != 1:
-            raise ValueError(f"a model needs one frequency, not {per_day.size}")
-        model = fold_model(one_band(self._data.curve, self._clipped, band), per_day.item())
-        return model(days * per_day.item())
+        if per_day.size != 1 or not abs(per_day.item()) > 0:
+            raise ValueError(f"a model needs one frequency that is not zero, not {frequency}")
+        return fit_at(self._clipped, abs(per_day.item()))
 
     def _back_end(self, method: str) -> str:
         check_choice("method", method, tuple(self.available_methods))

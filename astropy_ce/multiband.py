@@ -20,7 +20,7 @@ class ConditionalEntropyMultiband(ConditionalEntropy):
     The methods mirror those of `~astropy.timeseries.LombScargleMultiband`. Each band is cut
     into magnitude bins by its own values, and all share one histogram. Candidates are judged
     by one curve, with a mean, an amplitude and a lag for each band. A band of under three
-    points takes no part in the search, but has a `model`.
+    points takes no part in the search, but has a `model`. There may be up to 100 bands.
 
     Parameters
     ----------
@@ -28,7 +28,7 @@ class ConditionalEntropyMultiband(ConditionalEntropy):
         As for `~astropy_ce.ConditionalEntropy`.
     bands : array-like
         The name or number of each point's band. Rows without one are dropped.
-    normalization, preset, y_kind, **options
+    normalization, preset, y_kind, groups, **options
         The keywords of `~astropy_ce.ConditionalEntropy`.
     nterms_base, nterms_band, reg_base, reg_band, regularize_by_trace, center_data, fit_mean
         `~astropy.timeseries.LombScargleMultiband`'s, ignored with a warning.
@@ -69,10 +69,11 @@ class ConditionalEntropyMultiband(ConditionalEntropy):
         *,
         preset: str = "auto",
         y_kind: str | None = None,
+        groups: Any = None,
         **options: Any,
     ) -> None:
         settings = make_settings(preset, normalization=normalization, **options)
-        self._load(settings, t=t, y=y, dy=dy, bands=bands, y_kind=y_kind)
+        self._load(settings, t=t, y=y, dy=dy, bands=bands, groups=groups, y_kind=y_kind)
         self._ignore(
             nterms_base=nterms_base,
             nterms_band=nterms_band,
@@ -154,7 +155,7 @@ class ConditionalEntropyMultiband(ConditionalEntropy):
         return super().autopower(method, None, normalization, *grid)
 
     def model(self, t: Any, frequency: Any, bands_fit: Any = None) -> Any:
-        """Return each band's smoothing spline through the fold, one row a band.
+        """Return the curve that fits the fold, with a row for each band.
 
         Parameters
         ----------
@@ -165,15 +166,12 @@ class ConditionalEntropyMultiband(ConditionalEntropy):
         """
         assert self._data.labels is not None
         labels, days = self._data.labels.tolist(), self._data.axis.read_times(t)
-        rows = []
+        rows, signal = [], self._fold_at(frequency)
         wanted = labels if bands_fit is None else np.ravel(bands_fit).tolist()
         for label in map(band_name, wanted):
             if label not in labels:
                 raise ValueError(f"there is no band {label!r}: the bands are {labels}")
-            if np.any(self._data.curve.band == labels.index(label)):
-                rows.append(self._band_model(days, frequency, labels.index(label)))
-            else:
-                rows.append(np.full(days.shape, np.nan))
+            rows.append(self._data.band_model(signal, days, labels.index(label)))
         return self._data.values(np.array(rows))
 
 

@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .search.answer import Answer
-    from .search.measure.measurements import Measurements
     from .search.request import Request
     from .views.description import Description
 
@@ -60,8 +59,8 @@ class PeriodResult:
     epoch_of_maximum
         A time of greatest brightness, near the middle of the data.
     amplitude
-        The fitted curve's range from peak to peak, in the unit of ``y``. Of several bands, it is
-        that of the one with the most points.
+        The range of `model` from peak to peak, in the unit of ``y``. Of several bands, it is that
+        of `band`.
     period_derivative : float or None
         The best of ``period_derivatives``, if they were given. ``period`` is that at ``epoch``.
     flags : tuple of str
@@ -97,12 +96,8 @@ class PeriodResult:
     def _from_answer(
         cls, answer: "Answer", request: "Request", data: Observations, keep_scan: bool = False
     ) -> Self:
-        from .search.model.clock import true_time
-
         axis, signal = data.axis, answer.signal
-        frequency, winner = signal.frequency, answer.candidates[0]
-        epochs = np.array([winner.epoch, signal.time_of(signal.maximum)])
-        epochs = true_time(epochs, answer.rate, answer.middle)
+        frequency, epochs = signal.frequency, signal.clock.time([signal.minimum, signal.maximum])
         if data.curve.t.size < _COSTLY_POINTS and not keep_scan:
             answer = replace(answer, statistic=None)
         return cls(
@@ -116,7 +111,7 @@ class PeriodResult:
             answer.flags,
             data.curve.t.size,
             data.n_dropped,
-            data.curve.t.size - answer.scan.curve.t.size,
+            data.curve.t.size - answer.curve.t.size,
             probability=answer.probability,
             amplitude=data.difference(signal.amplitude),
             epoch_of_maximum=axis.time(float(epochs[1])),
@@ -130,6 +125,15 @@ class PeriodResult:
         """What the values were taken to be: ``"magnitude"``, ``"flux"`` or ``"velocity"``."""
         return self._data.y_kind
 
+    @property
+    def band(self) -> Any:
+        """The band of ``amplitude``, the epochs and the depths of `eclipses`. None if there is one.
+
+        Of the bands whose values have a true zero, it is the one with the most points.
+        """
+        labels, signal = self._data.labels, self._answer.signal
+        return None if labels is None else labels.tolist()[signal.bands[signal.main]]
+
     @cached_property
     def candidates(self) -> QTable:
         """The periods considered, the winner first and then by probability.
@@ -140,33 +144,38 @@ class PeriodResult:
         """
         from .views import tables
 
-        return tables.candidates(self._measured, self._data)
+        return tables.candidates(self._answer, self._data)
 
     @property
     def amplitude_error(self) -> Any:
         """One standard deviation of ``amplitude``."""
-        return self._data.difference(self._measured.amplitude_error)
+        from .search.measure.errors import amplitude_error
 
-    @property
+        return self._data.difference(amplitude_error(self._answer.signal))
+
+    @cached_property
     def period_derivative_error(self) -> float | None:
         """One standard deviation of ``period_derivative``, or None if that is None.
 
         It includes the distance from the best of the values tried to the best fit.
         """
-        return self._measured.derivative_error
+        from .search.measure.errors import derivative_error
+
+        answer = self._answer
+        return None if answer.derivative is None else derivative_error(answer.signal, answer.curve)
 
     @cached_property
     def eclipses(self) -> QTable:
         """The eclipses or transits, deepest first. It is empty for a curve without dips.
 
         The columns are ``phase`` (0 for the first), ``epoch`` (a time of mid-eclipse), ``depth``
-        (at mid-eclipse, in the unit of ``amplitude``) and ``duration`` (from first to last
+        (of `model` there, below the light at the contacts) and ``duration`` (from first to last
         contact). Each has its standard deviation beside it, such as ``depth_error``. A signal
         that is not significant has no eclipses.
         """
         from .views import tables
 
-        return tables.eclipses(self._measured.eclipses, self._measured, self._data)
+        return tables.eclipses(self._answer, self._data)
 
     def in_eclipse(self, t: Any) -> np.ndarray:
         """Return whether each time falls in one of the `eclipses`.
@@ -182,8 +191,9 @@ class PeriodResult:
         -------
         array of bool
         """
-        phase = self._measured.phase_at(self._data.axis.read_times(t))
-        return self._measured.in_eclipse(np.ravel(phase)).reshape(np.shape(phase))[()]
+        signal, days = self._answer.signal, self._data.axis.read_times(t)
+        inside = signal.in_dips(signal.clock.phase(np.ravel(days))) & self._answer.is_significant
+        return inside.reshape(np.shape(days))[()]
 
     def timings(self) -> QTable:
         """Return the O-C table: when each minimum came, against the time that `elements` gives.
@@ -199,21 +209,24 @@ class PeriodResult:
         """
         from .views import tables
 
-        return tables.timings(self._measured, self._data)
+        return tables.timings(self._answer, self._data)
 
     @property
     def elements(self) -> str:
         """The ephemeris as variable-star catalogues write it: ``Min = JD 2459000.123 + 0.57 E``.
 
-        It counts from a maximum for a pulsator, and otherwise from a minimum.
+        It counts from `epoch`, or from `epoch_of_maximum` for a pulsator without eclipses.
         """
+        from .search.measure.errors import phase_error
         from .views.elements import elements
 
-        is_pulsator = self._measured.counts_from_maximum
-        epoch = self.epoch_of_maximum if is_pulsator else self.epoch
-        name = "Max" if is_pulsator else "Min"
-        system = self._data.provenance.time_system
-        return elements(name, epoch, self.period, self.period_error, self.period_derivative, system)
+        answer, system = self._answer, self._data.provenance.time_system
+        name, epoch = (
+            ("Max", self.epoch_of_maximum) if answer.counts_from_maximum else ("Min", self.epoch)
+        )
+        epoch_error = phase_error(answer.signal, answer.epoch_phase) * self.period
+        period, derivative = (self.period, self.period_error), self.period_derivative
+        return elements(name, (epoch, epoch_error), period, derivative, system)
 
     @cached_property
     def light_curve(self) -> QTable:
@@ -223,7 +236,7 @@ class PeriodResult:
         """
         from .views import tables
 
-        return tables.light_curve(self._measured, self._data)
+        return tables.light_curve(self._answer, self._data)
 
     def model(self, t: Any) -> Any:
         """Return this signal's fitted curve, at the star's mean level, in the unit of ``y``.
@@ -238,12 +251,10 @@ class PeriodResult:
         array or `~astropy.units.Quantity`
             For several bands, a row for each in sorted order, NaN if it was not searched.
         """
-        data = self._data
-        phase = self._measured.phase_at(data.axis.read_times(t))
+        data, days = self._data, self._data.axis.read_times(t)
         bands = range(1 if data.labels is None else data.labels.size)
-        rows = [self._measured.model(np.ravel(phase), band) for band in bands]
-        shape = np.shape(phase) if data.labels is None else (len(rows), *np.shape(phase))
-        return data.values(np.reshape(rows, shape)[()])
+        rows = np.array([self._answer.signal.values(days, band) for band in bands])
+        return data.values(rows[0] if data.labels is None else rows)
 
     @cached_property
     def periodogram(self) -> tuple[Any, Any]:
@@ -329,13 +340,7 @@ class PeriodResult:
         ]
         return f"<PeriodResult {', '.join(parts)}>"
 
-    @cached_property
-    def _measured(self) -> "Measurements":
-        from .search.measure.measurements import Measurements
-
-        return Measurements(self._answer, self._data.curve)
-
     def _description(self) -> "Description":
         from .views.description import describe
 
-        return describe(self, self._data, self._measured)
+        return describe(self, self._data, self._answer)

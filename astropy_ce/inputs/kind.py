@@ -87,7 +87,6 @@ def _chance_of_eclipses(curve: Curve) -> float:
     The skewness of a curve's Hilbert transform measures how much faster it rises than it falls
     (Elgar 1987, IEEE Trans. Acoust. Speech Signal Process. 35, 1725).
     """
-    from ..search.measure.template import main_band, template_of
     from ..search.model.signal import PHASES
     from ..search.propose.scan import Scan
     from ..search.request import Request
@@ -100,7 +99,7 @@ def _chance_of_eclipses(curve: Curve) -> float:
     except ValueError:  # too few points are left to search
         return 0.0
     answer = find_period(scan, Request(allowed, settings.samples_per_peak))
-    fold = template_of(answer.signal, main_band(scan.curve), np.arange(PHASES) / PHASES)
+    fold = answer.signal.at(np.arange(PHASES) / PHASES)
     hilbert = np.fft.irfft(-1j * np.fft.rfft(fold))  # scipy.signal takes half a second to import
     return answer.probability * (
         answer.kind in ("binary", "transit")

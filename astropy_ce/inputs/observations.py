@@ -1,13 +1,13 @@
 """Whatever the user passes as a light curve, checked and turned into plain sorted arrays."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from ..runtime.arrays import Bools, Floats
+from ..runtime.arrays import Bools, Floats, Ints
 from ..search.data.clipping import quantiles
 from ..search.data.curve import MIN_POINTS, Curve
 from ..search.settings import check_choice
@@ -17,10 +17,14 @@ from .kind import Y_KINDS, guess_kind, is_calibrated
 from .provenance import Provenance, time_system_of
 from .time_checks import plausible, warn_if_rounded
 
+if TYPE_CHECKING:
+    from ..search.model.signal import Signal
+
 # Values that span less than this share of their size are constant: float64, then float32.
 _ROUNDING = (1e-11, 2e-6)
 # Larger values are placeholders, and are treated as infinite: their squares would overflow.
 _HUGE = 1e140
+MAX_BANDS = 100  # Each band has its own level, amplitude and lag, whose cost grows as the cube.
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,13 @@ class Observations:
         y = -faintness if self.curve.is_flux else faintness
         return u.Quantity(y, self.y_unit or u.one, subok=True) if self.has_units else y
 
+    def band_model(self, signal: "Signal", days: Floats, band: int) -> Floats:
+        """A signal's curve in one band. A band that was too short to search is level."""
+        own = self.curve.y if self.curve.band is None else self.curve.y[self.curve.band == band]
+        if band in signal.bands or not own.size:
+            return signal.values(days, band)
+        return np.full(np.shape(days), own.mean())
+
     def difference(self, size: Any) -> Any:
         """An amplitude or an error in the user's unit. That of a magnitude is a plain ``mag``."""
         unit = getattr(self.y_unit, "function_unit", self.y_unit)
@@ -55,7 +66,14 @@ class Observations:
 
 
 def read_observations(
-    t: Any, y: Any, dy: Any, bands: Any, y_kind: str | None, has_dips: bool
+    t: Any,
+    y: Any,
+    dy: Any,
+    bands: Any,
+    groups: Any,
+    y_kind: str | None,
+    has_dips: bool,
+    provenance: Provenance | None = None,
 ) -> Observations:
     """Rows without a finite time and value are dropped. No row is lost for its error.
 
@@ -68,7 +86,7 @@ def read_observations(
         bands = np.full(times.shape, bands)
     values, y_unit = bare("y", y)
     errors, dy_unit = (None, None) if dy is None else bare("dy", dy)
-    _check_shapes(times, values, errors, bands)
+    _check_shapes(times, values, errors, bands=bands, groups=groups)
     if errors is not None:
         errors = errors if dy_unit is y_unit else _in_unit_of_y(errors, dy_unit, y_unit)
         errors = errors if errors.size > 1 else np.broadcast_to(errors, values.shape)
@@ -76,7 +94,8 @@ def read_observations(
     good = np.isfinite(times) & (values < _HUGE) & (values > -_HUGE)
     labels = band = None
     if bands is not None:
-        labels, band = _number_bands(bands)
+        labels, band = _numbered("bands", bands)
+        _check_band_count(labels.size)
         good &= band >= 0
     rows = _enough(good)
     dated, day = isinstance(t, Time), days_in(t_unit)
@@ -88,7 +107,9 @@ def read_observations(
         rows, t = _enough(good), t[kept] if dated else t
     axis, days = _days(t, times[rows], t_unit)
     errors = None if errors is None else _usable(errors[rows])
-    curve = in_order(Curve(days, values[rows].copy(), errors, None if band is None else band[rows]))
+    band = None if band is None else band[rows]
+    group = None if groups is None else _within_bands(_numbered("groups", groups)[1][rows], band)
+    curve = in_order(Curve(days, values[rows].copy(), errors, band, group=group))
     _check_variation(curve, getattr(y, "dtype", None))
     is_guess = y_kind is None and y_unit is None
     if is_guess:
@@ -97,8 +118,14 @@ def read_observations(
         unit = y_unit or (u.mag if y_kind == "magnitude" else None)
         curve = _of_kind(curve, y_kind or _kind_of(y_unit), unit)
     has_units = any(unit is not None for unit in (t_unit, y_unit, dy_unit))
-    data = Observations(curve, axis, y_unit, has_units, good.size - days.size, labels, is_guess)
-    return replace(data, provenance=Provenance(time_system_of(axis.origin)))
+    provenance = provenance or Provenance(time_system_of(axis.origin))
+    if labels is not None:
+        named = np.flatnonzero(np.isin(labels.astype(str), provenance.without_zero)).tolist()
+        curve = replace(curve, without_zero=(*curve.without_zero, *named))
+    dropped = good.size - days.size
+    return Observations(
+        _levelled(curve), axis, y_unit, has_units, dropped, labels, is_guess, provenance=provenance
+    )
 
 
 def with_dips(data: Observations) -> Observations:
@@ -106,9 +133,36 @@ def with_dips(data: Observations) -> Observations:
     if not data.kind_is_guess:
         return data
     curve = data.curve
+    if curve.offsets is not None:
+        from ..search.model.offsets import with_offsets
+
+        curve = replace(with_offsets(curve, 0 * curve.offsets), offsets=None)
     as_given = replace(curve, y=-curve.y, is_flux=False) if curve.is_flux else curve
     judged = _of_guessed_kind(in_order(as_given), has_dips=True)
-    return data if judged.is_flux == curve.is_flux else replace(data, curve=judged)
+    return data if judged.is_flux == curve.is_flux else replace(data, curve=_levelled(judged))
+
+
+def _levelled(curve: Curve) -> Curve:
+    if curve.group is None:  # and then nothing that is compiled need be loaded
+        return curve
+    from ..search.model.offsets import levelled
+
+    return levelled(curve)
+
+
+def _within_bands(group: Ints, band: Ints | None) -> Ints | None:
+    """Groups that each lie in one band, numbered band by band. None if no band has two."""
+    pairs = group + 1 + (0 if band is None else band * (group.max() + 2))
+    distinct, number = np.unique(pairs, return_inverse=True)
+    return number if distinct.size > (1 if band is None else np.unique(band).size) else None
+
+
+def _check_band_count(count: int) -> None:
+    if count > MAX_BANDS:
+        raise ValueError(
+            f"there are {count:,} bands, above the limit of {MAX_BANDS}. If they are files, nights "
+            "or cameras that share a filter, pass them as groups; otherwise check the band column"
+        )
 
 
 def _of_guessed_kind(curve: Curve, has_dips: bool) -> Curve:
@@ -120,6 +174,8 @@ def _of_kind(curve: Curve, kind: str, unit: Any) -> Curve:
     """A curve of the user's own values, as one that grows with faintness."""
     if kind == "flux":
         curve = in_order(replace(curve, y=-curve.y, is_flux=True))
+        faintest = {n: quantiles(curve.y[rows], [0.99])[0] for n, rows in curve.bands.items()}
+        curve = replace(curve, without_zero=tuple(n for n, y in faintest.items() if y >= 0))
     curve = replace(curve, is_velocity=kind == "velocity")
     return replace(curve, magnitudes=_in_magnitudes(curve, unit))
 
@@ -139,12 +195,11 @@ def _enough(good: Bools) -> Bools | slice:
     return slice(None) if count == good.size else good
 
 
-def _check_shapes(t: Floats, y: Floats, dy: Floats | None, bands: Any) -> None:
+def _check_shapes(t: Floats, y: Floats, dy: Floats | None, **labels: Any) -> None:
     shapes = {"t": t.shape, "y": y.shape}
     if dy is not None and dy.shape not in ((), (1,)):
         shapes["dy"] = dy.shape
-    if bands is not None:
-        shapes["bands"] = np.shape(bands)
+    shapes |= {name: np.shape(each) for name, each in labels.items() if each is not None}
     if t.ndim != 1 or len(set(shapes.values())) > 1:
         found = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items())
         raise ValueError(f"inputs must be 1-dimensional and of the same length, but {found}")
@@ -181,10 +236,10 @@ def _in_magnitudes(curve: Curve, unit: Any) -> float:
     return getattr(unit, "function_unit", unit).to(u.mag) if has_scale else 0.0
 
 
-def _number_bands(bands: Any) -> tuple[np.ndarray, np.ndarray]:
+def _numbered(what: str, given: Any) -> tuple[np.ndarray, np.ndarray]:
     """The sorted names, and each row's place among them: -1 where it has none."""
-    names = np.asarray(getattr(bands, "unmasked", bands))
-    mask = getattr(bands, "mask", False)
+    names = np.asarray(getattr(given, "unmasked", given))
+    mask = getattr(given, "mask", False)
     missing = np.zeros(names.shape, bool) | (False if callable(mask) else mask)
     if names.dtype.kind in "fO":
         from pandas import isna
@@ -196,7 +251,7 @@ def _number_bands(bands: Any) -> tuple[np.ndarray, np.ndarray]:
     try:
         labels, number[~missing] = np.unique(names[~missing], return_inverse=True)
     except TypeError:
-        raise ValueError("bands must be all text or all numbers") from None
+        raise ValueError(f"{what} must be all text or all numbers") from None
     if labels.dtype.kind == "S":
         labels, merged = np.unique([band_name(label) for label in labels], return_inverse=True)
         number[~missing] = merged[number[~missing]]
@@ -246,7 +301,7 @@ def in_order(curve: Curve) -> Curve:
     curve = curve.select(np.argsort(curve.t))
     if (curve.t[1:] > curve.t[:-1]).all():
         return curve
-    keys = [key for key in (curve.dy, curve.y, curve.band, curve.t) if key is not None]
+    keys = [key for key in (curve.group, curve.dy, curve.y, curve.band, curve.t) if key is not None]
     return curve.select(np.lexsort(keys))
 
 

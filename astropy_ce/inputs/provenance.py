@@ -1,6 +1,6 @@
 """What is known of a light curve beyond its numbers: its clock, its unit and its files.
 
-The reader, or an astropy `Time`, supplies these facts. The search never looks at them. They
+The reader, or an astropy `Time`, supplies these facts. They
 travel with the observations so that a result can name the clock of its ephemeris, and so that a
 plot can colour each point by the file that it came from.
 """
@@ -66,6 +66,8 @@ class Provenance:
     """The unit of values that were read from a file as bare numbers, such as ``"mag"``."""
     sources: Sources | None = None
     """Set only for a light curve that was joined from several files."""
+    without_zero: tuple[str, ...] = ()
+    """The bands that were differences from a reference image, and so have no true amplitude."""
 
 
 def time_system_of(t: Any) -> TimeSystem | None:

@@ -5,7 +5,8 @@ the period search.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import astropy.units as u
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..inputs.provenance import Provenance, Sources
 from ..runtime.arrays import Floats
+from ..search.settings import make_settings
 from .archives.description import Clock
 
 if TYPE_CHECKING:
@@ -41,6 +43,10 @@ class Details:
     header: tuple[str, ...] = ()
     """The names of all the table's columns."""
     sources: Sources | None = None
+    trend: Floats | None = None
+    """A known slow change in each value, such as an asteroid's with its distance."""
+    without_zero: tuple[str, ...] = ()
+    """The bands that were differences from a reference image, and were scaled to the others."""
 
 
 @dataclass(frozen=True)
@@ -85,9 +91,9 @@ class Photometry:
         The star's identifier, where the file gives one.
     notes : tuple of str
         What the reader assumed or chose.
-    offset : `~numpy.ndarray` or None
-        Where the zero point changes with the reference image, camera or session: what
-        `find_period` subtracts from ``value`` to bring each band to one level.
+    group : `~numpy.ndarray` of str or None
+        The file, reference image, camera or session of each row, where a band has several. They
+        may differ in their zero points: see `offset`.
     files : tuple
         For a star read from several files, a record of each, with the attributes ``file``,
         ``archive``, ``columns``, ``y_kind``, ``time_system``, ``time_zero``, ``bands``,
@@ -104,7 +110,7 @@ class Photometry:
     archive: str | None = None
     id: str | None = None
     notes: tuple[str, ...] = ()
-    offset: Floats | None = None
+    group: NDArray[np.str_] | None = None
     files: tuple[FileAccount, ...] = field(default=(), kw_only=True)
     _details: Details = field(default_factory=Details, kw_only=True)
 
@@ -136,6 +142,27 @@ class Photometry:
     def unit(self) -> str | None:
         """The unit of ``value``, such as ``"mag"``, ``"uJy"`` or ``"km / s"``. None if unknown."""
         return self._details.unit
+
+    @cached_property
+    def offset(self) -> Floats | None:
+        """What is subtracted from ``value`` before the search, to bring each band to one level.
+
+        It is None if nothing is, as when the star's own variation explains how the groups differ.
+        """
+        if self.group is None:
+            return self._details.trend
+        curve = self._search("auto", None, None)._data.curve
+        if curve.group is None or curve.offsets is None:
+            return self._details.trend
+        # Levelling keeps the order of a group's values, so sorting pairs each row with its own.
+        y, levelled = -curve.y if curve.is_flux else curve.y, np.empty(len(self))
+        keys = [key for key in (self._steady_value, self.group, self.band) if key is not None]
+        levelled[np.lexsort(keys)] = y[np.lexsort((y, curve.group))]
+        return self.value - levelled
+
+    @property
+    def _steady_value(self) -> Floats:
+        return self.value if self._details.trend is None else self.value - self._details.trend
 
     def find_period(
         self,
@@ -214,19 +241,20 @@ class Photometry:
         from ..core import ConditionalEntropy
         from ..multiband import ConditionalEntropyMultiband
 
-        y_kind = y_kind or self.y_kind
-        options: dict[str, Any] = {"preset": preset, "y_kind": y_kind, "n_threads": n_threads}
-        value = self.value if self.offset is None else self.value - self.offset
-        finder: ConditionalEntropy
-        if len(self.bands) > 1:
-            finder = ConditionalEntropyMultiband(self.time, value, self.band, self.error, **options)
-        else:
-            finder = ConditionalEntropy(self.time, value, self.error, **options)
-        details = self._details
+        details, y_kind, is_multiband = self._details, y_kind or self.y_kind, len(self.bands) > 1
         unit = details.unit if y_kind == self.y_kind else None
-        provenance = Provenance(details.clock.system, unit, details.sources)
-        finder._data = replace(finder._data, provenance=provenance)
-        return finder
+        return (ConditionalEntropyMultiband if is_multiband else ConditionalEntropy)._of(
+            make_settings(preset, n_threads=n_threads),
+            t=self.time,
+            y=self._steady_value,
+            dy=self.error,
+            bands=self.band if is_multiband else None,
+            groups=self.group,
+            y_kind=y_kind,
+            provenance=Provenance(
+                details.clock.system, unit, details.sources, details.without_zero
+            ),
+        )
 
 
 def _limits(shortest: Any, longest: Any, exclude: Iterable[Any] | None) -> dict[str, Any]:

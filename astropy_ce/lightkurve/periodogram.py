@@ -231,28 +231,20 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
     def model(
         self, time: Time | None = None, frequency: float | u.Quantity | None = None
     ) -> LightCurve:
-        """Return the smoothing spline through the fold, as a light curve in the flux's unit.
-
-        If the star has eclipses, the default is instead their fit, `PeriodResult.model`.
+        """Return the fitted curve, `PeriodResult.model`, as a light curve in the flux's unit.
 
         Parameters
         ----------
         time : `~astropy.time.Time`, optional
             By default, the light curve's own times.
         frequency : float or `~astropy.units.Quantity`, optional
-            In the periodogram's unit if bare. By default, that of `best_period`.
+            Fit the fold at this frequency instead. It is in the periodogram's unit if bare.
         """
-        if frequency is None and self._result.period_derivative:
-            raise ValueError(
-                "model() holds the period fixed, but the search found it changing: "
-                "see result.plot() for that fit, or pass frequency= for a fixed period"
-            )
         time = self.time if time is None else time
         frequency = in_unit("frequency", frequency, self.frequency.unit)
-        if frequency is None and len(self._result.eclipses):
+        if frequency is None:
             frequency, flux = self._result.frequency, self._result.model(time)
         else:
-            frequency = self._result.frequency if frequency is None else frequency
             flux = self._search.model(time, frequency)
         meta = {"LABEL": "CE model", "TARGETID": self.targetid, "FREQUENCY": frequency}
         return LightCurve(time=time, flux=flux, meta=meta)

@@ -16,7 +16,7 @@ from lightkurve import LightCurve
 
 from ..inputs.warn import warn
 from ..result import PeriodResult
-from ..search.measure.profile import Eclipse
+from ..search.model.dip import Dip, Form
 from .keywords import days
 
 LONGEST_SHARE = 0.2  # of the period: the longest box that is tried where no dip was found
@@ -27,7 +27,8 @@ class _Transit(NamedTuple):
 
     period: float
     middle: float
-    shape: Eclipse
+    shape: Dip
+    depth: float
     exposure: float
 
 
@@ -52,7 +53,7 @@ class TransitMethods:
     @property
     def depth_at_max_power(self) -> u.Quantity:
         """The depth at mid-transit, in the unit of the flux."""
-        return u.Quantity(self._result._data.difference(self._transit.shape.depth))
+        return u.Quantity(self._result._data.difference(self._transit.depth))
 
     def get_transit_mask(
         self, period: Any = None, duration: Any = None, transit_time: Any = None
@@ -81,12 +82,12 @@ class TransitMethods:
         data, given = self._result._data, (period, duration, transit_time)
         curve, rows = data.curve, data.axis.read_times(self.time)
         transit, phase, exposure = self._placed(np.concatenate([curve.t, rows]), *given)
-        fitted, shape = np.split(transit.dimming(phase, exposure), [curve.t.size])
+        fitted, shape = np.split(transit.values(phase, exposure), [curve.t.size])
         weight = np.ones(curve.t.size) if curve.dy is None else 1 / curve.dy
         columns = np.column_stack([weight, weight * fitted])
         level, depth = np.linalg.lstsq(columns, weight * curve.y, rcond=None)[0]
         if all(each is None for each in given):
-            depth = self._transit.shape.depth
+            depth = self._transit.depth / transit.values(np.zeros(1), exposure)[0]
         flux = data.values(level + depth * shape)
         return LightCurve(time=self.time, flux=flux, label="Transit Model Flux")
 
@@ -107,18 +108,18 @@ class TransitMethods:
     @cached_property
     def _transit(self) -> _Transit:
         """The search's own transit or, if it found none, the best dip at the highest peak."""
-        measured, peak = self._result._measured, float(self.period_at_max_power.to_value(u.day))
-        if measured.eclipses is None:
+        answer, peak = self._result._answer, float(self.period_at_max_power.to_value(u.day))
+        if not answer.eclipses:
             return self._dip_at(peak)
-        period = 1 / (measured.answer.signal.frequency * measured.eclipses.pace)
-        drift = abs(1 / peak - 1 / period) * measured.curve.baseline
-        if drift > measured.eclipses.eclipses[0].duration:
+        signal, first = answer.signal, answer.eclipses[0]
+        period = 1 / signal.frequency
+        if abs(1 / peak - 1 / period) * answer.curve.baseline > first.duration:
             warn(
                 f"the transit's period is best_period, {period:.6g} d, but period_at_max_power is "
                 f'{peak:.6g} d: fold on best_period, or pass preset="transit"'
             )
-        shape, exposure = measured.eclipses.eclipses[0], measured.eclipses.exposure * period
-        return _Transit(period, float(measured.time_at(np.array(shape.phase))), shape, exposure)
+        middle = float(signal.clock.time(first.phase))
+        return _Transit(period, middle, signal.dip(signal.dips[0]), first.depth, signal.exposure)
 
     def _dip_at(self, period: float) -> _Transit:
         """Box least squares always reports its best box, however weak, and so this does too."""
@@ -126,8 +127,8 @@ class TransitMethods:
         durations = np.unique(np.minimum(self._durations, LONGEST_SHARE * period))
         box = BoxLeastSquares(curve.t, -curve.y, curve.dy).power([period], durations)
         share, depth = float(box.duration[0]) / period, float(box.depth[0])
-        shape = Eclipse(0.0, share, depth, ingress=0.01, darkening=0.0)
-        return _Transit(period, float(box.transit_time[0]), shape, 0.0)
+        shape = Dip.at(0.0, share, depth, Form(ingress=0.01, darkening=0.0))
+        return _Transit(period, float(box.transit_time[0]), shape, depth, 0.0)
 
     def _ephemeris(self, period: Any, duration: Any, middle: Any) -> tuple[float, float, float]:
         """The period, the duration and the middle in days, each as given or as found."""
@@ -151,8 +152,8 @@ class TransitMethods:
             middle = Time(middle, format=self.time.format, scale=self.time.scale)
         return period, duration, float(self._result._data.axis.read_times(middle))
 
-    def _placed(self, t: np.ndarray, *given: Any) -> tuple[Eclipse, np.ndarray, float]:
+    def _placed(self, t: np.ndarray, *given: Any) -> tuple[Dip, np.ndarray, float]:
         """The transit at phase 0 with a depth of 1, the phases of ``t``, and an exposure."""
         period, duration, middle = self._ephemeris(*given)
-        transit = self._transit.shape._replace(phase=0.0, duration=duration / period, depth=1.0)
+        transit = self._transit.shape.placed(0.0, duration / period, 1.0)
         return transit, (t - middle) / period, self._transit.exposure / period

@@ -1,13 +1,19 @@
-"""What a search answers. Times are in days, and frequencies in 1 / day."""
+"""What a search answers. Times are in days from the first point, and frequencies in 1 / day."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..runtime.arrays import Floats
+from .choose.significance import SIGNIFICANT
 from .choose.verdict import Candidate
+from .data.curve import Curve
+from .measure.eclipses import Eclipse, eclipses_of
+from .measure.timings import Timings, measure_timings
+from .model.clock import without_drift
 from .model.signal import Signal
 from .propose.peaks import SAME_PEAK
 from .propose.scan import Scan
@@ -29,6 +35,9 @@ class Combination(NamedTuple):
 @dataclass(frozen=True)
 class Answer:
     signal: Signal
+    """The published fit."""
+    curve: Curve
+    """What to fold: the light curve without any trend or other signal."""
     false_alarm_probability: float
     doubled: bool
     kind: str
@@ -38,16 +47,12 @@ class Answer:
     """The winner first."""
     aliases: Floats
     """The peaks of the spectral window."""
-    scan: Scan
-    """What to fold: without any trend or other signal, on a clock that stops any drift."""
     scanned: Scan
     """What the periodogram is of."""
     statistic: Floats | None
     """Its values on the request's grid, if they were kept."""
     derivative: float | None = None
-    rate: float = 0.0
-    middle: float = 0.0
-    """The rate and the middle of that clock: see `drift`."""
+    """The best of the values of dP/dt that were tried."""
     aov: Floats | None = None
     """Of each candidate, if the search chose by it."""
     combinations: tuple[Combination, ...] = ()
@@ -69,13 +74,48 @@ class Answer:
     def frequency_error(self) -> float:
         return float(np.hypot(self.signal.frequency_error, self.comb_width))
 
+    @property
+    def is_significant(self) -> bool:
+        return self.false_alarm_probability <= SIGNIFICANT
+
+    @cached_property
+    def scan(self) -> Scan:
+        """Of `curve`, on the clock that stops any drift."""
+        steady = without_drift(self.curve, self.signal.clock.drift)
+        return self.scanned if steady is self.scanned.curve else Scan(steady, self.scanned.settings)
+
+    @cached_property
+    def eclipses(self) -> list[Eclipse]:
+        """The deepest first. A signal that is not significant has none."""
+        return eclipses_of(self.signal) if self.is_significant else []
+
+    @property
+    def counts_from_maximum(self) -> bool:
+        """Whether the ephemeris is of maxima, as a pulsator's is by custom."""
+        return self.kind == "pulsator" and not self.signal.dips
+
+    @property
+    def epoch_phase(self) -> float:
+        """The phase from which the ephemeris counts cycles."""
+        return self.signal.maximum if self.counts_from_maximum else self.signal.minimum
+
+    @cached_property
+    def timings(self) -> Timings:
+        return measure_timings(self.signal, self.curve, self.epoch_phase)
+
+    def with_signal(self, signal: Signal) -> "Answer":
+        """The answer, with this fit of its period."""
+        epoch = float(signal.clock.time(signal.minimum))
+        winner = self.candidates[0]._replace(frequency=signal.frequency, epoch=epoch)
+        return replace(self, signal=signal, candidates=[winner, *self.candidates[1:]])
+
     def with_other_period(self) -> "Answer":
         other = self.other_period and self.other_period()
         return self.listing(other) if other else self
 
     def listing(self, other: Candidate) -> "Answer":
         """The answer, with another period of the same star among its candidates."""
-        near = SAME_PEAK / self.scan.curve.baseline
+        near = SAME_PEAK / self.curve.baseline
         same = [each for each in self.candidates if abs(other.frequency - each.frequency) < near]
         if self.candidates[0] in same or any(each.probability > _LISTED for each in same):
             return self

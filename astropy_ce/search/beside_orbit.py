@@ -14,9 +14,8 @@ from .choose.verdict import Candidate, read_verdict
 from .compare.fits import CYCLES_A_BIN
 from .data.curve import Curve
 from .data.sample import working_sample
-from .finish import answer_of, without
-from .model.signal import Signal
-from .pipeline import Comparison, compare
+from .model.signal import Signal, without
+from .pipeline import Comparison, answer_of, compare
 from .propose.scan import Scan
 from .request import Request
 

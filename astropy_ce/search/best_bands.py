@@ -17,9 +17,8 @@ from .choose.flags import SURE
 from .choose.significance import SIGNIFICANT
 from .data.clipping import quantiles
 from .data.curve import Curve
-from .finish import with_signal
-from .model.signal import with_other_bands
 from .propose.scan import Scan
+from .publish.final_fit import fit_again
 from .request import Request
 
 PART_POINTS = 40  # A part with fewer points says little by itself.
@@ -52,8 +51,8 @@ def _for_all_bands(alone: Answer, together: Answer, scan: Scan) -> Answer:
     error = np.hypot(alone.frequency_error, together.frequency_error)
     is_same = abs(alone.signal.frequency - together.signal.frequency) < AGREEMENT * error
     if is_same and together.frequency_error < AGREEMENT * alone.frequency_error:
-        return with_signal(replace(alone, scan=together.scan), together.signal)
-    return replace(alone, signal=with_other_bands(alone.signal, scan.curve), scan=scan)
+        return replace(alone, curve=together.curve).with_signal(together.signal)
+    return replace(alone, curve=scan.curve).with_signal(fit_again(scan.curve, alone.signal))
 
 
 def _nightly(curve: Curve) -> Bools:

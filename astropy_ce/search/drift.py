@@ -1,12 +1,8 @@
 """The search for a period that changes at a steady rate.
 
 In come a scan and the values of dP/dt to try; out comes the usual `Answer`, with the best of them.
-A changing period is a constant one on a clock that runs fast or slow. With the frequency f and
-rate = f dP/dt, that clock reads
-
-    t - rate (t - middle)**2 / 2,
-
-so the ordinary search is run on those readings in place of the times.
+A changing period is a constant one on the clock of a `Drift`, so the ordinary search is run on the
+readings of that clock in place of the times.
 """
 
 from collections.abc import Callable
@@ -18,8 +14,8 @@ from ..runtime.arrays import Floats
 from .answer import Answer
 from .data.curve import Curve
 from .data.sample import standard_sample
-from .model import harmonics
-from .model.clock import clock
+from .model import screening
+from .model.clock import Drift, without_drift
 from .noise.model import white_noise
 from .propose.broad import scanned
 from .propose.scan import Scan
@@ -33,9 +29,21 @@ _HARMONICS = 8  # in the Fourier series that ranks those minima
 _CLOSE_HARMONICS = 20  # in the one that ranks the derivatives at the chosen period
 
 
-def without_drift(curve: Curve, rate: float) -> Curve:
-    """Return the curve with its times replaced by the readings of `clock`."""
-    return replace(curve, t=clock(curve.t, rate, float(curve.t.mean()))) if rate else curve
+def on_clock(answer: Answer, drift: Drift) -> Answer:
+    """The answer at the times from which this drift's clock gives the same readings as its own."""
+    old = answer.signal.clock.drift
+    if not (old.rate or drift.rate):
+        return answer
+    return replace(
+        answer,
+        signal=replace(answer.signal, clock=replace(answer.signal.clock, drift=drift)),
+        curve=replace(answer.curve, t=drift.true(old.steady(answer.curve.t))),
+        candidates=[c._replace(epoch=drift.true(old.steady(c.epoch))) for c in answer.candidates],
+    )
+
+
+def _steady(curve: Curve, rate: float) -> Curve:
+    return without_drift(curve, Drift(rate, float(curve.t.mean())))
 
 
 def search_changing(
@@ -44,7 +52,7 @@ def search_changing(
     """Run the usual search on the best clock. The frequency is that at the middle of the data."""
     curve = scan.curve
     rate = _best_rate(scan.as_counted(), request.allowed, derivatives, request.samples_per_peak)
-    answer = search(Scan(without_drift(curve, rate), scan.settings), request)
+    answer = search(Scan(_steady(curve, rate), scan.settings), request)
     # The search may have doubled the period that was scanned, so the derivative is chosen again.
     frequency = answer.signal.frequency
     changes = np.abs(derivatives) * frequency * curve.baseline
@@ -52,8 +60,9 @@ def search_changing(
     derivative, frequency = _best(scan.counted, [(d, frequency) for d in usable], _CLOSE_HARMONICS)
     if not np.isclose(derivative * frequency, rate, rtol=1e-4, atol=0):
         rate = derivative * frequency
-        answer = search(Scan(without_drift(curve, rate), scan.settings), request)
-    return replace(answer, derivative=float(derivative), rate=rate, middle=float(curve.t.mean()))
+        answer = search(Scan(_steady(curve, rate), scan.settings), request)
+    answer = on_clock(answer, Drift(rate, float(curve.t.mean())))
+    return replace(answer, derivative=float(derivative))
 
 
 def _best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak: float) -> float:
@@ -77,7 +86,7 @@ def _best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak
                 continue
             rate = derivative * float(band[0] + band[-1]) / 2
             if abs(rate) * baseline <= MAX_CHANGE:
-                steady = Scan(without_drift(curve, rate), binned.settings)
+                steady = Scan(_steady(curve, rate), binned.settings)
                 best = scanned(steady, band, allowed, 2 * _MINIMA).minima[:_MINIMA]
                 minima += list(zip(steady.statistic(best), best, strict=True))
         found += [(derivative, f) for _, f in sorted(minima)[:_MINIMA]]
@@ -95,8 +104,8 @@ def _best(curve: Curve, trials: list[tuple[float, float]], count: int) -> tuple[
     sample, fits = standard_sample(curve), []
     noise = white_noise(sample)
     for derivative, f in trials:
-        steady = replace(sample, t=clock(sample.t, derivative * f, 0.0))
-        series = harmonics.screen(steady, noise, np.array([f]), count)
-        series = harmonics.refine(steady, noise, series, count, count, count)
+        steady = replace(sample, t=Drift(derivative * f).steady(sample.t))
+        series = screening.screen(steady, noise, np.array([f]), count)
+        series = screening.refine(steady, noise, series, count, count, count)
         fits.append((series.evidence[0], derivative, float(series.frequency[0])))
     return max(fits)[1:]

@@ -1,17 +1,27 @@
-"""The search, on one screen: propose, describe the noise, fit, and choose."""
+"""The search, on one screen: propose, describe the noise, compare, choose, and fit the winner."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from .answer import Answer
+from .choose.flags import all_flags
 from .choose.measures import measure
 from .choose.significance import SIGNIFICANT
 from .choose.table import Table, tabulate
-from .choose.verdict import Verdict, read_verdict
+from .choose.verdict import Candidate, Verdict, read_verdict
 from .compare.fits import Fits, WhenDips, fit_shapes
+from .data.curve import Curve, less
 from .data.ramps import without_ramps
 from .data.sample import bin_width, working_sample
+from .data.slow import trend_of
+from .model.offsets import levelled
+from .model.signal import Signal, without
 from .noise.model import fit_noise
 from .propose.broad import Scanned, scan_broad
 from .propose.scan import Scan
+from .publish.final_fit import fit_again
+from .publish.wander import with_wander
+from .publish.winner import fit_winner
 from .request import Request
 
 
@@ -49,3 +59,52 @@ def compare(scan: Scan, request: Request, dips: WhenDips) -> Comparison:
     table = tabulate(measure(curve, fits, request.searches), request.doubling)
     table = table.expecting(request.expect)
     return Comparison(scan, passes, fits, table, read_verdict(table, allowed, request.doubling))
+
+
+def answer_of(comparison: Comparison, request: Request) -> Answer:
+    """Fit the winner to the real values. Every number that a user sees is read from that fit."""
+    scan, passes, fits, table, verdict = comparison
+    is_real, allowed = comparison.is_significant, request.allowed
+    curve = scan.curve
+    signal, *others = fit_winner(without_ramps(curve), fits, table, verdict.row, allowed, is_real)
+    if is_real and (curve := levelled(curve, [signal, *others])) is not scan.curve:
+        signal = fit_again(without_ramps(without(curve, others)), signal)
+
+    # What is folded for the user is the light curve without those others, and without any trend.
+    curve, flags = without_trend(without(curve, others), signal if is_real else None)
+    chance, shown = verdict.false_alarm_probability, passes[-1 if flags else 0]
+    answer = Answer(
+        signal,
+        curve,
+        chance,
+        verdict.doubled,
+        table.hypothesis(verdict.row).kind,
+        all_flags(flags + verdict.flags, signal.frequency, chance, curve.baseline, allowed),
+        verdict.candidates,
+        fits.aliases,
+        shown.scan,
+        shown.statistic,
+        tooth_share=verdict.tooth_share,
+        comb_width=verdict.comb_width,
+    ).with_signal(signal)
+    for mode in others[:1] if fits.beside else ():
+        answer = answer.listing(
+            Candidate(mode.frequency, 0.0, float(mode.clock.time(mode.minimum)), 1)
+        )
+    return answer
+
+
+def without_trend(curve: Curve, signal: Signal | None) -> tuple[Curve, list[str]]:
+    """The curve less any change that is slower than its signal, and the flag that says so."""
+    period = 0.0 if signal is None or signal.dips else 1 / signal.frequency
+    trend, flags = trend_of(without(curve, [signal] if signal else []), curve, period)
+    return replace(curve, y=less(curve.y, trend)) if flags else curve, flags
+
+
+def with_stability(answer: Answer) -> Answer:
+    """The answer, with the flag ``changing_period`` if it is significant and does not keep time."""
+    if not answer.is_significant:
+        return answer
+    signal, is_changing = with_wander(answer.signal, answer.curve)
+    flags = tuple(flag for flag in answer.flags if flag != "changing_period")
+    return replace(answer.with_signal(signal), flags=flags + ("changing_period",) * is_changing)

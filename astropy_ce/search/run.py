@@ -11,10 +11,9 @@ from .best_bands import search_bands
 from .choose.significance import SIGNIFICANT
 from .data.cadence import default_maximum
 from .data.curve import Curve
-from .finish import answer_of, without
-from .measure.stability import with_stability
+from .model.signal import without
 from .paper.search import paper_search
-from .pipeline import compare
+from .pipeline import answer_of, compare, with_stability
 from .propose.binning import unit_values
 from .propose.scan import Scan
 from .request import Range, Request

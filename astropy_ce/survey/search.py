@@ -117,11 +117,10 @@ def _found(result: "PeriodResult") -> Row:
 
 
 def _eclipses(result: "PeriodResult") -> Row:
-    """The cells that describe eclipses. A star without dips has none, and costs no fit."""
-    fit = result._measured.eclipses
-    if fit is None:
+    """The cells that describe eclipses. A star without dips has none."""
+    if not result._answer.eclipses:
         return {}
-    first, *others = fit.eclipses
+    first, *others = result._answer.eclipses
     cells = {
         "eclipse_depth": first.depth,
         "eclipse_duration_days": first.duration * _days(result.period),

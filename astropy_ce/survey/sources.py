@@ -131,7 +131,7 @@ def _curve_star(reading: dict[str, Any], id: str, curve: Any) -> Star:
     except Exception as error:
         return Star(id, partial(refuse, reason(error)))
     read = [star.time.value, star.value, star.error, star.band, star.y_kind]
-    stamp = array_stamp(read if star.offset is None else [*read, star.offset])
+    stamp = array_stamp(read if star.group is None else [*read, star.group])
     return Star(id, partial(_as_read, star), stamp, len(star))
 
 

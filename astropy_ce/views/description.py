@@ -4,7 +4,9 @@ In comes a `PeriodResult`. Out comes a `Description`: text, and bare numbers in 
 Units, `Time` objects and bands are dealt with here, so that the drawing code meets none of them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -13,9 +15,10 @@ from astropy.time import Time
 
 from ..inputs.observations import Observations
 from ..runtime.arrays import Floats, Ints
+from ..search.answer import Answer
 from ..search.data.curve import Curve
-from ..search.measure.measurements import Measurements
-from ..search.paper.folds import fold_model
+from ..search.model.clock import Clock
+from ..search.publish.final_fit import fit_at
 from .details import CloseView, TimingDiagram, close_views, timing_diagram
 
 LEAST_PROBABILITY = 0.005  # a runner-up below this would be listed as 0.00, so it is left out
@@ -42,16 +45,6 @@ class Band:
     """Without outliers or a trend, and on a clock that takes out any period derivative."""
     files: tuple[Ints, Ints] | None = None
     """The number of the file that each observed and each searched point came from."""
-    fitted: Floats | None = None
-    """The fit of any eclipses at the best period: a row of rising phases and a row of values."""
-
-    def model(self, candidate: Candidate) -> Floats:
-        """Return a row of phases from the candidate's epoch, and the fold's curve at those."""
-        if self.fitted is not None and candidate.relation == "best":
-            return self.fitted
-        phase = np.arange(CYCLE_POINTS) / CYCLE_POINTS
-        spline = fold_model(self.searched, 1 / candidate.period)
-        return np.array([phase, spline(phase + candidate.epoch / candidate.period)])
 
 
 @dataclass(frozen=True)
@@ -71,6 +64,8 @@ class Description:
     is_magnitude: bool
     files: tuple[str, ...] = ()
     """The names of the files, if there were several. The points are then coloured by file."""
+    models: Callable[[int], list[Floats]] = field(kw_only=True)
+    """For a candidate's place, each band's fitted curve: a row of phases and a row of values."""
     eclipses: list[CloseView] = field(default_factory=list)
     timings: TimingDiagram | None = None
 
@@ -85,13 +80,13 @@ class Description:
         return f"{period:.7g} {self.time_unit}".strip()
 
 
-def describe(result: Any, data: Observations, measured: Measurements) -> Description:
+def describe(result: Any, data: Observations, answer: Answer) -> Description:
     """``result`` is a `PeriodResult`, of which only the public attributes are read."""
     axis, table, known = data.axis, result.candidates, data.provenance
     y_unit = known.value_unit if data.y_unit is None or not str(data.y_unit) else data.y_unit
     clock = "" if known.time_system is None else f" ({known.time_system})"
-    searched = measured.answer.scan.curve
-    files = _files(data, searched, measured.true_time(searched.t))
+    searched = answer.scan.curve
+    files = _files(data, searched, answer.curve.t)
     colours = files if files is not None else _band_places(data.curve, searched)
     headline = [f"Period {_bare(result.period):.8g} ± {result.period_error:.2g}"]
     if result.period_derivative is not None:
@@ -105,7 +100,8 @@ def describe(result: Any, data: Observations, measured: Measurements) -> Descrip
         result.elements,
         f"minimum at {_time(result.epoch)}",
         f"maximum at {_time(result.epoch_of_maximum)}{clock}",
-        f"amplitude {_bare(result.amplitude):.3g} {amplitude_unit}".strip(),
+        f"amplitude {_bare(result.amplitude):.3g} {amplitude_unit}".strip()
+        + ("" if result.band is None else f" in {result.band}"),
     ]
     epochs = axis.read_times(table["epoch"])
     rows = zip(_bare(table["period"]), epochs, table["relation"], table["probability"], strict=True)
@@ -115,7 +111,7 @@ def describe(result: Any, data: Observations, measured: Measurements) -> Descrip
         ["doubled"] * result.doubled + [flag.replace("_", " ") for flag in result.flags],
         ephemeris,
         [Candidate(float(p), float(e) / axis.days, str(r), float(c)) for p, e, r, c in rows],
-        _bands(data, measured, files),
+        _bands(data, searched, files),
         1 / frequency[frequency > 0],
         power[frequency > 0],
         "" if axis.unit is None else str(axis.unit),
@@ -123,8 +119,9 @@ def describe(result: Any, data: Observations, measured: Measurements) -> Descrip
         axis_label(_value_name(data.curve), y_unit),
         not (data.curve.is_flux or data.curve.is_velocity),
         () if known.sources is None else known.sources.names,
-        close_views(measured, data, colours),
-        timing_diagram(measured, data),
+        close_views(answer, data, colours),
+        timing_diagram(answer, data),
+        models=partial(_models, answer.with_other_period(), data),
     )
 
 
@@ -159,8 +156,8 @@ def _files(data: Observations, curve: Curve, t: Floats) -> Ints | None:
     return numbers
 
 
-def _bands(data: Observations, measured: Measurements, files: Ints | None) -> list[Band]:
-    whole, searched = data.curve, measured.answer.scan.curve
+def _bands(data: Observations, searched: Curve, files: Ints | None) -> list[Band]:
+    whole = data.curve
     all_files, sign = _files(data, whole, whole.t), -1 if whole.is_flux else 1
 
     def one(curve: Curve, numbers: Ints | None, band: int) -> tuple[Curve, Any]:
@@ -175,29 +172,31 @@ def _bands(data: Observations, measured: Measurements, files: Ints | None) -> li
         # A band that the search left out is folded as it came.
         is_searched = searched.band is None or band in searched.band
         folded = one(searched, files, band) if is_searched else observed
-        fitted = _fitted(measured, band) if is_searched else None
         bands.append(
             Band(
                 None if data.labels is None else str(data.labels[band]),
                 observed[0],
                 folded[0],
                 None if files is None else (observed[1], folded[1]),
-                None if fitted is None else fitted * [[1], [sign]],
             )
         )
     return bands
 
 
-def _fitted(measured: Measurements, band: int) -> Floats | None:
-    """One cycle of the eclipses' fit, in phases from the winner's epoch."""
-    fit, answer = measured.eclipses, measured.answer
-    if fit is None:
-        return None
-    epoch = (answer.candidates[0].epoch - answer.signal.middle) * answer.signal.frequency
+def _models(answer: Answer, data: Observations, place: int) -> list[Floats]:
+    """One cycle in each band, from the candidate's epoch. A runner-up gets its own fit."""
+    candidate, signal = answer.candidates[place], answer.signal
+    epoch = signal.clock.drift.steady(candidate.epoch)
+    if place:
+        signal = fit_at(answer.scan.curve, candidate.frequency)
+    signal = replace(signal, clock=Clock(signal.frequency, signal.clock.zero))
+    first, exposure = signal.clock.cycles(epoch), signal.exposure * signal.frequency
     across = np.linspace(-1, 1, ECLIPSE_POINTS)
-    dense = [(e.phase - epoch + (e.duration + fit.exposure) * across) % 1 for e in fit.eclipses]
+    dips = map(signal.dip, signal.dips)
+    dense = [(dip.phase - first + (dip.duration + exposure) * across) % 1 for dip in dips]
     phase = np.unique(np.concatenate([np.arange(CYCLE_POINTS) / CYCLE_POINTS, *dense]))
-    return np.array([phase, fit.values(epoch + phase, band)])
+    t, sign = signal.clock.time(first + phase), -1 if data.curve.is_flux else 1
+    return [np.array([phase, sign * data.band_model(signal, t, b)]) for b in data.curve.bands]
 
 
 def _bare(values: Any) -> Floats:

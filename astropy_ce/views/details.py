@@ -1,6 +1,6 @@
 """The close view of each eclipse and the O-C diagram, as plain numbers for a figure or a page.
 
-In come a result's `Measurements`. Out come points and lines in the user's own units, few enough
+In comes an `Answer`. Out come points and lines in the user's own units, few enough
 to draw whatever the size of the light curve.
 """
 
@@ -10,8 +10,8 @@ import numpy as np
 
 from ..inputs.observations import Observations
 from ..runtime.arrays import Floats, Ints
-from ..search.measure.measurements import Measurements
-from ..search.measure.template import centred, main_band
+from ..search.answer import Answer
+from ..search.model.clock import centred
 
 REACH = 1.5  # durations shown on each side of mid-eclipse
 MAX_POINTS = 3000  # in a panel: more would be a blot
@@ -26,7 +26,7 @@ MIN_STEADY_TIMINGS = 10
 
 @dataclass(frozen=True)
 class CloseView:
-    """One eclipse in the band with most points. Each array has a row of x and a row of y."""
+    """One eclipse in the main band. Each array has a row of x and a row of y."""
 
     title: str
     points: Floats
@@ -43,27 +43,24 @@ class TimingDiagram:
     error: Floats
 
 
-def close_views(measured: Measurements, data: Observations, colours: Ints) -> list[CloseView]:
+def close_views(answer: Answer, data: Observations, colours: Ints) -> list[CloseView]:
     """``colours`` has a number for each point that was searched."""
-    fit, curve = measured.eclipses, measured.curve
-    if fit is None:
-        return []
-    band, sign = main_band(curve), -1 if curve.is_flux else 1
-    period = 1 / measured.answer.signal.frequency / data.axis.days
-    phase = measured.lined_up(measured.phase_at(measured.true_time(curve.t))) * fit.pace
+    signal, curve = answer.signal, answer.curve
+    band, sign = signal.bands[signal.main], -1 if curve.is_flux else 1
+    period, phase = 1 / signal.frequency / data.axis.days, signal.clock.phase(curve.t)
     in_band = np.full(phase.size, True) if curve.band is None else curve.band == band
     label = "" if data.labels is None else f" in {data.labels[band]}"
     views = []
-    for name, eclipse in zip(["Primary", "Secondary"], fit.eclipses, strict=False):
+    for name, eclipse in zip(["Primary", "Secondary"], answer.eclipses, strict=False):
         reach = min(REACH * eclipse.duration, 0.5)
         offset = centred(phase - eclipse.phase)
         rows = np.flatnonzero(in_band & (np.abs(offset) < reach))
         x, y = offset[rows] * period, sign * curve.y[rows]
         grid = np.linspace(-reach, reach, MODEL_POINTS)
-        model = sign * fit.values((eclipse.phase + grid) / fit.pace, band)
+        model = sign * (signal.levels[signal.main] + signal.at(eclipse.phase + grid))
         shown = np.random.default_rng(0).permutation(rows.size)[:MAX_POINTS]
-        duration = data.axis.period(eclipse.duration / measured.answer.signal.frequency)
-        title = name if len(fit.eclipses) > 1 else "Eclipse"
+        duration = data.axis.period(eclipse.duration / signal.frequency)
+        title = name if len(answer.eclipses) > 1 else "Eclipse"
         views.append(
             CloseView(
                 f"{title}{label}: depth {eclipse.depth:.3g}, duration {duration:.3g}",
@@ -76,16 +73,16 @@ def close_views(measured: Measurements, data: Observations, colours: Ints) -> li
     return views
 
 
-def timing_diagram(measured: Measurements, data: Observations) -> TimingDiagram | None:
+def timing_diagram(answer: Answer, data: Observations) -> TimingDiagram | None:
     """Return the O-C diagram, if there are enough timings for one."""
-    flags = measured.answer.flags
+    flags = answer.flags
     if "not_significant" in flags:
         return None
-    cycle, shift, error = measured.timings
-    is_of_interest = measured.eclipses is not None or "changing_period" in flags
+    cycle, shift, error = answer.timings
+    is_of_interest = answer.eclipses or "changing_period" in flags
     if cycle.size < (MIN_TIMINGS if is_of_interest else MIN_STEADY_TIMINGS):
         return None
-    period = 1 / measured.answer.signal.frequency / data.axis.days
+    period = 1 / answer.signal.frequency / data.axis.days
     shown = slice(None, None, -(-cycle.size // MAX_POINTS))
     return TimingDiagram(cycle[shown], shift[shown] * period, error[shown] * period)
 

@@ -15,16 +15,18 @@ from astropy.time import Time
 
 from ..inputs.provenance import MJD_ZERO, TimeSystem
 
+_DATE_DECIMALS = 9  # A Julian date holds no more than this in double precision.
+
 
 def elements(
     name: str,
-    epoch: Any,
-    period: Any,
-    error: Any,
+    epoch_and_error: tuple[Any, Any],
+    period_and_error: tuple[Any, Any],
     derivative: float | None,
     system: TimeSystem | None = None,
 ) -> str:
-    """The period to the second digit of its error, and the epoch to a thousandth of a cycle."""
+    """Each to the second digit of its error, and the epoch to at least a thousandth of a cycle."""
+    (epoch, epoch_error), (period, error) = epoch_and_error, period_and_error
     label = remark = ""
     if isinstance(epoch, Time):
         is_days = epoch.format.endswith("jd") and isinstance(epoch.value, Real)
@@ -36,8 +38,11 @@ def elements(
             label = usual_name
         else:
             remark = str(system)
-    period, error = (float(getattr(x, "value", x)) for x in (period, error))
-    start = f"{label} {float(epoch):.{_decimals(period, 4)}f}".strip()
+    period, error, epoch_error = (
+        float(getattr(x, "value", x)) for x in (period, error, epoch_error)
+    )
+    decimals = max(_decimals(period, 4), min(_decimals(epoch_error, 2), _DATE_DECIMALS))
+    start = f"{label} {float(epoch):.{decimals}f}".strip()
     text = f"{name} = {start} + {period:.{_decimals(error, 2)}f} E"
     if derivative:
         text += f" {'-' if derivative < 0 else '+'} {abs(derivative) * period / 2:.3g} E^2"

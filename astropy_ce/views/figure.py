@@ -4,6 +4,7 @@ In comes a `Description`; out comes a matplotlib figure. It puts the best fold b
 rival, so that the eye can check the choice, and shows any eclipses and timings below them.
 """
 
+from textwrap import fill
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -35,6 +36,9 @@ class ResultFigure(Figure):
             plt.close(self)
 
 
+TITLE_WIDTH = 120  # characters. matplotlib's own wrapping would parse a "$" in a band's name.
+
+
 def draw(star: Description, in_pyplot: bool = True) -> Figure:
     """Draw the periodogram, the best two folds, and any eclipses and timings."""
     details = [f"eclipse {n}" for n in range(len(star.eclipses))] + ["timings"] * bool(star.timings)
@@ -47,7 +51,9 @@ def draw(star: Description, in_pyplot: bool = True) -> Figure:
     panels = figure.subplot_mosaic(mosaic, height_ratios=heights)
     elements, *rest = star.ephemeris
     lines = [star.headline, ", ".join([elements, *star.notes]), ", ".join(rest)]
-    figure.suptitle("\n".join(lines), parse_math=False, fontsize="medium", wrap=True)
+    figure.suptitle(
+        "\n".join(fill(line, TITLE_WIDTH) for line in lines), parse_math=False, fontsize="medium"
+    )
     _draw_periodogram(panels["scan"], star)
     _draw_fold(panels["best"], star, star.candidates[0], "Best")
     if len(star.candidates) > 1:
@@ -81,7 +87,7 @@ def _draw_periodogram(ax: Axes, star: Description) -> None:
 
 def _draw_fold(ax: Axes, star: Description, candidate: Candidate, name: str) -> None:
     bands = [band.searched for band in star.bands]
-    models = [band.model(candidate) for band in star.bands]
+    models = star.models(star.candidates.index(candidate))
     total = sum(band.y.size for band in bands)
     stride = -(-total // MAX_POINTS)
     size = float(np.clip(60 / np.sqrt(total), 1, 4))

@@ -100,7 +100,7 @@ function drawFold() {
       errors.high.push(y[row] + dy[row]);
       errors.colour.push(star.colours[colour]);
     });
-    if (fitted && isBest) lines.push(fittedLine(fitted));
+    if (isBest) lines.push(fittedLine(fitted));
     else if (size >= LEAST_FOR_MEANS) lines.push(meanLine(number));
   });
   model("errors").data = errors;
@@ -144,7 +144,7 @@ function chooseTyped({ target }) {
 
 async function start() {
   unpack(star.scan);
-  star.bands.forEach((band) => [band.folded, band.observed, band.fitted ?? {}].forEach(unpack));
+  star.bands.forEach((band) => [band.folded, band.observed, band.fitted].forEach(unpack));
   star.candidates.forEach((candidate) => candidate.means.forEach(unpack));
   for (const plot of star.plots) await Bokeh.embed.embed_item(plot);
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..runtime.arrays import Ints
 from ..search.data.curve import Curve
-from .description import Band, Description
+from .description import Description
 from .reduce import MAX_ERROR_BARS, REPEAT, envelope, thinned
 
 MAX_FOLDED = 16_000  # points that a browser refolds without a lag
@@ -46,21 +46,17 @@ def page_data(star: Description) -> dict[str, Any]:
                 "size": band.searched.t.size,
                 "folded": fold,
                 "observed": seen,
-                "fitted": _fitted(band),
+                "fitted": {"phase": _packed(model[0]), "y": _packed(model[1])},
             }
-            for band, fold, seen in zip(star.bands, folded, observed, strict=True)
+            for band, fold, seen, model in zip(
+                star.bands, folded, observed, star.models(0), strict=True
+            )
         ],
         "candidates": [
             asdict(c) | {"means": [_means(x, 2 * c.period, c.epoch, int(bins)) for x in summed]}
             for c in star.candidates
         ],
     }
-
-
-def _fitted(band: Band) -> dict[str, str] | None:
-    if band.fitted is None:
-        return None
-    return {"phase": _packed(band.fitted[0]), "y": _packed(band.fitted[1])}
 
 
 def _points(

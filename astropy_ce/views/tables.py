@@ -12,15 +12,14 @@ from astropy.table import QTable
 from ..inputs.observations import Observations
 from ..search.answer import Answer
 from ..search.data.sample import bin_width, working_sample
-from ..search.measure.eclipses import EclipseFit
-from ..search.measure.measurements import Measurements
+from ..search.measure.eclipses import Eclipse
 from ..search.paper.choice import fourier_aov
 from ..search.propose.relatives import relation
 
 
-def candidates(measured: Measurements, data: Observations) -> QTable:
-    answer, axis = measured.answer.with_other_period(), data.axis
-    curve = answer.scan.curve
+def candidates(answer: Answer, data: Observations) -> QTable:
+    answer, axis = answer.with_other_period(), data.axis
+    curve = answer.curve
     frequency, probability, epoch = (
         np.array([getattr(each, name) for each in answer.candidates])
         for name in ("frequency", "probability", "epoch")
@@ -34,7 +33,7 @@ def candidates(measured: Measurements, data: Observations) -> QTable:
             "aov": aov_of(answer, frequency.size),
             "relation": ["best", *related],
             "probability": probability,
-            "epoch": axis.time(measured.true_time(epoch)),
+            "epoch": axis.time(epoch),
         }
     )
 
@@ -50,12 +49,11 @@ def aov_of(answer: Answer, count: int) -> Any:
     ]
 
 
-def light_curve(measured: Measurements, data: Observations) -> QTable:
-    curve = measured.answer.scan.curve
-    t, model = measured.true_time(curve.t), np.empty(curve.t.size)
-    for rows in curve.members:
-        band = 0 if curve.band is None else int(curve.band[rows][0])
-        model[rows] = measured.model(measured.phase_at(t[rows]), band)
+def light_curve(answer: Answer, data: Observations) -> QTable:
+    curve = answer.curve
+    t, model = curve.t, answer.signal.variation(curve)
+    for band, rows in curve.bands.items():
+        model[rows] += answer.signal.levels[answer.signal.bands == band].sum()
     columns = {"time": data.axis.time(t), "y": data.values(curve.y), "model": data.values(model)}
     if curve.dy is not None:
         columns["dy"] = data.difference(curve.dy)
@@ -64,18 +62,16 @@ def light_curve(measured: Measurements, data: Observations) -> QTable:
     return QTable(columns)
 
 
-def eclipses(fit: EclipseFit | None, measured: Measurements, data: Observations) -> QTable:
-    period, axis = 1 / measured.answer.signal.frequency, data.axis
-    (phase, duration, depth), (phase_error, duration_error, depth_error) = (
-        np.array([each[:3] for each in found]).reshape(-1, 3).T
-        for found in ([[], []] if fit is None else [fit.eclipses, fit.errors])
-    )
+def eclipses(answer: Answer, data: Observations) -> QTable:
+    period, axis = 1 / answer.signal.frequency, data.axis
+    columns = np.reshape(answer.eclipses, (-1, len(Eclipse._fields))).T
+    phase, depth, duration, phase_error, depth_error, duration_error = columns
     after_first = (phase - phase[:1]) % 1
     return QTable(
         {
             "phase": after_first,
             "phase_error": np.hypot(phase_error, phase_error[:1]) * (np.arange(phase.size) > 0),
-            "epoch": axis.time(measured.time_at(phase[:1] + after_first)),
+            "epoch": axis.time(answer.signal.clock.time(phase[:1] + after_first)),
             "epoch_error": axis.period(phase_error * period),
             "depth": data.difference(depth),
             "depth_error": data.difference(depth_error),
@@ -85,15 +81,15 @@ def eclipses(fit: EclipseFit | None, measured: Measurements, data: Observations)
     )
 
 
-def timings(measured: Measurements, data: Observations) -> QTable:
-    cycle, shift, error = measured.timings
-    phase = measured.epoch_phase + cycle.astype(float)
-    calculated, observed = measured.time_at(phase), measured.time_at(phase + shift)
+def timings(answer: Answer, data: Observations) -> QTable:
+    (cycle, shift, error), clock = answer.timings, answer.signal.clock
+    phase = answer.epoch_phase + cycle.astype(float)
+    calculated, observed = clock.time(phase), clock.time(phase + shift)
     return QTable(
         {
             "cycle": cycle,
             "time": data.axis.time(observed),
-            "time_error": data.axis.period(error / measured.answer.signal.frequency),
+            "time_error": data.axis.period(error / clock.frequency),
             "o_minus_c": data.axis.period(observed - calculated),
         }
     )

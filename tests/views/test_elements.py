@@ -20,7 +20,12 @@ from astropy_ce.views.elements import elements
     ],
 )
 def test_the_elements_name_their_clock(system, expected):
-    assert elements("Min", 12.34567 * u.day, 0.5 * u.day, 2e-4 * u.day, None, system) == expected
+    assert elements("Min", [12.34567, 0.01] * u.day, [0.5, 2e-4] * u.day, None, system) == expected
+
+
+def test_a_long_periods_epoch_has_the_digits_that_its_error_needs():
+    text = elements("Min", (2455433.612346, 3e-4), (43.102, 2e-3), None)
+    assert text == "Min = 2455433.61235 + 43.1020 E"
 
 
 @pytest.mark.parametrize(

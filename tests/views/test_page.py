@@ -159,12 +159,13 @@ def test_a_million_points_keep_a_narrow_eclipse_and_a_short_period(visit, result
     y = np.random.default_rng(0).normal(0, 0.01, t.size)
     y += box(t / period, 0.3, 2e-4) + box(t / period - 0.5, 0.003, 0.01)
     curve = Curve(t, y)
-    listed = [Candidate(period * n, 0.0, "other", 0.1) for n in range(1, 21)]
+    listed = [Candidate(period * n, 0.0, "other", 0.1) for n in (3, 1, *range(4, 22))]
     text = page(
         replace(result._description(), bands=[Band(None, curve, curve)], candidates=listed), None
     )
     assert len(text.encode()) < 5e6
     tab = visit(text)
+    tab.click('tr[data-place="1"] button')
     phase, shown = drawn(tab)
     assert "of 1,000,000 points" in tab.inner_text("#shown")
     assert tab.evaluate("model('fold').y_range.start") > shown.max()

@@ -4,7 +4,7 @@ Checked against a download from alcdef.org, and against a writer that follows ve
 standard section by section. The standard's own text was not at hand.
 """
 
-from .description import Archive, Clock, Levels, Series
+from .description import Archive, Clock, Groups, Series
 
 ARCHIVES = [
     Archive(
@@ -12,6 +12,6 @@ ARCHIVES = [
         signature=("JD", "MAG", "session", "MAGBAND"),
         clocks=(Clock("JD", 0),),
         series=(Series("MAG", "MAGERR"),),
-        levels=Levels("session", ("session",), arbitrary=True, trend="distance and phase"),
+        groups=Groups("session", ("session",), trend="distance and phase"),
     ),
 ]

@@ -6,7 +6,7 @@ www.astrouw.edu.pl/asas/explanations.html for the choice of aperture.
 
 from math import inf
 
-from .description import Archive, Clock, Cut, Levels, Series
+from .description import Archive, Clock, Cut, Groups, Series
 
 _MAGNITUDES = ((12, inf), (11, 12), (10, 11), (9, 10), (-inf, 9))  # that suit each aperture
 
@@ -22,6 +22,6 @@ ARCHIVES = [
         cuts=(Cut("GRADE", "grade C or worse", drop=("C", "D", "F")),),
         missing=(29.999, 99.999),
         block="dataset",  # one for each field that holds the star
-        levels=Levels("dataset", ("dataset",)),
+        groups=Groups("dataset", ("dataset",)),
     ),
 ]

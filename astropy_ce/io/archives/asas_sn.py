@@ -8,7 +8,7 @@ as the AAVSO's VStar takes them.
 from dataclasses import replace
 from math import inf
 
-from .description import LIMIT, Archive, Clock, Cut, Levels, Series
+from .description import LIMIT, Archive, Clock, Cut, Groups, Series
 
 _SKY_PATROL = Archive(
     "ASAS-SN",
@@ -18,7 +18,7 @@ _SKY_PATROL = Archive(
     series=(Series("mag", cuts=(Cut("mag_err|mag_error", LIMIT, keep=(-inf, 99)),)),),
     cuts=(Cut("quality", "bad image", drop=("B",)),),
     missing=(99.99,),
-    levels=Levels("camera", ("camera",)),  # each has its own reference image
+    groups=Groups("camera", ("camera",)),  # each has its own reference image
 )
 
 ARCHIVES = [_SKY_PATROL, replace(_SKY_PATROL, signature=("limit", "fwhm", "mag"))]

@@ -7,7 +7,7 @@ and its FAQ, which dates the changes of template. The detections were checked ag
 from dataclasses import replace
 from math import inf
 
-from .description import MJD_ZERO, Archive, Clock, Cut, Levels, Series
+from .description import MJD_ZERO, Archive, Clock, Cut, Groups, Series
 
 _FORCED = Archive(
     "ATLAS",
@@ -29,7 +29,7 @@ _FORCED = Archive(
         Cut("apfit", "poor image", keep=(-1, -0.1)),
         *(Cut(depth, "poor image", keep=(17, inf)) for depth in ("mag5sig", "Sky")),
     ),
-    levels=Levels("template", steps=(58417 + MJD_ZERO, 58882 + MJD_ZERO)),
+    groups=Groups("template", steps=(58417 + MJD_ZERO, 58882 + MJD_ZERO)),
 )
 
 ARCHIVES = [

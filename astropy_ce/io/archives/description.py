@@ -81,20 +81,18 @@ class Cut:
 
 
 @dataclass(frozen=True)
-class Levels:
+class Groups:
     """What changes the photometric zero point within one file, such as the camera."""
 
     name: str
     columns: tuple[str, ...] = ()
-    """Rows that differ in any of these columns have different zero points."""
+    """Rows that differ in any of these columns may have different zero points."""
     steps: tuple[float, ...] = ()
     """The Julian dates at which the zero point changed."""
     characters: int | None = None
     """How much of each label to compare, where only its start matters."""
-    arbitrary: bool = False
-    """Whether the zero points are unrelated. If not, only a significant difference is removed."""
     trend: str | None = None
-    """A column with a known slow change, which is subtracted before levels are compared."""
+    """A column with a known slow change, which is subtracted before the search."""
 
 
 @dataclass(frozen=True)
@@ -182,7 +180,7 @@ class Archive:
     """If the band is only the end of each label in its column, the number of those characters."""
     band_names: tuple[tuple[str, str], ...] = ()
     """Pairs of a label in the band column and the name to give that band."""
-    levels: Levels | None = None
+    groups: Groups | None = None
     relative: Relative | None = None
     id: str | None = None
     id_prefix: tuple[str, ...] = ()

@@ -4,7 +4,7 @@ Checked against the HAT data server's reader, ``astrobase/hatsurveys/hatlc.py``:
 definitions, and the instrument keys by which it normalises.
 """
 
-from .description import Archive, Clock, Cut, Levels, Series
+from .description import Archive, Clock, Cut, Groups, Series
 
 # The middle aperture first. Of each, the EPD magnitude: TFA can remove a star's own variation.
 _APERTURES = ("001", "000", "002")
@@ -26,6 +26,6 @@ ARCHIVES = [
             for magnitude in magnitudes
             for aperture in _APERTURES
         ),
-        levels=Levels("instrument", ("stf", "ccd", "flt", "fld", "prj", "exp")),
+        groups=Groups("instrument", ("stf", "ccd", "flt", "fld", "prj", "exp")),
     ),
 ]

@@ -4,7 +4,7 @@ Checked against "SuperWASP Processing" at the NASA Exoplanet Archive, and one of
 page does not explain ``FLAG``, so no row is dropped for it.
 """
 
-from .description import Archive, Clock, Levels, Series
+from .description import Archive, Clock, Groups, Series
 
 ARCHIVES = [
     Archive(
@@ -17,6 +17,6 @@ ARCHIVES = [
             Series("MAG2", "MAG2_ERR"),
             Series("FLUX2", "FLUX2_ERR", "flux"),
         ),
-        levels=Levels("camera", ("IMAGEID",), characters=3),  # the rest is the date
+        groups=Groups("camera", ("IMAGEID",), characters=3),  # the rest is the date
     ),
 ]

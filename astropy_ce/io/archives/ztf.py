@@ -8,7 +8,7 @@ its matching radius. Fink's layout was checked against one of its tables of aste
 32768, which marks clouds or the Moon. Dropping every flagged row, as is done here, is stricter.
 """
 
-from .description import MJD_ZERO, Archive, Clock, Cut, Difference, Levels, Series
+from .description import MJD_ZERO, Archive, Clock, Cut, Difference, Groups, Series
 
 _BANDS = (("1", "zg"), ("2", "zr"), ("3", "zi"))
 # Only the heliocentric dates are at mid-exposure. Most exposures last 30 s.
@@ -40,7 +40,7 @@ ARCHIVES = [
         subtracts_reference=True,
         cuts=(Cut("infobitssci", "bad image", keep=(0, 2**25 - 1)),),
         missing=(-99999,),
-        levels=Levels("reference image", ("field", "ccdid", "qid", "rfid")),
+        groups=Groups("reference image", ("field", "ccdid", "qid", "rfid")),
     ),
     Archive(
         "ZTF alerts",
@@ -56,7 +56,7 @@ ARCHIVES = [
         missing=(100, -999),
         band="fid",
         band_names=_BANDS,
-        levels=Levels("reference image", ("field|rfid", "rcid")),
+        groups=Groups("reference image", ("field|rfid", "rcid")),
         subtracts_reference=True,
     ),
     Archive(

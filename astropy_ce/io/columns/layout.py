@@ -16,7 +16,7 @@ from ...inputs.kind import Y_KINDS
 from ...search.settings import check_choice
 from .. import cells
 from ..archives import ARCHIVES
-from ..archives.description import LIMIT, Archive, Clock, Cut, Levels, Relative, Series
+from ..archives.description import LIMIT, Archive, Clock, Cut, Groups, Relative, Series
 from ..clock.resolve import clock_of, restated
 from ..clock.words import stated_clock
 from ..photometry import Details
@@ -26,7 +26,8 @@ from .headerless import check_value, guess_columns
 from .times import UNFOLDED, stop_of, time_columns
 from .values import choose_series, declined, present_cuts
 
-_GENERIC = Archive("", ())
+_EQUIPMENT = ("camera|cam", "telescope|tel", "observer", "instrument|inst", "site|observatory")
+_GENERIC = Archive("", (), groups=Groups("camera, telescope or observer", _EQUIPMENT))
 _MISSION_CLOCKS = {"btjd": "TESS", "bkjd": "Kepler"}
 
 
@@ -41,7 +42,7 @@ class Layout:
     only_band: str | None
     cuts: tuple[Cut, ...]
     relative: Relative | None
-    levels: Levels | None
+    groups: Groups | None
     id: str | None
     id_is_certain: bool  # the caller named the column, or said that there is none
     position: tuple[str, ...]  # right ascension and declination
@@ -68,8 +69,8 @@ class Layout:
                 used += [one.difference.sign, one.difference.reference, one.difference.distance]
         if self.relative:
             used += [self.relative.column, self.relative.reference]
-        if self.levels:
-            used += [*self.levels.columns, self.levels.trend]
+        if self.groups:
+            used += [*self.groups.columns, self.groups.trend]
         used += [self.observer, *(clock.stop for clock in self.clocks.values())]
         return tuple(dict.fromkeys(name for name in used if name is not None))
 
@@ -149,7 +150,7 @@ def find_layout(
         only_band=None if band is None else str(band),
         cuts=() if keep_flagged else present_cuts(header, (*archive.mask, *archive.cuts)),
         relative=_relative(header, archive.relative),
-        levels=_levels(header, archive.levels),
+        groups=_groups(header, archive.groups),
         id=id,
         id_is_certain=bool(id_column),
         id_prefix=tuple(filter(None, map(header.get, id_prefix))),
@@ -235,7 +236,7 @@ def _relative(header: Header, rule: Relative | None) -> Relative | None:
     return None
 
 
-def _levels(header: Header, rule: Levels | None) -> Levels | None:
+def _groups(header: Header, rule: Groups | None) -> Groups | None:
     if rule is None:
         return None
     columns = tuple(filter(None, map(header.get, rule.columns)))

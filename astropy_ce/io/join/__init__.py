@@ -7,6 +7,6 @@ and then runs the other steps in order:
 ``clock``    put their times on one clock
 ``repeats``  drop the rows that more than one file holds
 ``bands``    decide which rows share a band
-``scale``    bring the values to one unit, and each band's files to one level
+``scale``    bring the values to one unit
 ``result``   put the rows end to end, with an account of each file
 """

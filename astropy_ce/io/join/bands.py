@@ -61,14 +61,28 @@ def group_into_bands(parts: Sequence[Part]) -> dict[str, list[Piece]]:
         # With no filter named, files that cover the same dates are different filters, and each
         # file of velocities is an instrument.
         is_velocity = pieces[0].part.star.y_kind == "velocity"
-        are_apart = not (survey or filter) and (is_velocity or _overlap(pieces))
-        bands += [[piece] for piece in pieces] if are_apart else [pieces]
+        if survey or filter:
+            bands.append(pieces)
+        else:
+            bands += [[piece] for piece in pieces] if is_velocity else _side_by_side(pieces)
     return dict(zip(_names(bands), bands, strict=True))
 
 
-def _overlap(pieces: Sequence[Piece]) -> bool:
-    spans = np.array(sorted((piece.time.min(), piece.time.max()) for piece in pieces))
-    return bool(np.any(spans[1:, 0] < spans[:-1, 1]))
+def _side_by_side(pieces: Sequence[Piece]) -> list[list[Piece]]:
+    """As few bands as will hold these files, with none that overlap in the same band."""
+    bands: list[list[Piece]] = []
+    for piece in sorted(pieces, key=lambda piece: piece.time.min()):
+        free = [band for band in bands if band[-1].time.max() <= piece.time.min()]
+        if free:
+            max(free, key=len).append(piece)
+        else:
+            bands.append([piece])
+    return sorted(bands, key=lambda band: pieces.index(band[0]))
+
+
+def lacks_zero(band: Sequence[Piece]) -> bool:
+    """Whether all its values are fluxes with no true zero, which say nothing of an amplitude."""
+    return all(piece.part.star.y_kind == "flux" and not piece.is_whole_flux for piece in band)
 
 
 def _names(bands: Sequence[Sequence[Piece]]) -> list[str]:

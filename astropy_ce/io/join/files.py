@@ -47,12 +47,13 @@ def read_star(inputs: Sequence[Input], options: dict[str, Any]) -> Photometry:
     if options.get("band") is not None:
         _keep_band(parts, str(options["band"]))
     grouped = bands.group_into_bands([part for part in parts if len(part.time)])
+    without_zero = tuple(name for name, band in grouped.items() if bands.lacks_zero(band))
     kind, unit = scale.put_on_one_scale(grouped, notes)
     bands.rename(grouped)
     repeats.drop_shared_exposures(parts)
     if count := sum(part.dropped[repeats.REASON] for part in parts):
         notes.append(f"rows that more than one file holds count once: {count} left out")
-    return joined(parts, kind, Details(shared_clock, unit), notes)
+    return joined(parts, kind, Details(shared_clock, unit, without_zero=without_zero), notes)
 
 
 def _tables(inputs: Sequence[Input]) -> Iterable[tuple[Input, Any]]:
@@ -137,16 +138,17 @@ def _options_for(table: Any, options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _align_sessions(sessions: dict[Part, list[alcdef.Session]]) -> None:
-    """Give several ALCDEF files the times and levels that their sessions have in one file."""
+    """Give several ALCDEF files the times and trend that their sessions have in one file."""
     table = alcdef.as_table([session for some in sessions.values() for session in some])
     together = from_table(table, id_column="none")
     sizes = [len(part.time) for part in sessions]
     if len(together) != sum(sizes):
-        return  # options have chosen among the rows, so each file keeps its own levels
+        return  # options have chosen among the rows, so each file keeps its own
     whole = Part("", together)
     for part, end in zip(sessions, np.cumsum(sizes), strict=True):
         rows = slice(end - len(part.time), end)
-        part.time, part.value, part.is_levelled = whole.time[rows], whole.value[rows], True
+        part.time, part.value = whole.time[rows], whole.value[rows]
+        part.group = whole.group[rows]
         details = replace(part.star._details, clock=together._details.clock)
         part.star = replace(part.star, notes=together.notes, _details=details)
 

@@ -22,19 +22,20 @@ class Part:
     band: NDArray[np.str_] = field(init=False)
     """Empty where the file names no filter."""
     written: Floats = field(init=False)
-    """The values as the file has them, before any levelling."""
+    """The values as the file has them, in its own unit."""
     dropped: Counter[str] = field(init=False)
-    is_levelled: bool = False
-    """Whether its level is already that of the other files in its band."""
+    group: NDArray[np.str_] = field(init=False)
+    """Empty where the file has one zero point."""
 
     def __post_init__(self) -> None:
         star = self.star
         self.time = np.array(star.time.to_value("day"))
-        self.value = star.value - (0.0 if star.offset is None else star.offset)
+        self.value = star._steady_value.copy()
         self.error = np.full(len(star), np.nan) if star.error is None else star.error.copy()
         named = "" if self.mission else star._details.filter or ""
         self.band = np.full(len(star), named) if star.band is None else star.band
         self.written = star.value
+        self.group = np.full(len(star), "") if star.group is None else star.group
         self.dropped = Counter(star.dropped)
 
     @property
@@ -49,6 +50,5 @@ class Part:
     def drop(self, rows: Bools, reason: str) -> None:
         if rows.any():
             self.dropped[reason] += int(rows.sum())
-            self.time, self.value = self.time[~rows], self.value[~rows]
-            self.error, self.band = self.error[~rows], self.band[~rows]
-            self.written = self.written[~rows]
+            for name in ("time", "value", "error", "band", "written", "group"):
+                setattr(self, name, getattr(self, name)[~rows])

@@ -24,7 +24,7 @@ _MAX_CADENCE_DAYS = 0.021  # 30 minutes, the longest exposure of Kepler or TESS
 def drop_shared_exposures(parts: Sequence[Part]) -> None:
     """Where products of one mission overlap, keep the one with the finest cadence.
 
-    This comes after the levelling, since the few rows that may be left do not show their level.
+    This comes after the scaling, since the few rows that may be left do not show their level.
     """
     for mission in {part.mission for part in parts if part.mission}:
         _keep_finest([part for part in parts if part.mission == mission and len(part.time)])

@@ -14,14 +14,20 @@ from .part import Part
 
 
 def joined(parts: Sequence[Part], kind: str, details: Details, notes: list[str]) -> Photometry:
-    time, value, error = (
-        np.concatenate([getattr(part, key) for part in parts]) for key in ("time", "value", "error")
+    time, value, error, band = (
+        np.concatenate([getattr(part, key) for part in parts])
+        for key in ("time", "value", "error", "band")
     )
-    band = np.concatenate([part.band for part in parts])
     accounts = tuple(map(_account, parts))
     n_bands = len({name for account in accounts for name in account.bands})
     file = np.repeat(np.arange(len(parts)), [len(part.time) for part in parts])
     sources = Sources(tuple(_short_names(parts)), time, band if n_bands > 1 else None, file)
+    group = None
+    if sum(max(len(each.bands), 1) for each in accounts if each.n_points) > max(n_bands, 1):
+        notes.append("each file may have its own zero point, which is fitted with the star")
+        group = _groups(parts)
+    elif any(part.star.group is not None for part in parts):
+        group = _groups(parts)
     stars = [part.star for part in parts]
     return Photometry(
         time=time << u.day,
@@ -34,9 +40,16 @@ def joined(parts: Sequence[Part], kind: str, details: Details, notes: list[str])
         archive=_each([star.archive for star in stars]),
         id=next((star.id for star in stars if star.id), None),
         notes=tuple(dict.fromkeys(notes)),
+        group=group,
         files=accounts,
         _details=replace(details, sources=sources),
     )
+
+
+def _groups(parts: Sequence[Part]) -> np.ndarray:
+    """The number of each row's file, and then any group that it has within that file."""
+    labels = [np.char.add(f"{number} ", part.group) for number, part in enumerate(parts, 1)]
+    return np.char.strip(np.concatenate(labels))
 
 
 def _short_names(parts: Sequence[Part]) -> list[str]:

@@ -1,7 +1,8 @@
-"""The values of several files, brought to one unit and, within each band, to one level.
+"""The values of several files, brought to one unit.
 
 The values come in as each file has them. They go out as magnitudes if any file has those, and
-otherwise as fluxes or velocities. The sectors of a mission each get the level of the largest.
+otherwise as fluxes or velocities. Each sector of a mission has its own aperture, so its unit is
+its own median flux. Any offsets that remain between files are left to the search.
 
 A flux F becomes the magnitude -2.5 log10(F). A difference D from a reference image first becomes
 F = F0 + D - median(D), where F0 is the flux of the star's magnitude in the other bands. Where F0 is
@@ -14,20 +15,16 @@ import astropy.units as u
 import numpy as np
 
 from ...inputs.kind import CALIBRATED
-from ...runtime.arrays import Floats
-from ..archives.description import Levels
-from ..rows import levels
 from ..rows.fluxes import MAGNITUDES_PER_FLUX, microjanskys
 from .bands import Piece
 
-_NIGHT_DAYS = 2.0  # a file that spans less than this is one night's work
 _FAINTEST = 0.01  # share of the median flux: fainter values are raised to it, to have a logarithm
 # A share of F0: if 1% of the fluxes are fainter, F0 is too uncertain for a logarithm.
 _SAFE_FLUX = 0.2
 
 
 def put_on_one_scale(bands: dict[str, list[Piece]], notes: list[str]) -> tuple[str, str | None]:
-    """Convert and level the values of every piece, and return their kind and their unit."""
+    """Convert the values of every piece, and return their kind and their unit."""
     pieces = [piece for band in bands.values() for piece in band]
     kinds = {piece.part.star.y_kind: piece.part.name for piece in pieces}
     if "velocity" in kinds and len(kinds) > 1:
@@ -43,18 +40,31 @@ def put_on_one_scale(bands: dict[str, list[Piece]], notes: list[str]) -> tuple[s
         with_zero = [piece for piece in fluxes if piece.is_whole_flux]
         for piece in (piece for piece in fluxes if with_zero and piece not in with_zero):
             _match_differences({piece.part.name: [piece]}, {name: with_zero}, 1, notes)
+    for name, band in bands.items():
+        _match_sectors(name, band, notes)
     if "magnitude" in kinds:
         _in_magnitudes(bands, notes)
         return "magnitude", "mag"
     whole = {name: band for name, band in bands.items() if all(p.is_whole_flux for p in band)}
     unit = None if whole else _in_one_unit(pieces, notes)
-    for name, band in bands.items():
-        _level(name, band, name in whole, notes)
     for band in whole.values():
         _rescale(band, 1 / _median(band))
     if whole:
         _match_differences({k: v for k, v in bands.items() if k not in whole}, whole, 1, notes)
     return "flux", "of the median flux" if whole else unit
+
+
+def _match_sectors(name: str, band: Sequence[Piece], notes: list[str]) -> None:
+    """Give each sector of a mission the median of the largest."""
+    if len(band) == 1 or band[0].part.mission is None:
+        return
+    common = _median([max(band, key=lambda piece: len(piece.rows))])
+    for piece in band:
+        if piece.is_whole_flux and common > 0:
+            piece.rescale(common / _median([piece]))
+        else:
+            piece.rescale(1.0, common - _median([piece]))
+    notes.append(f"each file of {name} is moved from its own median to a common one")
 
 
 def _in_one_unit(pieces: Sequence[Piece], notes: list[str]) -> str | None:
@@ -89,7 +99,6 @@ def _in_magnitudes(bands: dict[str, list[Piece]], notes: list[str]) -> None:
             _match_differences(
                 {name: fluxes}, {name: [p for p in band if p not in fluxes]}, -1, notes
             )
-        _level(name, band, False, notes)
     measured = native or {name: band for name, band in bands.items() if name not in differences}
     level = _median(next(iter(measured.values())))
     for name in bands.keys() - measured.keys() - differences.keys():
@@ -130,56 +139,6 @@ def _match_differences(
             f"{name} has fluxes with no true zero. They are scaled to the other bands, so its "
             "amplitude and depths are only approximate"
         )
-
-
-def _level(name: str, band: Sequence[Piece], as_ratio: bool, notes: list[str]) -> None:
-    """Bring the files of one band to one level, as far as that keeps the star's own variation."""
-    if len(band) == 1 or all(piece.part.is_levelled for piece in band):
-        return
-    is_flux = any(piece.part.star.y_kind == "flux" for piece in band)
-    are_nights = np.median([np.ptp(piece.time) for piece in band]) < _NIGHT_DAYS
-    are_sectors = band[0].part.mission is not None or (is_flux and not are_nights)
-    if are_nights and not are_sectors and not _cover_the_variation(band):
-        notes.append(f"the nights of {name} keep their levels, which may be the star's own change")
-        return
-    if are_sectors:
-        centres = np.array([levels.centre(piece.value) for piece in band])
-        shifts = centres - centres[np.argmax([len(piece.rows) for piece in band])]
-        notes.append(f"each file of {name} is moved from its own level to a common one")
-    else:
-        shifts = _significant_shifts(name, band, notes)
-    for piece, shift in zip(band, shifts, strict=True):
-        if as_ratio:
-            piece.rescale(1 - shift / levels.centre(piece.value))
-        else:
-            piece.rescale(1.0, -shift)
-
-
-def _significant_shifts(name: str, band: Sequence[Piece], notes: list[str]) -> Floats:
-    """How far each piece lies from the largest, or 0 if the star's own variation explains it."""
-    time, value = (np.concatenate([getattr(p, key) for p in band]) for key in ("time", "value"))
-    sizes = [len(piece.rows) for piece in band]
-    labels = np.repeat([str(number) for number in range(len(band))], sizes)
-    offset = levels.offsets(Levels(f"file of {name}"), time, value, None, labels, notes)
-    return np.zeros(len(band)) if offset is None else offset[np.cumsum(sizes) - 1]
-
-
-def _cover_the_variation(nights: Sequence[Piece]) -> bool:
-    """Whether the star rises and falls within a night, so that a night's mean is the star's mean.
-
-    A slower star shows only a slope in each night. So the variance left after a straight line, less
-    the white noise, must exceed both what the line explains and a quarter of that noise.
-    """
-    sloping = curving = noise = 0.0
-    for night in (night for night in nights if len(night.rows) > 2 and np.ptp(night.time)):
-        order = np.argsort(night.time)
-        time, value = night.time[order] - night.time.min(), night.value[order]
-        line = np.polyval(np.polyfit(time, value, 1), time)
-        white = np.mean(np.diff(value - line) ** 2) / 2
-        sloping += len(time) * np.var(line)
-        curving += len(time) * (np.var(value - line) - white)
-        noise += len(time) * white
-    return bool(curving > max(sloping, noise / 4))
 
 
 def _rescale(band: Sequence[Piece], factor: float, shift: float = 0.0) -> None:

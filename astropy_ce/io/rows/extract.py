@@ -25,7 +25,7 @@ from ..clock.resolve import guessed_origin, settled
 from ..columns.header import listed
 from ..columns.layout import Layout
 from ..photometry import Photometry
-from . import bands, cuts, fluxes, levels, positions, times
+from . import bands, cuts, fluxes, groups, positions, times
 
 _REPEATED = "repeated row"
 
@@ -35,7 +35,7 @@ class _Rows(NamedTuple):
     value: Floats
     error: Floats
     band: NDArray[np.str_] | None
-    level: NDArray[np.str_] | None
+    group: NDArray[np.str_] | None
     trend: Floats | None
 
     def where(self, keep: Bools) -> "_Rows":
@@ -66,7 +66,7 @@ def extract(layout: Layout, columns: Mapping[str, Any], id: str | None = None) -
     dropped["stray time"] += int(is_stray.sum())
     rows = rows._replace(time=time).where(~is_stray)
     clock = settled(clocks[0], rows.time, layout.stated)
-    offset = _level_offsets(layout, rows, clock, notes)
+    group = _groups(layout, rows, clock, notes)
     time, clock = corrected(rows.time, clock, position, layout.barycentric, notes)
     if count := dropped[_REPEATED]:
         notes.append(f"rows that repeat an earlier row count once: {count} left out")
@@ -78,6 +78,7 @@ def extract(layout: Layout, columns: Mapping[str, Any], id: str | None = None) -
         clock=clock,
         unit=unit or ("mag" if kind == "magnitude" else None),
         position=position,
+        trend=rows.trend,
         kind_is_guess=not (layout.y_kind or kinds[0]),
     )
 
@@ -99,7 +100,7 @@ def extract(layout: Layout, columns: Mapping[str, Any], id: str | None = None) -
         archive=layout.archive.name or None,
         id=id,
         notes=tuple(dict.fromkeys(notes)),
-        offset=offset,
+        group=group,
         _details=details,
     )
 
@@ -119,17 +120,16 @@ def _unnested(layout: Layout, columns: Mapping[str, Any]) -> Mapping[str, Any]:
     return found
 
 
-def _level_offsets(layout: Layout, rows: _Rows, clock: Clock, notes: list[str]) -> Floats | None:
-    """What to subtract from each value where the archive's zero point changes."""
-    if (rule := layout.levels) is None:
+def _groups(layout: Layout, rows: _Rows, clock: Clock, notes: list[str]) -> groups.Labels | None:
+    """A label for each zero point, if any band has more than one."""
+    if (rule := layout.groups) is None:
         return None
-    origin = guessed_origin(clock, rows.time)
-    level = levels.with_steps(rule, rows.level, rows.time, origin)
-    value = rows.value if rows.trend is None else rows.value - rows.trend
-    offset = levels.offsets(rule, rows.time, value, rows.band, level, notes)
-    if rows.trend is None:
-        return offset
-    return rows.trend if offset is None else offset + rows.trend
+    group = groups.with_steps(rule, rows.group, rows.time, guessed_origin(clock, rows.time))
+    bands = [slice(None)] if rows.band is None else cells.groups(rows.band).values()
+    if all((group[band] == group[band][0]).all() for band in bands):
+        return None
+    notes.append(f"each {rule.name} may have its own zero point, which is fitted with the star")
+    return group
 
 
 def _chosen_series(layout: Layout, columns: Mapping[str, Any]) -> list[Series]:
@@ -160,11 +160,11 @@ def _read_series(
     value, limits, unreadable = cuts.checked(cells.numbers(column), series.value, column, notes)
     error = _read_error(layout, series, columns, len(value), notes)
     band = bands.read_bands(layout, series, columns, len(value))
-    level = levels.labels(layout.levels, columns)
+    group = groups.labels(layout.groups, columns)
     trend = None
-    if layout.levels and layout.levels.trend:
-        trend = cells.numbers(columns[layout.levels.trend]).values
-    if len({len(x) for x in (time, value, error, band, level) if x is not None}) > 1:
+    if layout.groups and layout.groups.trend:
+        trend = cells.numbers(columns[layout.groups.trend]).values
+    if len({len(x) for x in (time, value, error, band, group) if x is not None}) > 1:
         raise ValueError(f"the columns {listed(layout.needed)} differ in length")
 
     keep = np.ones(len(value), dtype=bool)
@@ -212,7 +212,7 @@ def _read_series(
             notes.append("differential magnitudes form one band for each comparison star")
     if series.note:
         notes.append(series.note)
-    return clock, kind, _Rows(time, value, error, band, level, trend).where(keep)
+    return clock, kind, _Rows(time, value, error, band, group, trend).where(keep)
 
 
 def _read_error(

@@ -15,8 +15,8 @@ from ..data.sample import Sample
 from ..model.eclipses import Eclipses
 from ..model.families import FAMILIES
 from ..model.fourier import Series, waves
-from ..model.harmonics import HALVES, Detail
 from ..model.linear import Solution
+from ..model.screening import HALVES, Detail
 from .event import share_of_one_event
 from .folds import FOLD_POINTS, has_nights, measure_folds
 from .records import CurveRecord, DipRecord, FitRecord, Star

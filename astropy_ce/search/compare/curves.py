@@ -11,10 +11,10 @@ import numpy as np
 
 from ...runtime.arrays import Floats
 from ..data.sample import Sample
-from ..model import harmonics
+from ..model import screening
 from ..model.fourier import Series
-from ..model.harmonics import HALVES, Detail
 from ..model.linear import evidence_of_noise
+from ..model.screening import HALVES, Detail
 from ..noise.model import Noise, fit_noise, noise_with, white_noise
 from ..propose.peaks import SAME_PEAK, distinct
 from ..propose.window import Window
@@ -66,18 +66,18 @@ def first_look(sample: Sample, null: Noise, proposals: list[Floats]) -> Series:
     frequency = np.unique(np.concatenate(proposals))
     if frequency.size > MANY_PROPOSALS:
         # Two harmonics cost far less than templates, and drop only what no template would save.
-        evidence = harmonics.screen(sample, null, frequency, 2).evidence
+        evidence = screening.screen(sample, null, frequency, 2).evidence
         frequency = frequency[np.argsort(np.log(frequency) - evidence)[:MANY_PROPOSALS]]
-    return harmonics.screen(sample, null, frequency, QUICK_HARMONICS)
+    return screening.screen(sample, null, frequency, QUICK_HARMONICS)
 
 
 def settled_curves(sample: Sample, null: Noise, first: Series) -> Curves:
     """The best few of a first look, fitted once more. That is all that a constant star needs."""
     best = best_peaks(sample, first, SETTLED_FINALISTS)
-    own = fit = harmonics.fit(sample, null, best, QUICK_HARMONICS + 1, HALVES)
+    own = fit = screening.fit(sample, null, best, QUICK_HARMONICS + 1, HALVES)
     if null.correlated > SOME_CORRELATION * null.white:
         # A faint signal passes for offsets between nights, so white noise may suit it better.
-        own = harmonics.fit(sample, white_noise(sample), best, QUICK_HARMONICS + 1, HALVES)
+        own = screening.fit(sample, white_noise(sample), best, QUICK_HARMONICS + 1, HALVES)
     combs = [Comb.single(f) for f in fit.series.frequency]
     return Curves(null, own, fit, own.series.evidence, combs)
 
@@ -101,10 +101,10 @@ def fit_curves(
         chosen, combs, noise = _from_some_points(sample, null, proposals, allowed, window)
         count = min(FULL_HARMONICS, chosen.harmonics + 3)
     noise = fit_noise(sample, sample.residual(chosen.model(sample.t)), noise)
-    own = harmonics.fit(sample, noise, chosen, count, HALVES)
+    own = screening.fit(sample, noise, chosen, count, HALVES)
     count = QUICK_HARMONICS if sample.t.size > MANY_POINTS else count
-    against_null = harmonics.fit(sample, null, chosen, count, HALVES)
-    as_sinusoid = harmonics.screen(sample, white_noise(sample), chosen.frequency, 1).evidence
+    against_null = screening.fit(sample, null, chosen, count, HALVES)
+    as_sinusoid = screening.screen(sample, white_noise(sample), chosen.frequency, 1).evidence
     return Curves(noise, own, against_null, as_sinusoid, combs)
 
 
@@ -133,7 +133,7 @@ def _from_some_points(
     combs = [Comb.single(f) for f in chosen.frequency]
     if teeth.size > 1:
         noise = noise_with(sample, sample.residual(chosen.model(sample.t)), noise.parameters)
-        fits = harmonics.refine(sample, noise, Series.unfitted(teeth), *[chosen.harmonics] * 3)
+        fits = screening.refine(sample, noise, Series.unfitted(teeth), *[chosen.harmonics] * 3)
         fits = best_peaks(sample, fits, teeth.size)
         alone = evidence_of_noise(sample.levels, sample.y, noise)
         combs[0] = combs_of(fits, np.zeros(fits.frequency.size, np.intp), alone)[0]
@@ -144,5 +144,5 @@ def _from_some_points(
     tops = tops[new[new >= len(combs)]]
     if tops.size:
         noise = noise_with(sample, sample.residual(chosen.model(sample.t)), noise.parameters)
-        chosen += harmonics.refine(sample, noise, Series.unfitted(tops), *[QUICK_HARMONICS] * 2)
+        chosen += screening.refine(sample, noise, Series.unfitted(tops), *[QUICK_HARMONICS] * 2)
     return Finalists(chosen, combs + [Comb.single(f) for f in tops], noise)

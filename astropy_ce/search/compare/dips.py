@@ -91,7 +91,7 @@ def fit_dips(
     else:
         if is_broad and not is_poor and not is_expected:
             return None
-        visits = faint_visits.visits_of(sample, rest if sample.lost is None else rest + sample.lost)
+        visits = faint_visits.visits_of(sample, rest + sample.lost)
         if not (is_expected or visits.suggest_eclipses or (is_evident and not is_broad)):
             return None
         must_scan = is_expected or is_poor
@@ -185,7 +185,7 @@ class _Fitter:
             before, fits = fits[0].evidence, self._stepped(fits, noise)
             if abs(fits[0].evidence - before) < 1 + SETTLED * abs(before - self.nothing):
                 break
-        if sample.lost is not None and fits[0].evidence - self.nothing > EVIDENT:
+        if not sample.is_unbroken and fits[0].evidence - self.nothing > EVIDENT:
             fits = self._at_full_depth(fits, noise, sample.lost)
         return fits, noise
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ..data.sample import Sample
-from ..model import harmonics
+from ..model import screening
 from ..model.fourier import Series
 from ..noise.model import Noise, fit_noise, white_noise
 from ..propose.peaks import SAME_PEAK, affordable, distinct
@@ -62,8 +62,8 @@ def choose_finalists(
     size, breadth = sample.t.size, 1 if sample.run is None else RUN_BREADTH
     first = best_peaks(sample, first, breadth * affordable(size, SECOND_LOOK))
     strongest = _strongest(sample, null, first, proposals)
-    leaders = harmonics.refine(sample, white_noise(sample), strongest[:2], CLOSER_HARMONICS)
-    leaders += harmonics.refine(sample, null, first[:2], CLOSER_HARMONICS)
+    leaders = screening.refine(sample, white_noise(sample), strongest[:2], CLOSER_HARMONICS)
+    leaders += screening.refine(sample, null, first[:2], CLOSER_HARMONICS)
     leaders = best_peaks(sample, leaders, 2)
     noise = fit_noise(sample, sample.residual(leaders.model(sample.t)))
 
@@ -71,14 +71,14 @@ def choose_finalists(
     trials = np.concatenate([leaders.frequency, first.frequency, strongest.frequency, relatives])
     trials = np.append(trials[allowed.allows(trials)], proposals[0][0])
     trials = trials[distinct(trials, 0.03 / sample.baseline)]
-    second = harmonics.screen(sample, noise, trials, CLOSER_HARMONICS)
+    second = screening.screen(sample, noise, trials, CLOSER_HARMONICS)
     if window.teeth.size > 2:
         second += _teeth(sample, noise, second, window, allowed)
 
     second = best_peaks(sample, second, breadth * affordable(size, CONTENDERS))
     if sample.run is not None:
         # Between runs a small error in frequency is a large one in phase, so none is judged yet.
-        second = harmonics.refine(sample, noise, second, CLOSER_HARMONICS, CLOSER_HARMONICS)
+        second = screening.refine(sample, noise, second, CLOSER_HARMONICS, CLOSER_HARMONICS)
         second = best_peaks(sample, second, second.frequency.size)
     best = second.evidence.max()
     is_near = second.evidence > best - REACH - REACH_SHARE * max(best - nothing, 0)
@@ -86,13 +86,13 @@ def choose_finalists(
     # Noise that was fitted to the wrong leader would hide the others, so these go on regardless.
     seeded = first[:2] + strongest[: 4 if null.is_red else 1]
     chosen = _distinct(sample, leaders[:1] + second[is_near] + seeded)
-    chosen = harmonics.refine(sample, noise, chosen, CLOSER_HARMONICS)
-    if size < harmonics.SPARSE_POINTS or window.teeth.size > 2:
-        chosen = harmonics.refine(sample, noise, chosen, FULL_HARMONICS)
+    chosen = screening.refine(sample, noise, chosen, CLOSER_HARMONICS)
+    if size < screening.SPARSE_POINTS or window.teeth.size > 2:
+        chosen = screening.refine(sample, noise, chosen, FULL_HARMONICS)
     if sample.run is not None:
         # Noise that was fitted to one tooth has taken some of what would tell it from the others.
         steady = replace(sample, run=None)
-        white = harmonics.refine(
+        white = screening.refine(
             steady, white_noise(steady), chosen, FULL_HARMONICS, FULL_HARMONICS
         )
         hint = WHITE_SHARE * (white.evidence - white.evidence.max())
@@ -116,7 +116,7 @@ def choose_finalists(
     chosen += Series.unfitted(more)
     kept = distinct(chosen.frequency, SAME_PEAK / sample.baseline)
     kept = kept[(chosen.frequency[kept] * sample.baseline > 0.5) | (kept == 0)]
-    chosen = harmonics.refine(sample, noise, chosen[kept], FULL_HARMONICS)
+    chosen = screening.refine(sample, noise, chosen[kept], FULL_HARMONICS)
     order = np.argsort(np.log(chosen.frequency) - chosen.evidence, kind="stable")
     order = _with_double_first(sample, chosen, order)
     chosen, combs = chosen[order], [combs[k] for k in kept[order]]
@@ -160,7 +160,7 @@ def _strongest(sample: Sample, null: Noise, first: Series, proposals: list[Float
     slow = [each[each * sample.baseline < SLOW_CYCLES][:count] for each in proposals]
     deepest = [each[:4] for each in proposals]
     trials = np.unique(np.concatenate([first.frequency[:6], *slow, *deepest]))
-    fitted = harmonics.screen(sample, white_noise(sample), trials, 2)
+    fitted = screening.screen(sample, white_noise(sample), trials, 2)
     return best_peaks(sample, fitted, 5 if null.is_red else 3)
 
 
@@ -173,4 +173,4 @@ def _teeth(sample: Sample, noise: Noise, fits: Series, window: Window, allowed: 
     trials = trials[allowed.allows(trials)]
     if not trials.size:
         return fits[:0]
-    return harmonics.screen(sample, noise, trials, CLOSER_HARMONICS)
+    return screening.screen(sample, noise, trials, CLOSER_HARMONICS)

@@ -4,6 +4,7 @@ In come a sample, its noise and the scans' minima. Out come `Fits`. Most stars o
 constant, so one that shows nothing at the first look is spared the closer ones.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,8 +13,9 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ..data.sample import Sample
 from ..model.fourier import Series
-from ..model.harmonics import SPARSE_POINTS
 from ..model.linear import evidence_of_noise
+from ..model.screening import SPARSE_POINTS
+from ..model.signal import Signal, in_sample
 from ..noise.model import Noise, fit_noise
 from ..propose.window import window_of
 from ..request import Range
@@ -46,6 +48,8 @@ class Fits:
     curves: Curves | None = None
     dips: Dips | None = None
     orbits: OrbitFits | None = None
+    beside: Sequence[Signal] = ()
+    """A second mode and its combinations, which have been taken out of the sample."""
 
 
 def fit_shapes(
@@ -77,11 +81,12 @@ def fit_shapes(
 
     first = None if is_long(sample) else first_look(sample, null, proposals)
     curves, aliases = _if_constant(sample, null, first, nothing + log_tries), np.empty(0)
+    beside: list[Signal] = []
     if curves is None:
         window = window_of(sample.t, allowed.high)
         curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
-        if first is not None and (mode := second_mode(sample, curves)) is not None:
-            sample = sample.less(mode)
+        if first is not None and (beside := second_mode(sample, curves)):
+            sample = sample.less(in_sample(beside, sample))
             null = fit_noise(sample, sample.y, null)
             nothing = evidence_of_noise(sample.levels, sample.y, null)
             curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
@@ -91,7 +96,7 @@ def fit_shapes(
     found = None
     if dips != "never":
         found = fit_dips(sample, null, nothing, curves, allowed, settings, dips == "always")
-    return Fits(sample, nothing, log_tries, aliases, null.slow_share, curves, found)
+    return Fits(sample, nothing, log_tries, aliases, null.slow_share, curves, found, beside=beside)
 
 
 def _if_constant(sample: Sample, null: Noise, first: Series | None, chance: float) -> Curves | None:

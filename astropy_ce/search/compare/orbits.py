@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.sample import Sample
-from ..model import harmonics, orbit
+from ..model import orbit, screening
 from ..model.fourier import Series
 from ..model.orbit import Orbits
 from ..noise.model import Noise, fit_noise, white_noise
@@ -39,9 +39,9 @@ def fit_orbits(
 ) -> OrbitFits:
     count, white = affordable(sample.t.size, GUESSED), white_noise(sample)
     # Noise that was fitted to all the velocities may have taken the orbit, so white is tried too.
-    strongest = harmonics.screen(sample, white, first.frequency, QUICK_HARMONICS)
+    strongest = screening.screen(sample, white, first.frequency, QUICK_HARMONICS)
     peaks = [
-        harmonics.refine(sample, noise, best_peaks(sample, each, count), QUICK_HARMONICS).frequency
+        screening.refine(sample, noise, best_peaks(sample, each, count), QUICK_HARMONICS).frequency
         for noise, each in [(white, strongest), (null, first)]
     ]
     fractions = np.outer([*peaks[0][:2], *peaks[1][:2]], FRACTIONS).ravel()

@@ -1,18 +1,19 @@
 """A second pulsation mode, which on a few nights can make alternate cycles seem to differ.
 
-In come the finalists. Out comes a curve to subtract, or None. With few nights, a second mode or
+In come the finalists. Out come any signals to fit beside. With few nights, a second mode or
 its daily alias often lies near 1/2 or 3/2 of the first frequency, where it would double the period.
 So a sinusoid at any frequency is tried, to see whether it does better than each of those.
 """
 
 import numpy as np
 
-from ...runtime.arrays import Floats
 from ..data.sample import Sample
-from ..model import harmonics
+from ..model import screening
 from ..model.fourier import Series, waves
-from ..model.harmonics import HALVES
+from ..model.harmonics import Harmonics
 from ..model.linear import evidence_of_noise
+from ..model.screening import HALVES
+from ..model.signal import Signal
 from ..noise.model import white_noise
 from .curves import Curves
 
@@ -26,31 +27,36 @@ COMBINATIONS = (0, 1, -1, 2, -2)  # These multiples of its frequency are added t
 RESOLVED = 0.02  # Mixtures of columns that are this much weaker than the strongest are left out.
 
 
-def second_mode(sample: Sample, curves: Curves) -> Floats | None:
-    """The second mode at each point."""
+def second_mode(sample: Sample, curves: Curves) -> list[Signal]:
+    """The second mode, and then its combinations with the first."""
     first = curves.own.series[[int(curves.as_sinusoid.argmax())]]
     if sample.is_unbroken or first.frequency[0] * sample.baseline > MOST_CYCLES:
-        return None
+        return []
     white = white_noise(sample)
-    fit = harmonics.fit(sample, white, Series.unfitted(first.frequency), HARMONICS, HALVES)
+    fit = screening.fit(sample, white, Series.unfitted(first.frequency), HARMONICS, HALVES)
     evidence = fit.solution.evidence[0]
     doubling = evidence[-2] - evidence[-2 - 2 * HALVES]
     if doubling < EVIDENT:
-        return None
+        return []
     rest = sample.less(sample.y - sample.residual(fit.series.model(sample.t)))
     ratio = np.arange(*RATIOS, 1 / (SAMPLES_PER_PEAK * first.frequency[0] * sample.baseline))
-    trials = harmonics.screen(rest, white, ratio * first.frequency[0], 1)
-    best = harmonics.refine(rest, white, trials[[int(trials.evidence.argmax())]], 1, 1)
-    halves = harmonics.screen(rest, white, (np.arange(HALVES) + 0.5) * first.frequency[0], 1)
+    trials = screening.screen(rest, white, ratio * first.frequency[0], 1)
+    best = screening.refine(rest, white, trials[[int(trials.evidence.argmax())]], 1, 1)
+    halves = screening.screen(rest, white, (np.arange(HALVES) + 0.5) * first.frequency[0], 1)
     gain = best.evidence[0] - evidence_of_noise(rest.levels, rest.y, white)
     is_mode = gain > MOST_OF * doubling and best.evidence[0] > halves.evidence.max() + EVIDENT
-    return _with_combinations(sample, first.frequency[0], best.frequency[0]) if is_mode else None
+    return _with_combinations(sample, first.frequency[0], best.frequency[0]) if is_mode else []
 
 
-def _with_combinations(sample: Sample, first: float, second: float) -> Floats:
+def _with_combinations(sample: Sample, first: float, second: float) -> list[Signal]:
     """The second mode and the frequencies that it makes with the first, from a fit of them all."""
     own = waves(sample.t * first, HARMONICS)
     others = np.hstack([waves(sample.t * (second + k * first), 1) for k in COMBINATIONS])
     root = np.sqrt(sample.weight)
     columns = np.hstack([others, own, sample.levels]) * root[:, None]
-    return others @ np.linalg.lstsq(columns, sample.y * root, RESOLVED)[0][: others.shape[1]]
+    terms = np.linalg.lstsq(columns, sample.y * root, RESOLVED)[0].reshape(-1)
+    guesses = (
+        Signal.guess(sample, second + k * first, Harmonics(terms[2 * place : 2 * place + 2]))
+        for place, k in enumerate(COMBINATIONS)
+    )
+    return [guess.held_at(guess.frequency) for guess in guesses]

@@ -10,6 +10,7 @@ from ...runtime.arrays import Bools, Floats, Ints
 MIN_POINTS = 8  # Fewer points than this fold neatly at almost any period.
 DAYLIGHT = 0.25  # days: the shortest gap between two nights
 LONGEST_NIGHT = 1.0  # days: from one site, no star is watched for longer without a break
+LONGEST_EXPOSURE = 0.0215  # days: just over the half hour of Kepler's and TESS's long cadence
 UNBROKEN_POINTS = 100  # An unbroken light curve has at least this many points,
 UNBROKEN_RATE = 15  # and this many a day, so that a transit holds more than one.
 
@@ -31,17 +32,40 @@ class Curve:
     """One unit of ``y`` in magnitudes, or 0 if the user's units do not say."""
     is_velocity: bool = False
     """Whether ``y`` is a radial velocity. Each band is then an instrument."""
+    without_zero: tuple[int, ...] = ()
+    """The bands whose fluxes have no true zero, so that their amplitudes are only approximate."""
+    group: Ints | None = None
+    """The number of each point's file, camera or night, if a band has several."""
+    offsets: Floats | None = None
+    """What has been taken from each group's values. See `offsets`."""
 
     @property
     def baseline(self) -> float:
         return float(self.t[-1] - self.t[0])
 
     @cached_property
-    def members(self) -> list[Ints | slice]:
-        """The rows of each band that has any."""
+    def bands(self) -> dict[int, Ints | slice]:
+        """The rows of each band that has any, by its number."""
         if self.band is None:
-            return [slice(None)]
-        return [np.flatnonzero(self.band == b) for b in np.flatnonzero(np.bincount(self.band))]
+            return {0: slice(None)}
+        return {**rows_by_label(self.band)}
+
+    @property
+    def members(self) -> list[Ints | slice]:
+        return list(self.bands.values())
+
+    @cached_property
+    def main_band(self) -> int:
+        """Of the bands with a true zero, the one with the most points. Measures are given in it."""
+        if self.band is None:
+            return 0
+        counts = np.bincount(self.band)
+        has_zero = (counts > 0) & ~np.isin(np.arange(counts.size), self.without_zero)
+        return int(np.argmax(counts * has_zero if has_zero.any() else counts))
+
+    @cached_property
+    def exposure(self) -> Floats:
+        return exposures(self.t, self.band, LONGEST_EXPOSURE * self.is_unbroken)
 
     @cached_property
     def stretches(self) -> Ints:
@@ -73,9 +97,26 @@ class Curve:
     def select(self, rows: Bools | Ints) -> "Curve":
         if rows.dtype == bool and rows.all():
             return self
-        dy = None if self.dy is None else self.dy[rows]
-        band = None if self.band is None else self.band[rows]
-        return replace(self, t=self.t[rows], y=self.y[rows], dy=dy, band=band)
+        columns = {name: getattr(self, name) for name in ("t", "y", "dy", "band", "group")}
+        return replace(self, **{name: x[rows] for name, x in columns.items() if x is not None})
+
+
+def rows_by_label(labels: Ints) -> dict[int, Ints]:
+    """The rows that have each of these small numbers, in order."""
+    order, counts = np.argsort(labels, kind="stable"), np.bincount(labels)
+    return {k: rows for k, rows in enumerate(np.split(order, np.cumsum(counts))) if rows.size}
+
+
+def exposures(t: Floats, band: Ints | None, longest: float) -> Floats:
+    """The days of each exposure, or 0 where the cadence does not show it.
+
+    A spacecraft exposes without a pause, so a short step to the nearest point is the exposure.
+    """
+    order = slice(None) if band is None else np.argsort(band, kind="stable")
+    steps, exposure = np.full(t.size + 1, np.inf), np.empty(t.size)
+    steps[1:-1] = np.abs(np.diff(t[order]))
+    exposure[order] = np.minimum(steps[1:], steps[:-1])
+    return exposure * (exposure < longest)
 
 
 def less(y: Floats, slow: Floats) -> Floats:

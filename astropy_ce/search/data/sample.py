@@ -11,7 +11,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from .clipping import quantiles
-from .curve import Curve
+from .curve import LONGEST_EXPOSURE, Curve, exposures
 from .slow import segments, slow_part
 from .soften import soften_spikes, soften_tails
 
@@ -30,12 +30,19 @@ class Sample:
     t: Floats
     """Days from ``middle``, so that a change of frequency leaves the mean phase alone."""
     y: Floats
+    """The values that are fitted. Their tails are shortened, unless this is a sample `as_it_is`."""
+    real: Floats
+    """The values with their tails."""
     quoted: Floats
     """The quoted variances, over a typical one."""
     segment: Ints
     """The number of each point's night, or of its stretch between gaps and jumps."""
     band: Ints | None
-    """Numbered from 0 without gaps."""
+    """Each point's place in ``bands``, if there are several."""
+    bands: Ints
+    """The curve's own numbers for its bands."""
+    main: int
+    """The place of the curve's main band."""
     middle: float
     spreads: Floats
     """One unit of ``y`` in the curve's units, for each band."""
@@ -43,8 +50,6 @@ class Sample:
     """The curve's value where ``y`` is zero, for each band."""
     is_unbroken: bool
     """Whether the star was watched day and night, as from space."""
-    lost: Floats | None = None
-    """How much fainter each point was before its tail was shortened."""
     width: float = 0.0
     """The days that each point is a mean of, if any."""
     is_velocity: bool = False
@@ -60,6 +65,29 @@ class Sample:
         """A short step between points, in days."""
         steps = np.diff(self.t)
         return max(float(quantiles(steps[steps > 0], [0.25])[0]), 1e-7 * self.baseline)
+
+    @cached_property
+    def exposure(self) -> Floats:
+        """In days. A bin is exposed for as long as it is wide."""
+        return exposures(
+            self.t, self.band, max(LONGEST_EXPOSURE, 2 * self.width) * self.is_unbroken
+        )
+
+    @cached_property
+    def usual_exposure(self) -> float:
+        if not self.is_unbroken:
+            return 0.0
+        exposure = self.exposure
+        return float(quantiles(exposure[exposure > 0], [0.5])[0]) if exposure.any() else 0.0
+
+    @property
+    def place(self) -> Ints | int:
+        return 0 if self.band is None else self.band
+
+    @property
+    def lost(self) -> Floats:
+        """How much fainter each point was before its tail was shortened."""
+        return np.maximum(self.real - self.y, 0)
 
     @cached_property
     def levels(self) -> Floats:
@@ -87,12 +115,16 @@ class Sample:
             counts = np.bincount(self.band)
             is_kept |= (counts < size / counts.size)[self.band]
         rows = np.flatnonzero(is_kept)
-        names = "t", "y", "quoted", "segment", "band", "lost", "run"
+        names = "t", "y", "quoted", "segment", "band", "real", "run"
         columns = {name: getattr(self, name) for name in names}
         return replace(self, **{name: x[rows] for name, x in columns.items() if x is not None})
 
     def less(self, model: Floats) -> "Sample":
-        return replace(self, y=self.y - model)
+        return replace(self, y=self.y - model, real=self.real - model)
+
+    def as_it_is(self) -> "Sample":
+        """The sample with its real values, and one phase for all its runs."""
+        return replace(self, y=self.real, run=None)
 
     def residual(self, model: Floats) -> Floats:
         """What a model leaves, less each band's mean."""
@@ -111,21 +143,21 @@ def bin_width(curve: Curve, fastest: float) -> float:
     return width if width > 1.5 * np.median(curve.t[1::97] - curve.t[:-1:97]) else 0.0
 
 
-def working_sample(curve: Curve, width: float, soften: bool = True) -> Sample:
+def working_sample(curve: Curve, width: float) -> Sample:
     """The sample of a curve, averaged over ``width`` days unless that is 0."""
-    sample = standard_sample(curve, soften)
+    sample = standard_sample(curve)
     return in_bins(sample, width) if width else sample
 
 
-def standard_sample(curve: Curve, soften: bool = True) -> Sample:
-    """The sample of a curve, by default with short tails."""
+def standard_sample(curve: Curve) -> Sample:
+    """The sample of a curve, with short tails."""
     y, error = curve.y.copy(), np.ones(curve.t.size) if curve.dy is None else curve.dy.copy()
     spreads, means, sizes, band = [], [], [], np.zeros(y.size, np.intp)
     for number, rows in enumerate(curve.members):
         values, errors = y[rows], error[rows]
         values -= (median := quantiles(values, [0.5])[0])
         usual = quantiles(errors, [0.5])[0]
-        if soften and not curve.is_velocity:
+        if not curve.is_velocity:
             one = curve if curve.band is None else Curve(curve.t[rows], values)
             if one.is_unbroken:
                 soften_spikes(values, slow_part(one, values))
@@ -142,21 +174,21 @@ def standard_sample(curve: Curve, soften: bool = True) -> Sample:
     y /= point_spread
     if curve.dy is not None:
         error /= point_spread
-    lost = None
-    if not curve.is_unbroken:
-        lost = np.maximum((curve.y - np.array(means)[band]) / point_spread - y, 0)
+    bands = np.array(list(curve.bands))
     middle = float(curve.t.mean())
     return Sample(
         curve.t - middle,
         y,
+        (curve.y - np.array(means)[band]) / point_spread,
         np.clip(error / quantiles(error, [0.3])[0], 1e-3, WORST_ERROR) ** 2,
         segments(curve.t, curve.y, curve.is_unbroken and curve.band is None),
         band if spread.size > 1 else None,
+        bands,
+        int(np.searchsorted(bands, curve.main_band)),
         middle,
         spread,
         np.array(means),
         curve.is_unbroken,
-        lost,
         is_velocity=curve.is_velocity,
     )
 
@@ -182,16 +214,19 @@ def in_bins(sample: Sample, width: float) -> Sample:
     weight = 2 / (sample.quoted + 1)
     total = np.bincount(group, weight)
     filled = np.flatnonzero(total)
-    t, y = (np.bincount(group, weight * x)[filled] / total[filled] for x in (sample.t, sample.y))
+    t, y, real = (
+        np.bincount(group, weight * x)[filled] / total[filled]
+        for x in (sample.t, sample.y, sample.real)
+    )
     order = np.argsort(t, kind="stable") if bands > 1 else slice(None)
     quoted = 1 / total[filled]
     return replace(
         sample,
         width=width,
-        lost=None,
         run=None,
         t=t[order],
         y=y[order],
+        real=real[order],
         quoted=quoted[order] / quantiles(quoted, [0.3])[0],
         segment=sample.segment[is_new][filled // bands][order],
         band=None if sample.band is None else (filled % bands)[order],

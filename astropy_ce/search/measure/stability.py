@@ -1,7 +1,7 @@
 """The test behind the flag ``changing_period``: does the signal keep time?
 
-In comes an `Answer`; out comes the same answer, with the flag and a wider frequency error if its
-phase wanders. The test runs in every search, so it fits nothing. A curve m that is late by a
+In come a `Signal` and its `Curve`; out comes how far its phase wanders.
+ The test runs in every search, so it fits nothing. A curve m that is late by a
 small phase d leaves the residuals r = -d m', so each cycle gives the score and the information
 
     u = -sum(m' r),    I = sum(m'**2),    and the estimate d = u / I.
@@ -14,18 +14,15 @@ period disturbs only the timing. A last test catches stars such as dwarf novae, 
 so irregular that they disturb both.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from ...runtime.arrays import Floats
-from ..answer import Answer
 from ..data.curve import DAYLIGHT, Curve
 from ..model.signal import Signal
-from .errors import derivative_error
-from .template import band_amplitudes, main_band, template_of
+from .errors import RANDOM_PHASE, derivative_error
 
 FALSE_ALARM = 0.004  # for each of the three tests, so that about 1 steady star in 100 is flagged
 MIN_CYCLES = 8  # cycles with data, below which the scores cannot supply their own variance
@@ -39,10 +36,6 @@ INCOHERENT_SHIFT = 0.7  # a weaker mode cannot cause this much, so the control i
 WELL_TIMED = 0.2  # the error that white noise may leave in a cycle's shift
 COMMON_PHASE_SIGMAS = 7.0  # cycles that agree on their mean phase less well than this keep no time
 LARGEST_CORRELATION = 0.98  # of neighbouring points, which is removed before the sums
-# A phase that walks at random, with an rms of s about a straight line over a time T, leaves the
-# slope of that line uncertain by sqrt(18) s / T.
-RANDOM_WALK = 18**0.5
-RANDOM_PHASE = 12**-0.5  # cycles: the rms of a phase that has no memory at all
 
 
 class _Cycles(NamedTuple):
@@ -58,20 +51,6 @@ class _Cycles(NamedTuple):
     """The curve's own scale, in cycles."""
 
 
-def with_stability(answer: Answer) -> Answer:
-    """Flag a significant answer whose timings do not fit one constant period."""
-    if "not_significant" in answer.flags:
-        return answer
-    signal, curve = answer.signal, answer.scan.curve
-    wander = phase_wander(signal, curve)
-    if wander:
-        error = float(np.hypot(signal.frequency_error, RANDOM_WALK * wander / curve.baseline))
-        answer = replace(answer, signal=replace(signal, frequency_error=error))
-    if wander or _has_derivative(answer):
-        return replace(answer, flags=(*answer.flags, "changing_period"))
-    return answer
-
-
 def phase_wander(signal: Signal, curve: Curve) -> float:
     """Return the rms wander of the phase in cycles, or 0 if the signal keeps time."""
     cycles = _sum_by_cycle(signal, curve)
@@ -83,32 +62,36 @@ def phase_wander(signal: Signal, curve: Curve) -> float:
     return min(wander, RANDOM_PHASE)
 
 
-def _has_derivative(answer: Answer) -> bool:
+def has_derivative(signal: Signal, curve: Curve) -> bool:
     """Whether a period derivative that the search chose differs significantly from zero."""
-    if not answer.derivative:
+    if not (rate := signal.clock.drift.rate):
         return False
-    return bool(chdtrc(1, (answer.derivative / derivative_error(answer)) ** 2) < FALSE_ALARM)
+    sigmas = rate / signal.frequency / derivative_error(signal, curve)
+    return bool(chdtrc(1, sigmas**2) < FALSE_ALARM)
 
 
 def _sum_by_cycle(signal: Signal, curve: Curve) -> _Cycles | None:
     # Cycles are cut an eighth of the way before the minimum, which spares the eclipses, both at
     # their own phases and where the control has moved them.
-    phase = (curve.t - signal.middle) * signal.frequency - (signal.minimum - 1 / 8)
+    phase = signal.clock.cycles(curve.t) - (signal.minimum - 1 / 8)
     cycle = np.floor(phase)
     starts = np.flatnonzero(np.concatenate([[True], cycle[1:] != cycle[:-1]]))
     if starts.size < MIN_CYCLES:
         return None
     size = 1 << min(max(curve.t.size.bit_length() - 1, 8), 13)
     grid = signal.minimum - 1 / 8 + np.arange(size + 1) / size
-    template = template_of(signal, main_band(curve), grid)
+    template = signal.at(grid)
     slope = (template[1:] - template[:-1]) * size
     if not slope.any():
         return None
     place = ((phase - cycle) * size).astype(np.intp)
     rows = np.empty((3, curve.t.size))
     rows[0], rows[1] = slope.take(place, mode="wrap"), slope.take(place - size // 4, mode="wrap")
-    rows[2] = signal.values(curve.t, curve.band) - curve.y
-    _standardise(rows, signal, curve)
+    band = 0 if curve.band is None else np.searchsorted(signal.bands[:-1], curve.band)
+    rows[2] = signal.levels[band] + signal.variation(curve) - curve.y
+    gains = signal.gains[(signal.dips or [0])[0]]
+    rows[:2] *= gains[band] / (gains[signal.main] or 1.0)
+    _standardise(rows, curve)
     return _Cycles(
         curve.t[starts] * (2 / curve.baseline) - (curve.t[0] + curve.t[-1]) / curve.baseline,
         np.add.reduceat(rows[:2] * rows[2], starts, axis=1),
@@ -118,14 +101,12 @@ def _sum_by_cycle(signal: Signal, curve: Curve) -> _Cycles | None:
     )
 
 
-def _standardise(rows: Floats, signal: Signal, curve: Curve) -> None:
+def _standardise(rows: Floats, curve: Curve) -> None:
     """Weight the two slopes and the residuals, in place, so that the noise is roughly white."""
     if curve.dy is not None:
         rows /= np.hypot(curve.dy, curve.dy.min() if curve.band is not None else curve.dy.mean())
     if curve.band is not None:
-        amplitudes = band_amplitudes(signal, curve)
         for members in curve.members:
-            rows[:2, members] *= amplitudes.get(int(curve.band[members][0]), 0.0)
             rows[:, members] /= np.sqrt(np.mean(rows[2, members] ** 2)) or 1.0
     # Each point loses the part of it that the one before predicts (Cochrane & Orcutt 1949).
     is_close = curve.t[1:] - curve.t[:-1] < DAYLIGHT

@@ -1,27 +1,28 @@
 """Times of minimum or maximum, for an O-C diagram.
 
-In come a `Signal`, its `Curve` and any fit of its eclipses; out come `Timings`. The star's own
+In come a `Signal` and its `Curve`; out come `Timings`. The star's own
 fitted curve is slid along each cycle until it fits best, which is Hertzsprung's (1919) method.
 Where single cycles have too few points or too little signal, it is slid along each season.
 
 The shift d of a block of points minimises the chi-squared of y - a m(phase - d) against the
 correlated noise, with an amplitude a that is free in each block. Its variance is the inverse of
-sum(m'**2), over the whitened slopes m', less what the amplitude takes from that sum.
+sum(m'**2), over the whitened slopes m', less what the amplitude takes from that sum. Blocks share
+no parameter, so thousands are solved at once here, where `fitter.fit` would need a column for each.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
 from ..data.curve import Curve
+from ..data.sample import Sample
+from ..model.clock import centred
 from ..model.signal import Signal
-from ..noise.model import Noise
-from .eclipses import BINS_AN_ECLIPSE, EclipseFit
-from .template import Points, centred, main_band, points_of, template_of
+from ..noise.model import Noise, fit_noise
+from ..noise.tails import excess_variance
+from .sample import sample_for
 
-RESOLUTION = 0.005  # cycles over which a dense light curve without eclipses is averaged
 POINTS_A_BLOCK = 5  # a timing rests on at least this many points
 # The next four are in units of the curve's own scale, rms(m) / rms(m'), which is a radian for a
 # sinusoid and about a fifth of the duration for an eclipse.
@@ -37,8 +38,6 @@ PARTS = 8  # a light curve without seasons is cut into this many parts
 AMPLITUDE_PRIOR = 0.3  # the spread of a block's amplitude, as a share of the mean amplitude
 STEPS = 6  # of Gauss-Newton refinement
 
-Template = Callable[[Floats], Floats]
-
 
 class Timings(NamedTuple):
     """One entry for each block that could be timed, in order. All are in cycles."""
@@ -50,28 +49,11 @@ class Timings(NamedTuple):
     error: Floats
 
 
-def measure_timings(
-    signal: Signal, curve: Curve, eclipses: EclipseFit | None, reference: float
-) -> Timings:
+def measure_timings(signal: Signal, curve: Curve, reference: float) -> Timings:
     """Time the minimum or maximum that the signal has at the phase ``reference``."""
-    band = main_band(curve)
-    if eclipses is None:
-        points = points_of(signal, curve, RESOLUTION)
-        slider = _Slider(points, lambda phase: template_of(signal, band, phase), 0.0, 1.0)
-        return slider.timings(reference, slider.cycles(reference) or slider.seasons(reference))
-
-    # If the eclipses are nearly equal, the one that the search found deeper sets the epoch.
-    timed = min(eclipses.eclipses, key=lambda e: abs(centred(e.phase - reference)))
-    middle = reference + centred(timed.phase - reference)
-    points = points_of(signal, curve, timed.duration / BINS_AN_ECLIPSE)
-    exposure = points.exposure * (eclipses.exposure > 0)
-    # Only that eclipse slides, since the secondary of an eccentric orbit keeps its own time.
-    fixed = eclipses.template(points.phase) - timed.dimming(
-        points.phase * eclipses.pace, eclipses.exposure
-    )
-    slider = _Slider(points, lambda phase: timed.dimming(phase, exposure), fixed, timed.duration)
-    found = slider.timings(middle, slider.cycles(middle) or slider.seasons(middle))
-    return found._replace(shift=found.shift + middle - reference)
+    sample = sample_for(curve, signal)
+    slider = _Slider(sample, signal.on(sample))
+    return slider.timings(reference, slider.cycles(reference) or slider.seasons(reference))
 
 
 class _Blocks(NamedTuple):
@@ -82,21 +64,27 @@ class _Blocks(NamedTuple):
 
 
 class _Slider:
-    """Slides a template, which is about ``width`` cycles wide, along blocks of points."""
+    """Slides a signal along blocks of points.
 
-    def __init__(
-        self, points: Points, template: Template, fixed: Floats | float, width: float
-    ) -> None:
-        self.points, self.template, self.fixed = points, template, fixed
-        self.step = width / 200
+    Of eclipses, only the deepest slides: the secondary of an eccentric orbit keeps its own time.
+    """
+
+    def __init__(self, sample: Sample, signal: Signal) -> None:
+        self.sample, self.phase = sample, signal.clock.cycles(sample.t + sample.middle)
+        self.moving = signal.only(signal.dips[:1]) if signal.dips else signal
+        fitted = signal.in_sample(sample)
+        self.fixed = fitted - self.moving.in_sample(sample)
+        self.step = (self.moving.dip(0).duration if signal.dips else 1.0) / 200
         model, slope = self.model(0.0), self.slope(0.0)
         spread = np.sum((model - np.median(model)) ** 2)
         self.scale = min(float(np.sqrt(spread / (slope @ slope + 1e-300))), 1 / (2 * np.pi))
-        _, self.noise = points.noise_about(model + points.gain * fixed)
+        self.noise = fit_noise(sample, sample.residual(fitted))
         self.information = self.noise.whiten(slope) ** 2
 
     def model(self, shift: Floats | float) -> Floats:
-        return self.points.gain * self.template(self.points.phase - shift)
+        sample, place = self.sample, self.sample.place
+        values = self.moving.at(self.phase - shift, place, self.moving.exposures(sample))
+        return values / sample.spreads[place]
 
     def slope(self, shift: Floats | float) -> Floats:
         """The derivative of the model by the shift."""
@@ -104,7 +92,7 @@ class _Slider:
 
     def cycles(self, reference: float) -> _Blocks | None:
         """Make each cycle a block, unless too few of them could be timed."""
-        number = np.unique(np.rint(self.points.phase - reference), return_inverse=True)[1]
+        number = np.unique(np.rint(self.phase - reference), return_inverse=True)[1]
         blocks = self._blocks(number, CYCLE_ERROR)
         # A cycle needs points on a slope that are not all at one phase, as a survey's visit is.
         model = self.model(0.0)
@@ -117,7 +105,7 @@ class _Slider:
 
     def seasons(self, reference: float) -> _Blocks:
         """Make each season a block. No cycle is shared between two."""
-        t = self.points.sample.t
+        t = self.sample.t
         starts = np.flatnonzero(np.diff(t, prepend=-np.inf) > SEASON_GAP)
         first, last = t[starts], t[np.append(starts[1:], t.size) - 1]
         longest = LONGEST_SEASON
@@ -129,25 +117,28 @@ class _Slider:
                 for a, b in zip(first, last, strict=True)
             ]
         )
-        cycle = np.rint(self.points.phase - reference)
+        cycle = np.rint(self.phase - reference)
         first_cycles = np.unique(cycle[np.searchsorted(t, edges)])
         return self._blocks(np.searchsorted(first_cycles, cycle, side="right") - 1, LARGEST_ERROR)
 
     def timings(self, reference: float, blocks: _Blocks) -> Timings:
-        points, number = self.points, blocks.number
-        y = points.sample.y - points.gain * self.fixed
+        y, number = self.sample.y - self.fixed, blocks.number
         shift = self._best_trial(y, blocks)
         shift, _, model = self._refined(y, self.noise, blocks, shift)
         # The first noise took the shifts themselves for noise, and so is fitted again.
-        y, noise = points.noise_about(model + points.gain * self.fixed)
-        shift, variance, _ = self._refined(y - points.gain * self.fixed, noise, blocks, shift)
+        residual = self.sample.residual(model + self.fixed)
+        noise = fit_noise(self.sample, residual, misfit=excess_variance(self.sample, residual))
+        shift, variance, _ = self._refined(y, noise, blocks, shift)
         # Each block's shift and amplitude have taken up some of that noise.
         variance *= y.size / max(y.size - 1.5 * blocks.is_timed.sum(), 1)
         weight = self.information + 1e-300
-        cycle = np.bincount(number, weight * np.rint(points.phase - reference))
+        cycle = np.bincount(number, weight * np.rint(self.phase - reference))
         cycle = np.rint(cycle / np.bincount(number, weight)).astype(np.intp)
         kept = blocks.is_timed & (variance < (LARGEST_ERROR * self.scale) ** 2)
-        return Timings(cycle[kept], shift[kept], np.sqrt(variance[kept]))
+        return Timings(cycle[kept], centred(shift[kept]), np.sqrt(variance[kept]))
+
+    def _about_mean(self, values: Floats) -> Floats:
+        return self.sample.residual(self.sample.y - values)
 
     def _blocks(self, number: Ints, largest_error: float) -> _Blocks:
         is_precise = np.bincount(number, self.information) * (largest_error * self.scale) ** 2 > 1
@@ -156,7 +147,7 @@ class _Slider:
     def _best_trial(self, y: Floats, blocks: _Blocks) -> Floats:
         """The best of a grid of shifts. A far one must fit clearly better than a near one."""
         steps = np.arange(-REACH, REACH + TRIAL_STEP / 2, TRIAL_STEP)
-        level = y - self.points.without_levels(y - self.model(0.0)) - self.model(0.0)
+        level = y - self.model(0.0) - self.sample.residual(self.fixed + self.model(0.0))
         chi2 = [
             np.bincount(blocks.number, self.noise.whiten(y - level - self.model(shift)) ** 2)
             for shift in steps * self.scale
@@ -169,12 +160,13 @@ class _Slider:
     ) -> tuple[Floats, Floats, Floats]:
         """Return each block's shift and its variance, and the model with those shifts."""
         number, amplitude = blocks.number, np.ones(shift.size)
-        middle = np.median(self.model(0.0) / (self.points.gain + 1e-300)) * self.points.gain
+        unshifted = self.model(0.0)
+        middle = np.zeros(y.size) if self.moving.dips else unshifted - self._about_mean(unshifted)
         for _ in range(STEPS):
             shape = self.model(shift[number]) - middle
             model = middle + amplitude[number] * shape
             slope = amplitude[number] * self.slope(shift[number])
-            columns = np.column_stack([slope, shape, self.points.without_levels(y - model)])
+            columns = np.column_stack([slope, shape, self._about_mean(y - model)])
             s, m, r = noise.whiten(columns).T
             products = s * s, s * m, m * m, s * r, m * r
             ss, sm, mm, sr, mr = np.array([np.bincount(number, x) for x in products], float)

@@ -1,152 +1,52 @@
-"""Any smooth periodic curve: a Fourier series with as many harmonics as the data support.
+"""Any smooth periodic curve, as a Fourier series."""
 
-In come a sample, its noise and some frequencies. Out comes a fit at each, with its evidence and
-with the frequency moved one Gauss-Newton step towards the top of its peak. The model of a point
-in band b and observing run r is::
-
-    level[b] + (1 + gain[b] + gain[r]) * series(frequency * t + lag[b] + lag[r])
-
-to first order in the gains and lags. Every coefficient but the levels has a Gaussian prior.
-"""
-
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ..data.sample import Sample
-from ..noise.model import Noise
-from .fourier import CACHE_NUMBERS, Series, fill_columns, padded
-from .linear import Solution, normal_equations, solve
-from .templates import match_templates
+from .fourier import evaluate, waves
+from .shape import Columns, Prior
 
 DECAY = 1.1  # Before the data are seen, a harmonic's amplitude falls as this power of its number.
-HALVES = 3  # Alternate cycles may differ by this many half harmonics,
-HALF_SHARE = 0.15  # each of this share of the amplitude.
-BAND_GAIN = 0.25  # A band's amplitude differs from the common one by about this share,
-BAND_LAG = 0.015  # and its phase by about this many cycles.
-RUN_GAIN = 0.1  # The same for an observing run, since pulsators are modulated,
-RUN_LAG = 0.015  # and their periods wander.
-LONGEST_STEP = 0.25  # One step moves a frequency by at most this share of a peak's width.
-SPARSE_POINTS = 100  # With fewer points, templates also help to choose the finalists.
-POINTS_A_HARMONIC = 4  # A series has at most one harmonic for this many points.
-BLOCK_POINTS = 768  # Columns are built and whitened this many points at a time.
 
 
 @dataclass(frozen=True)
-class Detail:
-    """A `Series`, with the equations from which its shape is measured."""
+class Harmonics:
+    """An exposure only weakens each harmonic, so the terms are those of the exposed curve."""
 
-    series: Series
-    solution: Solution
-    first: int
-    """The column of the first cosine. Half harmonics follow the last sine."""
-    templates: Floats
-    """The evidence for each family of templates, if they were matched."""
+    parameters: Floats
+    """The terms, as `fourier` holds them."""
+    size: float = 0.0
+    """The root mean square that the curve is thought to have, if that is more than its terms'."""
+    bounds: tuple[float, float] | None = None
+    """The range of the measurements, past which a long series would ring beside a sudden change."""
 
+    @property
+    def count(self) -> int:
+        return self.parameters.size // 2
 
-def screen(sample: Sample, noise: Noise, frequency: Floats, harmonics: int) -> Series:
-    """A quick fit at each frequency, with no guess of the amplitude."""
-    return fit(sample, noise, Series.unfitted(frequency), harmonics).series
+    def with_parameters(self, parameters: Floats) -> "Harmonics":
+        return Harmonics(parameters, self.size)
 
+    def prior(self) -> Prior:
+        """It tames the series in a gap of phase, and yields to any harmonic that has been seen."""
+        size = max(float(np.sqrt(self.parameters @ self.parameters / 2)), self.size, 1e-9)
+        seen = np.repeat(np.hypot(self.parameters[::2], self.parameters[1::2]), 2)
+        width = np.hypot(size * falling_widths(self.count), seen)
+        return Prior(np.zeros(width.size), width, np.full(width.size, 2 * size))
 
-def refine(sample: Sample, noise: Noise, start: Series, *harmonics: int) -> Series:
-    """Step towards the top of each peak, once for each number of harmonics."""
-    for count in harmonics:
-        start = fit(sample, noise, start, count).series
-    return start
+    def values(self, phase: Floats, exposure: Floats | float = 0.0) -> Floats:
+        values = evaluate(self.parameters, phase)
+        return values if self.bounds is None else np.clip(values, *self.bounds)
 
-
-def fit(sample: Sample, noise: Noise, start: Series, harmonics: int, halves: int = 0) -> Detail:
-    """Fit at each frequency of ``start``, and take one Gauss-Newton step in frequency."""
-    harmonics = max(min(harmonics, sample.t.size // POINTS_A_HARMONIC), 1)
-    start = replace(start, terms=padded(start.terms, 2 * harmonics))
-    amplitude = np.sqrt(0.5 * np.einsum("ij,ij->i", start.terms, start.terms))[:, None]
-    is_screening = not amplitude.any()
-    groups, group_widths = _groups(sample, is_screening)
-    levels = sample.levels.shape[1]
-    first, last = levels + group_widths.size, levels + group_widths.size + 2 * harmonics
-    gram = _gram(sample, noise, start, halves, groups)
-
-    # The sample has unit spread, so that is the guess of the amplitude until there is a fit.
-    amplitude = np.where(amplitude > 0, np.minimum(np.maximum(amplitude, 1e-6), 1.5), 1.0)
-    widths = np.empty((len(gram), gram.shape[1] - levels - 1))
-    widths[:, : first - levels], widths[:, -1] = group_widths, 0.5 / sample.baseline
-    widths[:, first - levels : last - levels] = (
-        amplitude * (np.arange(2, 2 * harmonics + 2) // 2) ** -DECAY
-    )
-    widths[:, last - levels : -1] = amplitude * HALF_SHARE
-    is_sparse = sample.t.size < SPARSE_POINTS and harmonics > 2
-    has_templates = halves > 0 or (is_sparse and not sample.is_velocity)
-    plain = gram.copy() if has_templates else None
-    solution = solve(gram, widths, levels, noise)
-
-    by_count = solution.evidence[:, first + 1 : last : 2]
-    evidence = by_count.max(axis=1)
-    terms = solution.coefficients(first + 2 * by_count.argmax(axis=1) + 2)[:, first:last]
-    step = solution.scores[:, -1] / solution.factor[:, -2, -2]
-    templates = np.empty((len(gram), 0))
-    if plain is not None:
-        freedom = sample.t.size - levels
-        matches = match_templates(
-            plain, solution, (first, last), amplitude, widths[0, -1], freedom, is_screening
-        )
-        templates = matches.evidence
-        best = templates.max(axis=1)
-        if is_sparse:
-            terms[best > evidence] = padded(matches.terms, 2 * harmonics)[best > evidence]
-            step = np.where(best > evidence, matches.step, step)
-        evidence = np.logaddexp(evidence, best)
-    longest = np.minimum(LONGEST_STEP / sample.baseline, start.frequency / 8)
-    frequency = start.frequency + np.minimum(np.maximum(step, -longest), longest)
-    return Detail(Series(frequency, evidence, terms), solution, first, templates)
+    def columns(self, phase: Floats, exposure: Floats | float = 0.0) -> Columns:
+        columns, turn = waves(phase, self.count), 2 * np.pi * np.arange(1, self.count + 1)
+        slope = np.empty(self.parameters.size)
+        slope[::2], slope[1::2] = turn * self.parameters[1::2], -turn * self.parameters[::2]
+        return Columns(slice(None), columns @ self.parameters, columns @ slope, columns)
 
 
-def columns_of(sample: Sample, series: Series) -> tuple[Floats, Floats]:
-    """The columns of one fit, which end with the derivative by frequency and the values.
-
-    Also returns the widths of the priors of the bands' columns, which follow the levels.
-    """
-    groups, widths = _groups(sample, False)
-    return _columns(sample, series, 0, groups, slice(None))[:, 0], widths
-
-
-def _groups(sample: Sample, are_alike: bool) -> tuple[Floats, Floats]:
-    """A column for each band and run that has its own gain and lag, and their priors' widths.
-
-    Each column has its mean taken off, so that together they cannot stand in for the series.
-    """
-    columns, widths = [np.empty((sample.t.size, 0))], []
-    if not are_alike and sample.band is not None and not sample.is_velocity:
-        columns.append(sample.levels)
-        widths += [BAND_GAIN, BAND_LAG] * sample.levels.shape[1]
-    if not are_alike and sample.run is not None:
-        columns.append(np.eye(sample.run[-1] + 1)[sample.run])
-        widths += [RUN_GAIN, RUN_LAG] * columns[-1].shape[1]
-    if not widths:
-        return columns[0], np.empty(0)
-    groups = np.hstack(columns)
-    return groups - sample.weight @ groups, np.array(widths)
-
-
-def _columns(sample: Sample, start: Series, halves: int, groups: Floats, rows: slice) -> Floats:
-    t, levels = sample.t[rows], sample.levels[rows]
-    count = levels.shape[1] + 2 * groups.shape[1] + start.terms.shape[1] + 2 * halves + 2
-    out = np.empty((t.size, start.frequency.size, count))
-    frequency, terms = np.ascontiguousarray(start.frequency), np.ascontiguousarray(start.terms)
-    fill_columns(t, sample.y[rows], levels, groups[rows], frequency, terms, halves, out)
-    return out
-
-
-def _gram(sample: Sample, noise: Noise, start: Series, halves: int, groups: Floats) -> Floats:
-    """The normal equations of each fit, built in pieces that stay in the processor's cache."""
-    blocks = [slice(k, k + BLOCK_POINTS) for k in range(0, sample.t.size, BLOCK_POINTS)]
-    numbers = min(sample.t.size, BLOCK_POINTS) * (start.terms.shape[1] + 3)
-    size = max(1, CACHE_NUMBERS // numbers)
-    parts = (start[k : k + size] for k in range(0, start.frequency.size, size))
-    return np.concatenate(
-        [
-            normal_equations((_columns(sample, part, halves, groups, b) for b in blocks), noise)
-            for part in parts
-        ]
-    )
+def falling_widths(count: int) -> Floats:
+    """The prior's width for each term of so many harmonics, over that for the first."""
+    return np.repeat(np.arange(1.0, count + 1) ** -DECAY, 2)

@@ -19,15 +19,60 @@ from ..data.sample import Sample
 from ..noise.model import Noise
 from .fourier import Series, as_terms
 from .linear import normal_equations, solve
+from .shape import Columns, Prior
 
 # First guesses: each eccentricity, with the number of phases of periastron at which it is tried.
 GUESSES = ((0.05, 4), (0.2, 10), (0.4, 16), (0.55, 24), (0.7, 36), (0.82, 56), (0.92, 96))
 TABLE_PHASES = 1024  # The guesses' curves are looked up at this many phases.
 TYPICAL_ECCENTRICITY = 0.35  # The width of its prior: few orbits are very eccentric.
+PERIASTRON_WIDTH = 0.3  # cycles: a prior this wide says almost nothing
 MOST_ECCENTRIC = 0.97  # Beyond this, no cadence samples the periastron.
 LONGEST_STEP = 0.25  # One step moves a frequency by at most this share of a peak's width.
 SERIES_PHASES = 2048  # An orbit becomes a Fourier series through this many phases,
 SERIES_FLOOR = 1e-4  # without the harmonics below this share of the first.
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """Its a and b multiply the cosine and sine of nu + 2 pi periastron.
+
+    That angle is the phase itself when the orbit is circular, so they then need no periastron.
+    """
+
+    parameters: Floats
+    """a, b, the eccentricity, and the phase of periastron."""
+
+    @property
+    def eccentricity(self) -> float:
+        return abs(float(self.parameters[2]))
+
+    def with_parameters(self, parameters: Floats) -> "Orbit":
+        """A negative eccentricity is a positive one with the periastron half a cycle later."""
+        parameters = parameters.copy()
+        parameters[2] = np.clip(parameters[2], -MOST_ECCENTRIC, MOST_ECCENTRIC)
+        return Orbit(parameters)
+
+    def prior(self) -> Prior:
+        size, room = np.clip(np.hypot(*self.parameters[:2]), 0.1, 3), 1 - self.eccentricity
+        return Prior(
+            np.array([0, 0, 0, self.parameters[3]]),
+            np.array([size, size, TYPICAL_ECCENTRICITY, PERIASTRON_WIDTH]),
+            np.array([size, size, 0.3 * room, 0.15 * room**1.5]),
+        )
+
+    def values(self, phase: Floats, exposure: Floats | float = 0.0) -> Floats:
+        return self.columns(phase).value
+
+    def columns(self, phase: Floats, exposure: Floats | float = 0.0) -> Columns:
+        a, b, e, periastron = self.parameters.tolist()
+        cos, sin = _anomaly(phase - periastron, e)
+        turned = (cos + 1j * sin) * np.exp(2j * np.pi * periastron)
+        by_angle = b * turned.real - a * turned.imag
+        slope = by_angle * 2 * np.pi * (1 + e * cos) ** 2 / (1 - e**2) ** 1.5
+        by_eccentricity = by_angle * sin * (2 + e * cos) / (1 - e**2)
+        columns = [turned.real, turned.imag, by_eccentricity, 2 * np.pi * by_angle - slope]
+        value = a * turned.real + b * turned.imag
+        return Columns(slice(None), value, slope, np.column_stack(columns))
 
 
 @dataclass(frozen=True)
@@ -49,6 +94,12 @@ class Orbits:
     def __add__(self, other: "Orbits") -> "Orbits":
         pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
         return Orbits(*map(np.concatenate, pairs))
+
+    def shape(self, row: int) -> Orbit:
+        turned = complex(*self.amplitudes[row]) * np.exp(2j * np.pi * self.periastron[row])
+        return Orbit(
+            np.array([turned.real, turned.imag, self.eccentricity[row], self.periastron[row]])
+        )
 
     def first_as_series(self) -> Series:
         """The first orbit as a Fourier series, the form in which a result keeps a curve."""

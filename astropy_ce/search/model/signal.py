@@ -1,259 +1,303 @@
-"""The chosen fit, finished: its frequency and error, its extremes, and its curve at any time.
+"""One periodic signal: shapes on a clock, as each band sees them.
 
-In come a shape and the sample that it was fitted to. Out comes a `Signal` in the light curve's own
-units, which is what a result keeps, and what is subtracted to search for another signal.
+The value of a point in band b, in the unit of the light curve, is::
+
+    levels[b] + sum over shapes s of gains[s, b] * s(phase - lags[s, b])
+
+Every number and every curve that a user sees is read from a `Signal` that `fitter.fit` returned.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
-from ...runtime.arrays import Floats, Ints
-from ..data.curve import Curve, run_starts
-from ..data.sample import Sample, working_sample
-from ..noise.model import Noise, fit_noise
-from . import eclipses, harmonics, orbit
-from .eclipses import Eclipses
-from .fourier import Series, evaluate
-from .orbit import Orbits
+from ...runtime.arrays import Bools, Floats, Ints
+from ..data.curve import Curve, less
+from ..data.sample import Sample
+from .clock import Clock, centred
+from .dip import Dip
+from .harmonics import Harmonics
+from .shape import Prior, Shape
 
-Shape = Series | Eclipses
-
-NEARLY_ALL = 10  # A curve that uses this many of a finalist's harmonics may need more:
-MOST_HARMONICS = 30  # it is given up to this many.
-FEWEST_CYCLES = 8  # The scatter among this many cycles is enough to estimate a variance.
-FEW_POINTS = 2.0  # The error is doubled if it rests on this many points. The benchmarks check it.
+BAND_GAIN = 0.5  # A band's gain differs from its first guess by about this share.
+BAND_LAG = 0.015  # cycles: a smooth curve's phase differs between bands by about this much
+PHASES = 1024  # The extremes are first sought at this many phases,
+CLOSER = np.linspace(-1, 1, 65) / PHASES  # and then at these offsets from the best.
 LEVEL_BOTTOM = 0.85  # A minimum is level if its middle has this share of its depth.
-PHASES = 1024  # The extremes are sought at this many phases,
-COVERAGE_BINS = 32  # and only in or beside one of this many bins that holds a measurement.
 
 
 @dataclass(frozen=True)
 class Signal:
-    """A periodic curve in the units of a `Curve`, which grow with faintness."""
+    clock: Clock
+    shapes: tuple[Shape, ...]
+    bands: Ints
+    """The light curve's numbers for the bands that it was fitted to."""
+    main: int
+    """The place among those of the band whose amplitude, depths and epochs are given."""
+    gains: Floats
+    lags: Floats
+    """Both have a row for each shape and a column for each band."""
+    levels: Floats
+    exposure: float = 0.0
+    """The days of a typical exposure, or 0 if the points are taken as instants."""
+    bands_differ: bool = False
+    """Whether the gains and lags are fitted. They are not for one band, or for velocities."""
+    covariance: Floats | None = None
+    """Of `parameters`, once it has been fitted."""
+    frequency_error: float = 0.0
 
-    shape: Shape
-    frequency_error: float
-    middle: float
-    """The time of phase zero."""
-    scales: dict[int, tuple[float, float]]
-    """For each band, its mean level and what the shape is multiplied by."""
-    minimum: float
-    """The phase of least brightness."""
-    maximum: float
-    amplitude: float
-    """From peak to peak, in the band of most points."""
+    @classmethod
+    def guess(cls, sample: Sample, frequency: float, *shapes: Shape) -> "Signal":
+        """A signal to start a fit from. Its size in each band goes with the band's spread."""
+        gains = np.tile(sample.spreads, (len(shapes), 1))
+        has_dips = any(isinstance(shape, Dip) for shape in shapes)
+        return cls(
+            Clock(frequency, sample.middle),
+            shapes,
+            sample.bands,
+            sample.main,
+            gains,
+            np.zeros(gains.shape),
+            sample.means,
+            sample.usual_exposure if has_dips else 0.0,
+            sample.bands.size > 1 and not sample.is_velocity,
+        )
 
     @property
     def frequency(self) -> float:
-        return frequency_of(self.shape)
+        return self.clock.frequency
 
-    def time_of(self, phase: float) -> float:
-        """In the cycle nearest to the middle of the data."""
-        return self.middle + ((phase + 0.5) % 1 - 0.5) / self.frequency
+    @property
+    def fastest(self) -> float:
+        """The frequency of a sinusoid that changes about as quickly as the signal does."""
+        counts = [shape.count for shape in self.shapes if isinstance(shape, Harmonics)]
+        return 2 * self.frequency * max(counts, default=1)
 
-    def variation(self, t: Floats, band: Ints | None) -> Floats:
-        """The curve without its level."""
-        values = curve_of(self.shape, (t - self.middle) * self.frequency)
-        if band is None:
-            return values * self.scales[0][1]
-        scales = [self.scales.get(b, (0, 0))[1] for b in range(band.max(initial=0) + 1)]
-        return values * np.array(scales)[band]
+    @property
+    def is_smooth(self) -> bool:
+        """Whether it is a Fourier series, and no more."""
+        return len(self.shapes) == 1 and isinstance(self.shapes[0], Harmonics)
 
-    def values(self, t: Floats, band: Ints | None) -> Floats:
-        """The curve at its level: NaN in a band that was not fitted."""
-        numbers = np.zeros(t.size, np.intp) if band is None else band
-        levels = [self.scales.get(b, (np.nan, 0))[0] for b in range(numbers.max(initial=0) + 1)]
-        return np.array(levels)[numbers] + self.variation(t, band)
+    def held_at(self, frequency: float) -> "Signal":
+        return replace(self, clock=replace(self.clock, frequency=frequency, is_held=True))
 
-
-def frequency_of(shape: Shape) -> float:
-    return float(np.ravel(shape.frequency)[0])
-
-
-def curve_of(shape: Shape, cycles: Floats) -> Floats:
-    if isinstance(shape, Eclipses):
-        return shape.curve(cycles)
-    return evaluate(shape.terms[0], cycles)
-
-
-def refit(curve: Curve, width: float, shape: Shape, frequency: float | None = None) -> Signal:
-    """The same shape, fitted to other values. ``frequency``, if given, is held."""
-    sample = working_sample(curve, width)
-    model = curve_of(shape, sample.t * frequency_of(shape))
-    model -= sample.weight @ model
-    model *= sample.weight @ (model * sample.y) / (sample.weight @ model**2 + 1e-300)
-    noise = fit_noise(sample, sample.residual(model))
-    if isinstance(shape, Eclipses):
-        shape = _stepped_dips(sample, noise, shape, frequency)
-    else:
-        shape = _stepped_series(sample, noise, shape, frequency)
-    return finish(curve, sample, noise, shape, 1, frequency)
-
-
-def finish(
-    curve: Curve,
-    sample: Sample,
-    noise: Noise,
-    shape: Shape,
-    cycles: int,
-    frequency: float | None = None,
-    is_real: bool = True,
-) -> Signal:
-    """The signal whose period is ``cycles`` of the shape's. ``frequency``, if given, is held.
-
-    A signal that is not real, but only the best that noise offers, is not worth a second fit.
-    """
-    held = None if frequency is None else frequency * cycles
-    # Shortened tails make a curve's frequency robust, but its shape is that of the true values.
-    if isinstance(shape, Eclipses):
-        if sample.lost is not None:
-            inside = shape.covers(sample.t * shape.frequency)
-            sample = replace(sample, y=sample.y + sample.lost * inside)
-        shape = _stepped_dips(sample, noise, shape, held)
-        error = shape.frequency_error
-        if cycles > 1:
-            shape = _stepped_dips(sample, noise, eclipses.doubled(shape), shape.frequency / 2)
-    else:
-        if shape.harmonics >= NEARLY_ALL and not sample.is_unbroken:
-            # The points on a steep edge are missed by a short series, and are not bad ones.
-            noise = fit_noise(sample, sample.residual(shape.model(sample.t)), noise, outliers=False)
-        shape = _stepped_series(sample, noise, shape, held)
-        error = _error(sample, noise, shape)
-        if is_softened := is_real and not sample.is_unbroken:
-            sample = working_sample(curve, sample.width, soften=False)
-        if cycles > 1:
-            shape = _doubled(sample, noise, shape)
-        elif is_softened:
-            shape = _stepped_series(sample, noise, shape, frequency_of(shape))
-    error = float(np.clip(error, np.spacing(frequency_of(shape)), 1 / sample.baseline)) / cycles
-    return _measured(curve, sample, shape, error)
-
-
-def orbit_signal(
-    curve: Curve, sample: Sample, noise: Noise, fit: Orbits, frequency: float
-) -> Signal:
-    """The signal of one orbit, at its own frequency or at a limit that it has passed."""
-    if frequency == fit.frequency[0]:
-        fit = orbit.refine(sample, noise, fit, 1)
-    series = replace(fit.first_as_series(), frequency=np.array([frequency]))
-    error = np.clip(fit.frequency_error[0], np.spacing(frequency), 1 / sample.baseline)
-    return _measured(curve, sample, series, float(error))
-
-
-def with_other_bands(signal: Signal, curve: Curve) -> Signal:
-    """The same signal, with a level and a scale for each band that it was not fitted to."""
-    assert curve.band is not None
-    scales = dict(signal.scales)
-    for band in set(np.unique(curve.band).tolist()) - scales.keys():
-        t, y = curve.t[curve.band == band], curve.y[curve.band == band]
-        model = curve_of(signal.shape, (t - signal.middle) * signal.frequency)
-        # The small constant leaves a band flat if it saw nothing of the curve.
-        scale = np.mean((model - model.mean()) * y) / (model.var() + 1e-3)
-        scales[band] = float(y.mean() - scale * model.mean()), float(scale)
-    return replace(signal, scales=scales)
-
-
-def _stepped_dips(sample: Sample, noise: Noise, shape: Eclipses, held: float | None) -> Eclipses:
-    start = replace(shape, frequency=held or shape.frequency)
-    fitted = eclipses.fit(sample, noise, [start], [sample.y])[0]
-    return replace(fitted, frequency=held or fitted.frequency)
-
-
-def _stepped_series(sample: Sample, noise: Noise, shape: Series, held: float | None) -> Series:
-    used = shape.harmonics
-    counts = [MOST_HARMONICS] * 2 if used >= NEARLY_ALL else [used + 3]
-    if held is None:
-        return harmonics.refine(sample, noise, shape, *counts)
-    at = np.array([held])
-    fitted = harmonics.refine(sample, noise, replace(shape, frequency=at), counts[0])
-    return replace(fitted, frequency=at)
-
-
-def _doubled(sample: Sample, noise: Noise, shape: Series) -> Series:
-    count = 2 * shape.harmonics
-    start = replace(shape, frequency=shape.frequency / 2)
-    fit = harmonics.fit(sample, noise, start, count)
-    last = fit.first + fit.series.terms.shape[1]
-    return replace(start, terms=fit.solution.coefficients(last)[:, fit.first : last])
-
-
-def _error(sample: Sample, noise: Noise, series: Series) -> float:
-    """One standard deviation of the frequency, from the residuals where they matter to it.
-
-    This is the sandwich estimator (White 1980), with the points of each cycle as one cluster. With
-    d the model's derivative by frequency, less what the other columns can mimic, and r the
-    residual, the variance is sum over cycles of (sum(d r))**2, over sum(d**2)**2.
-    """
-    series = replace(series, terms=series.terms[:, : 2 * series.harmonics])
-    columns, widths = harmonics.columns_of(sample, series)
-    white, levels = noise.whiten(columns), sample.levels.shape[1]
-    gram = white.T @ white
-    others = gram[:-2, :-2] + np.diag(1e-9 * gram.diagonal()[:-2] + 1e-30)
-    groups = np.arange(levels, levels + widths.size)
-    others[groups, groups] += widths**-2.0
-    derivative, left = (white[:, -2:] - white[:, :-2] @ np.linalg.solve(others, gram[:-2, -2:])).T
-    total = derivative @ derivative
-    if not total > 0:
-        return np.inf
-    leverage, pull = derivative**2 / total, derivative * left
-    concentration = leverage @ leverage
-    # What a wandering cycle's points share is not in the noise, so each cycle counts once.
-    blocks = run_starts(np.floor(sample.t * series.frequency[0]))
-    if blocks.size >= FEWEST_CYCLES:
-        leverage, pull = np.add.reduceat(leverage, blocks), np.add.reduceat(pull, blocks)
-    # The fit leans towards each block, which leaves its residuals smaller than its errors.
-    pull /= np.maximum(1 - leverage, 0.5) * np.sqrt(
-        max(1 - (len(others) - widths.size) / left.size, 0.3)
-    )
-    # Where a few points on one steep edge decide the frequency, the fit has lined them up.
-    return float(np.sqrt(pull @ pull) / total * (1 + FEW_POINTS * concentration))
-
-
-def _measured(curve: Curve, sample: Sample, shape: Shape, error: float) -> Signal:
-    """The signal of a finished shape, with each band's level and scale, and the extremes."""
-    cycles = sample.t * frequency_of(shape)
-    model, scales, sizes = curve_of(shape, cycles), {}, {}
-    numbers = [0] if curve.band is None else np.unique(curve.band).tolist()
-    for k, number in enumerate(numbers):
-        w = sample.weight * sample.levels[:, k]
-        w /= w.sum()
-        mean, scale = float(w @ model), 1.0
-        if len(numbers) > 1 and not sample.is_velocity:
-            scale = float(w @ ((model - mean) * sample.y) / (w @ (model - mean) ** 2 + 1e-300))
-        level = sample.means[k] + sample.spreads[k] * (w @ sample.y - scale * mean)
-        scales[number] = float(level), float(sample.spreads[k] * scale)
-        sizes[number] = sample.levels[:, k].sum()
-
-    # Only near a measurement, since a series can swing in a gap.
-    grid = np.arange(PHASES) / PHASES
-    seen = (
-        np.bincount(
-            (cycles * COVERAGE_BINS // 1).astype(np.intp) % COVERAGE_BINS, minlength=COVERAGE_BINS
+    def only(self, kept: list[int]) -> "Signal":
+        """The signal with these of its shapes, in this order."""
+        shapes = tuple(self.shapes[k] for k in kept)
+        return replace(
+            self, shapes=shapes, gains=self.gains[kept], lags=self.lags[kept], covariance=None
         )
-        > 0
-    )
-    values = curve_of(shape, grid)
-    values[~np.repeat(seen | np.roll(seen, 1) | np.roll(seen, -1), PHASES // COVERAGE_BINS)] = (
-        np.median(model)
-    )
-    minimum, maximum = _extreme(values), _extreme(-values)
-    if isinstance(shape, Eclipses):
-        minimum = float(shape.middle[shape.depth.argmax()])
-        values = np.append(values, curve_of(shape, np.array([minimum])))
-    # A series rings beside a sudden change, past any value that was measured.
-    spread = min(np.ptp(values), np.ptp(sample.y))
-    amplitude = abs(float(spread) * scales[max(sizes, key=sizes.__getitem__)][1])
-    return Signal(shape, error, sample.middle, scales, minimum, maximum, amplitude)
+
+    def with_shape(self, shape: Shape) -> "Signal":
+        """The signal with one more shape, which starts with the gains of the first."""
+        longer = self.only([*range(len(self.shapes)), 0])
+        return replace(longer, shapes=(*self.shapes, shape))
+
+    def on(self, sample: Sample) -> "Signal":
+        """The signal in the bands of this sample. It starts with no gain in a band that is new."""
+        if np.array_equal(self.bands, sample.bands):
+            return self
+        is_same = self.bands[:, None] == sample.bands
+        guess = Signal.guess(sample, self.frequency, *self.shapes)
+        return replace(
+            guess, clock=self.clock, gains=self.gains @ is_same, lags=self.lags @ is_same
+        )
+
+    # Its curve.
+
+    def at(
+        self, phase: Floats, band: Ints | int | None = None, exposure: Floats | None = None
+    ) -> Floats:
+        """The curve without its level. ``band`` is a place in `bands`, by default the main one."""
+        band, total = self.main if band is None else band, np.zeros(phase.size)
+        exposed = self._exposed(exposure)
+        for shape, gain, lag in zip(self.shapes, self.gains, self.lags, strict=True):
+            total += gain[band] * shape.values(phase - lag[band], exposed)
+        return total
+
+    def variation(self, curve: Curve) -> Floats:
+        """The curve without its level, at each point. It is 0 in a band that was not fitted."""
+        phase, exposure = self.clock.phase(curve.t), curve.exposure if self.exposure else None
+        if curve.band is None:
+            return self.at(phase, 0, exposure)
+        place = np.searchsorted(self.bands[:-1], curve.band)
+        return self.at(phase, place, exposure) * (self.bands[place] == curve.band)
+
+    def values(self, t: Floats, band: int) -> Floats:
+        """The curve at its level, in the band of this number. It is NaN if that was not fitted."""
+        for place in np.flatnonzero(self.bands == band).tolist():
+            variation = self.at(self.clock.phase(np.ravel(t)), place)
+            return self.levels[place] + variation.reshape(np.shape(t))
+        return np.full(np.shape(t), np.nan)
+
+    def in_sample(self, sample: Sample) -> Floats:
+        """The curve without its level, at the points and in the units of a sample."""
+        phase, exposure = self.clock.phase(sample.t + sample.middle), self.exposures(sample)
+        return self.at(phase, sample.place, exposure) / sample.spreads[sample.place]
+
+    def exposures(self, sample: Sample) -> Floats | None:
+        return sample.exposure if self.exposure else None
+
+    def _exposed(self, exposure: Floats | None) -> Floats | float:
+        return (self.exposure if exposure is None else exposure) * self.frequency
+
+    # What is read off that curve, in the main band.
+
+    @cached_property
+    def dips(self) -> list[int]:
+        """The places of the dips among the shapes, the deepest first."""
+        places = [k for k, shape in enumerate(self.shapes) if isinstance(shape, Dip)]
+        return sorted(places, key=lambda k: -self.depth_of(k)) if len(places) > 1 else places
+
+    def dip(self, place: int) -> Dip:
+        shape = self.shapes[place]
+        assert isinstance(shape, Dip)
+        return shape
+
+    def depth_phases(self, place: int) -> tuple[Floats, Floats]:
+        """Phases, and the weights with which the curve's values there add up to a dip's depth.
+
+        The depth is how far the middle of the dip lies below the light just outside its contacts.
+        """
+        dip = self.dip(place)
+        outside = (dip.duration + self.exposure * self.frequency) / 2
+        return dip.phase + outside * np.array([0, -1, 1]), np.array([1, -0.5, -0.5])
+
+    def depth_of(self, place: int) -> float:
+        phases, weights = self.depth_phases(place)
+        return float(weights @ self.at(phases))
+
+    def in_dips(self, phase: Floats) -> Bools:
+        """Whether an exposure at each phase touches a dip."""
+        inside = np.zeros(phase.size, bool)
+        for place in self.dips:
+            inside |= self.dip(place).covers(phase, self.exposure * self.frequency)
+        return inside
+
+    @cached_property
+    def _cycle(self) -> Floats:
+        return self.at(np.arange(PHASES) / PHASES)
+
+    @cached_property
+    def extremes(self) -> tuple[Floats, Floats]:
+        """The phases of the faintest and the brightest value, and those values."""
+        rough = np.array([self._cycle.argmax(), self._cycle.argmin()]) / PHASES
+        near = np.add.outer([*rough, *(self.dip(k).phase for k in self.dips)], CLOSER).ravel()
+        values = self.at(near)
+        ends = [values.argmax(), values.argmin()]
+        return centred(near[ends]), values[ends]
+
+    @property
+    def amplitude(self) -> float:
+        """From peak to peak."""
+        faintest, brightest = self.extremes[1].tolist()
+        return faintest - brightest
+
+    @cached_property
+    def minimum(self) -> float:
+        """The phase of least brightness: the middle of the deepest dip, if there is one."""
+        if self.dips:
+            return float(centred(self.dip(self.dips[0]).phase))
+        return _middle_if_level(self._cycle, self.extremes[0][0])
+
+    @cached_property
+    def maximum(self) -> float:
+        return _middle_if_level(-self._cycle, self.extremes[0][1])
+
+    # What the fitter needs. Each shape's parameters are followed by its gains and its lags.
+
+    def _rows(self, place: int) -> list[Floats]:
+        """A shape's gains and lags, as far as they are fitted. Only a smooth curve can lag."""
+        lags = [self.lags[place]] if isinstance(self.shapes[place], Harmonics) else []
+        return [self.gains[place], *lags] if self.bands_differ else []
+
+    @cached_property
+    def _parts(self) -> list[list[Floats]]:
+        return [[shape.parameters, *self._rows(k)] for k, shape in enumerate(self.shapes)]
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Where each shape's parameters start, and then how many there are in all."""
+        return [0, *accumulate(sum(map(len, part)) for part in self._parts)]
+
+    @property
+    def parameters(self) -> Floats:
+        return np.concatenate([each for part in self._parts for each in part])
+
+    def with_parameters(self, parameters: Floats, clock: Clock) -> "Signal":
+        shapes, gains, lags = [], self.gains.copy(), self.lags.copy()
+        for k, shape in enumerate(self.shapes):
+            own, size = parameters[self.starts[k] : self.starts[k + 1]], shape.parameters.size
+            shapes.append(shape.with_parameters(own[:size]))
+            for table, row in zip(
+                (gains, lags), own[size:].reshape(-1, self.bands.size), strict=False
+            ):
+                table[k] = row
+        return replace(self, clock=clock, shapes=tuple(shapes), gains=gains, lags=lags)
+
+    def priors(self, sample: Sample) -> list[Prior]:
+        priors, lag = [], np.full(self.bands.size, BAND_LAG)
+        for k, shape in enumerate(self.shapes):
+            width = BAND_GAIN * np.maximum(np.abs(self.gains[k]), sample.spreads)
+            of_bands = [Prior(self.gains[k], width, 2 * width), Prior(0 * lag, lag, 4 * lag)]
+            priors += [shape.prior(), *of_bands[: len(self._rows(k))]]
+        return priors
+
+    def fill(
+        self, phase: Floats, band: Ints | int, exposure: Floats | None, units: Floats, out: Floats
+    ) -> tuple[Floats, Floats]:
+        """Write the derivative by each parameter into ``out``, which holds zeros.
+
+        Returns the curve and its derivative by phase. All are in ``units``, one for each band.
+        """
+        curve, slope = np.zeros((2, phase.size))
+        for k, shape in enumerate(self.shapes):
+            lagged = phase - self.lags[k, band] if self.bands_differ else phase
+            rows, value, rate, derivatives = shape.columns(lagged, self._exposed(exposure))
+            own = band if isinstance(band, int) else band[rows]
+            gain, last = (self.gains[k] / units)[own], self.starts[k] + shape.parameters.size
+            out[rows, self.starts[k] : last] = derivatives * gain[..., None]
+            curve[rows] += gain * value
+            slope[rows] += gain * rate
+            if self.bands_differ:
+                points = np.arange(phase.size)[rows]
+                by_band = [value / units[own], -gain * rate][: len(self._rows(k))]
+                for number, column in enumerate(by_band):
+                    out[points, last + number * self.bands.size + own] = column
+        return curve, slope
+
+    def error_of(self, phases: Floats, weights: Floats) -> float:
+        """The error of a weighted sum of the main band's values at these phases."""
+        derivatives = np.zeros((phases.size, self.starts[-1]))
+        self.fill(phases, self.main, None, np.ones(self.bands.size), derivatives)
+        gradient = weights @ derivatives
+        assert self.covariance is not None
+        return float(np.sqrt(gradient @ self.covariance @ gradient))
 
 
-def _extreme(values: Floats) -> float:
-    """The phase of the highest value or, if the top is level, of its middle."""
-    top, half = int(values.argmax()), values.size // 2
-    depth = np.roll(values, half - top) - np.median(values)
+def _middle_if_level(values: Floats, top: float) -> float:
+    """The phase ``top`` of a cycle's highest value or, if it is level there, of its middle."""
+    place, half = int(values.argmax()), values.size // 2
+    depth = np.roll(values, half - place) - np.median(values)
     is_out = depth <= depth[half] / 2
     middle = (int(is_out[half:].argmax()) - int(is_out[half::-1].argmax())) / 2
     is_level = depth[half + int(middle)] > LEVEL_BOTTOM * depth[half]
     # A lopsided peak's middle is not its top, however round that is.
-    is_ringing = np.diff(np.sign(np.diff(depth[depth > LEVEL_BOTTOM * depth[half]]))).astype(bool)
-    return (top + middle * (is_level and is_ringing.sum() > 1)) / values.size
+    turns = np.count_nonzero(np.diff(np.sign(np.diff(depth[depth > LEVEL_BOTTOM * depth[half]]))))
+    return float(centred((place + middle) / values.size) if is_level and turns > 1 else top)
+
+
+def without(curve: Curve, signals: Sequence[Signal]) -> Curve:
+    """The light curve less these signals."""
+    if not signals:
+        return curve
+    total = np.sum([signal.variation(curve) for signal in signals], axis=0)
+    return replace(curve, y=less(curve.y, total))
+
+
+def in_sample(signals: Sequence[Signal], sample: Sample) -> Floats:
+    """The sum of these signals, at the points and in the units of a sample."""
+    return sum((signal.in_sample(sample) for signal in signals), np.zeros(sample.t.size))

@@ -18,12 +18,15 @@ from .tails import band_factors, with_outliers
 
 # Parameters are natural logarithms: of a variance over a typical point's, or of a rate in 1 / day.
 _JITTER, _VISIT, _VISIT_RATE, _WALK, _WALK_RATE, _SMOOTH, _SMOOTH_RATE = range(PARAMETERS)
+# The rows of the table that `kalman.run_filter` reads.
+_STEP, _SAME_SEGMENT, _QUOTED, _VALUE, _FACTOR, _VISIT_EXCESS = range(6)
 _VARIANCES = [_VISIT, _WALK, _SMOOTH]
 
 NEGLIGIBLE = -7.0  # The log variance of a process that is switched off.
 LARGEST = 17.0  # A larger log variance would lose the white noise in rounding.
 LEAST_JITTER = -1.5  # Quoted errors are rough: points that claim to be precise must not rule.
 LEAST_SCALE = 1e-10  # No light curve is taken to be more exact than this share of its variance.
+MOST_EXCESS = 1e10  # A point with this many times the usual variance is as good as ignored.
 FIT_POINTS = 960  # More points than this hardly improve the parameters.
 RUN_POINTS = 20  # Half of those are taken in runs of this many.
 SETTLED = 0.002  # The fit stops when a round gains less log likelihood than this for each point,
@@ -52,6 +55,8 @@ class Noise:
     gains: Floats
     log_determinant: float
     """With twice the cost of any `Tails`, so that they count against every fit's evidence."""
+    points: Floats | None = None
+    """The table from which the gains were made."""
 
     @property
     def correlated(self) -> float:
@@ -78,6 +83,15 @@ class Noise:
     @property
     def is_red(self) -> bool:
         return self.correlated > self.white / 2
+
+    def widened(self, excess: Floats) -> "Noise":
+        """The same noise, with this much more white variance at each point."""
+        if not excess.any():
+            return self
+        assert self.points is not None
+        points = self.points.copy()
+        points[_QUOTED] += np.minimum(excess / (self.scale * points[_FACTOR]), MOST_EXCESS)
+        return _noise(points, self.parameters, scale=self.scale)
 
     def whiten(self, columns: Floats) -> Floats:
         """Make the noise independent and of unit variance, in place. Points are the first axis."""
@@ -126,15 +140,19 @@ def fit_noise(
     """
     points = _points(sample, y)
     rows = _rows_to_fit(np.arange(y.size) if misfit is None else np.flatnonzero(misfit == 0))
-    some = _some(sample, points, rows)
-    parameters = _climb(sample, some, None if start is None else start.parameters)
-    if misfit is not None:
-        squares = _filtered(some, parameters[None])[0, 0]
-        scale = max(squares / rows.size, LEAST_SCALE)
-        points[2] += np.minimum(misfit / scale, 1e10)
-        return _noise(points, parameters, scale=scale)
 
-    plain, outliers = _noise(points, parameters), outliers and not sample.is_unbroken
+    def described(near: Floats | None, cost: float = 0.0) -> Noise:
+        some = _some(sample, points, rows)
+        parameters = _climb(sample, some, near)
+        if misfit is None:
+            return _noise(points.copy(), parameters, cost)
+        scale = max(_filtered(some, parameters[None])[0, 0] / rows.size, LEAST_SCALE)
+        table = points.copy()
+        table[_QUOTED] += np.minimum(misfit / (scale * table[_FACTOR]), MOST_EXCESS)
+        return _noise(table, parameters, cost, scale)
+
+    plain = described(None if start is None else start.parameters)
+    parameters, outliers = plain.parameters, outliers and misfit is None and not sample.is_unbroken
     if sample.band is None and not outliers:
         return plain
     tails = band_factors(sample, y if sample.band is None else plain.whiten(y.copy()))
@@ -142,10 +160,10 @@ def fit_noise(
         tails = with_outliers(sample, y, sample.quoted + np.exp(parameters[_JITTER]), tails)
     if not tails.cost:
         return plain
-    points[4], points[5] = tails.white_factor, tails.visit_excess
+    points[_FACTOR], points[_VISIT_EXCESS] = tails.white_factor, tails.visit_excess
     # A very bad visit has dragged the first fit too far for that to be a start.
-    near = parameters if max(points[4].max(), points[5].max()) < VERY_BAD else None
-    wider = _noise(points, _climb(sample, _some(sample, points, rows), near), tails.cost)
+    near = parameters if points[_FACTOR:].max() < VERY_BAD else None
+    wider = described(near, tails.cost)
     # Both have been scaled to the same chi-squared, so their determinants decide.
     return wider if wider.log_determinant < plain.log_determinant else plain
 
@@ -163,15 +181,16 @@ def _noise(
     squares, log_determinant = _filtered(points, parameters[None], gains)[:, 0]
     scale = scale or max(squares / size, LEAST_SCALE)
     gains[:, -1] = np.sqrt(gains[:, -1] / scale)
-    return Noise(parameters, scale, gains, log_determinant + size * np.log(scale) + 2 * cost)
+    log_determinant += size * np.log(scale) + 2 * cost
+    return Noise(parameters, scale, gains, log_determinant, points)
 
 
 def _points(sample: Sample, y: Floats) -> Floats:
     """The table that `kalman.run_filter` reads."""
     points = np.zeros((6, y.size))
-    points[0, 1:] = sample.t[1:] - sample.t[:-1]
-    points[1, 1:] = sample.segment[1:] == sample.segment[:-1]
-    points[2], points[3], points[4] = sample.quoted, y, 1
+    points[_STEP, 1:] = sample.t[1:] - sample.t[:-1]
+    points[_SAME_SEGMENT, 1:] = sample.segment[1:] == sample.segment[:-1]
+    points[_QUOTED], points[_VALUE], points[_FACTOR] = sample.quoted, y, 1
     return points
 
 
@@ -191,7 +210,8 @@ def _some(sample: Sample, points: Floats, rows: Ints) -> Floats:
     if rows.size == points.shape[1]:
         return points
     some = np.ascontiguousarray(points[:, rows])
-    some[0, 1:], some[1, 1:] = np.diff(sample.t[rows]), np.diff(sample.segment[rows]) == 0
+    some[_STEP, 1:] = np.diff(sample.t[rows])
+    some[_SAME_SEGMENT, 1:] = np.diff(sample.segment[rows]) == 0
     return some
 
 
@@ -214,8 +234,8 @@ def _climb(sample: Sample, points: Floats, start: Floats | None) -> Floats:
 
     if start is None:
         # Half of the squared steps of white noise of variance v are below 0.9 v.
-        white = np.median(np.diff(points[3]) ** 2) / 0.9 + 1e-9
-        spread = np.log(1 + points[3].var() / white)
+        white = np.median(np.diff(points[_VALUE]) ** 2) / 0.9 + 1e-9
+        spread = np.log(1 + points[_VALUE].var() / white)
         best, _ = best_of(_first_guesses(spread, slowest, fastest))
         for _ in range(len(_VARIANCES) - 1):
             before = best

@@ -18,6 +18,7 @@ from ..data.sample import Sample
 
 OUTLIER_SIGMAS = 3.7  # Further out, a bad point is likelier than the Gaussian's own tail.
 NEIGHBOURS = 7  # nights, whose median follows a slow change but not one bad night
+RUNNING_POINTS = 5  # whose median tells a bad point from correlated noise, on an unbroken cadence
 FEWEST_VISITS = 12  # Fewer have no core against which to tell a tail.
 BAND_PRIOR_POINTS = 8  # A band's scatter is drawn to the common one as if by this many points.
 BAND_SIGMAS = 3.0  # Bands are given their own scatter if one differs by this much.
@@ -93,6 +94,26 @@ def with_outliers(sample: Sample, y: Floats, variance: Floats, bands: Tails) -> 
     excess = np.zeros(starts.size)
     excess[bad] = sigmas[bad] ** 2
     return Tails(factor, np.repeat(excess, sizes), cost + price)
+
+
+def excess_variance(sample: Sample, residual: Floats, misfit: Floats | float = 0.0) -> Floats:
+    """What each point's variance must grow by, for its residual from a fit not to be wild.
+
+    ``misfit`` is a variance that the fitted shape's own faults are known to add.
+    """
+    excess = np.zeros(residual.size)
+    error, misfit = np.sqrt(sample.quoted + 1), np.broadcast_to(misfit, residual.shape)
+    for rows in [slice(None)] if sample.band is None else sample.levels.T > 0:
+        left, width = residual[rows] - quantiles(residual[rows], [0.5])[0], error[rows]
+        views = [(left, _sigma(left / width))]
+        if sample.is_unbroken and left.size > RUNNING_POINTS:
+            # A running median equals some of its points, so their scatter comes from differences.
+            local = left - median_filter(left, RUNNING_POINTS, mode="mirror")
+            views.append((local, _sigma(np.diff(left) / width[1:]) / np.sqrt(2)))
+        for away, sigma in views:
+            allowed = OUTLIER_SIGMAS**2 * ((sigma * width) ** 2 + misfit[rows])
+            excess[rows] = np.maximum(excess[rows], away**2 - allowed)
+    return excess
 
 
 def _from_neighbours(level: Floats) -> Floats:

@@ -5,7 +5,7 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ..data.curve import Curve
 from ..data.sample import Sample
-from ..model import harmonics
+from ..model import screening
 from ..model.fourier import Series
 from ..noise.model import white_noise
 from ..request import Range
@@ -31,7 +31,7 @@ def binned_aov(curve: Curve, y: Floats, frequency: float, bins: int) -> float:
 
 def fourier_aov(sample: Sample, frequency: float, count: int) -> float:
     """The same ratio for a series of ``count`` harmonics (Schwarzenberg-Czerny 1996)."""
-    found = harmonics.fit(
+    found = screening.fit(
         sample, white_noise(sample), Series.unfitted(np.array([frequency])), count
     )
     terms = found.series.terms.shape[1]

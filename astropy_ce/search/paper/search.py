@@ -19,13 +19,13 @@ from ..compare.fits import fit_shapes
 from ..data.curve import Curve
 from ..data.sample import bin_width, working_sample
 from ..data.soften import soften_tails
-from ..model import harmonics
+from ..model import screening
 from ..model.fourier import faintest
-from ..model.signal import refit
 from ..noise.model import fit_noise, white_noise
 from ..propose.peaks import deepest_minima, rolling_median
 from ..propose.relatives import is_harmonic
 from ..propose.scan import Scan
+from ..publish.final_fit import fit_at
 from ..request import Request
 from .choice import MINIMA, binned_aov, paper_choice
 
@@ -51,30 +51,30 @@ def paper_search(scan: Scan, request: Request) -> Answer:
     null = fit_noise(sample, sample.y)
     fits = fit_shapes(sample, null, [ranked], allowed, scan.settings, "never")
     table = tabulate(measure(curve, fits, request.searches)).expecting(request.expect)
-    series = harmonics.screen(sample, white_noise(sample), ranked, _HARMONICS)
-    signal = refit(curve, sample.width, series[:1], float(ranked[0]))
+    series = screening.screen(sample, white_noise(sample), ranked, _HARMONICS)
+    signal = fit_at(curve, float(ranked[0]))
     signal = replace(
         signal, frequency_error=float(np.hypot(signal.frequency_error, np.ptp(grid[:2]) / 12**0.5))
     )
     evidence = max(
-        harmonics.screen(sample, noise, ranked[:1], _HARMONICS).evidence[0]
+        screening.screen(sample, noise, ranked[:1], _HARMONICS).evidence[0]
         for noise in (null, *(each.noise for each in (fits.curves, fits.orbits) if each))
     )
     chance = chance_of(evidence - fits.nothing - table.star.log_tries)
     epochs = sample.middle + faintest(series.terms) / ranked
-    epochs[0] = signal.time_of(signal.minimum)
+    epochs[0] = signal.clock.time(signal.minimum)
     probability = np.minimum(table.near(ranked) @ table.probability, 1 - chance)
     if probability[0] < SURE:
         flags.append(main_doubt(table, ranked[0], allowed, chance))
     return Answer(
         signal,
+        curve,
         chance,
         doubled,
         table.hypothesis(int(np.argmax(table.near(ranked[0]) * table.probability))).kind,
         all_flags(flags, signal.frequency, chance, curve.baseline, allowed),
         [Candidate(f, p, e, _HARMONICS) for f, p, e in np.c_[ranked, probability, epochs].tolist()],
         fits.aliases,
-        scan,
         scan,
         statistic,
         aov=aov,

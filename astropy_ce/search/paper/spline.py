@@ -1,4 +1,4 @@
-"""A periodic cubic smoothing spline, smoothed by generalised cross-validation.
+"""The periodic cubic smoothing spline of the paper's doubling test, smoothed by cross-validation.
 
 The curve minimises ``sum(w * (y - f)**2) + rho * integral(f''**2)`` round the circle. The exact
 minimiser has a knot at every phase. Here it is sought among B-splines on fewer knots, to which

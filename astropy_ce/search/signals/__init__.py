@@ -2,6 +2,6 @@
 
 `find` holds the loop, and `prewhitening` one round of it. They keep a `model` of the star, take
 `peaks` from the `spectrum` of the `residuals`, and adjust all frequencies in one `joint_fit`.
-`aliases`, `combinations`, `close_pairs` and `leftovers` decide what each peak is. `outlines` looks
-after eclipses and transits, and `answers` turns the model into results.
+`aliases`, `combinations`, `close_pairs` and `leftovers` decide what each peak is. `answers`
+ turns the model into results.
 """

@@ -11,12 +11,15 @@ import numpy as np
 from ..answer import Answer, Combination
 from ..choose.verdict import Candidate
 from ..data.curve import Curve
-from ..data.sample import bin_width
-from ..finish import with_signal, without_trend
-from ..measure.stability import with_stability
-from ..model.fourier import Series, evaluate
-from ..model.signal import Signal, refit
+from ..drift import on_clock
+from ..measure.errors import amplitude_error
+from ..model.clock import Clock, Drift
+from ..model.fourier import as_terms
+from ..model.harmonics import Harmonics
+from ..model.signal import Signal
+from ..pipeline import with_stability, without_trend
 from ..propose.scan import Scan
+from ..publish.final_fit import fit_again
 from ..request import Request
 from .model import Mode, Model, Term
 from .peaks import false_alarm_probability
@@ -29,7 +32,6 @@ _SAME_PEAK = 0.1  # peak widths within which a candidate is another signal
 _MAX_ALIASES = 9  # listed as candidates, as many as the full search lists
 _EDGE_WIDTHS = 0.5  # peak widths from a limit of the range, within which a peak is flagged
 _FEW_CYCLES = 3  # in the baseline, under which a period is flagged
-_PHASES = 1024  # at which a curve is evaluated to find its extremes
 
 
 def without_rivals(answer: Answer, others: list[float]) -> Answer:
@@ -38,7 +40,7 @@ def without_rivals(answer: Answer, others: list[float]) -> Answer:
     The full search shared its probability among them, but now both are known to be real.
     """
     winner, *rivals = answer.candidates
-    multiples, width = np.array([1 / 2, 1, 2]), _SAME_PEAK / answer.scan.curve.baseline
+    multiples, width = np.array([1 / 2, 1, 2]), _SAME_PEAK / answer.curve.baseline
 
     def is_of(candidate: Candidate, frequencies: list[float]) -> bool:
         return bool(np.abs(np.outer(frequencies, multiples) - candidate.frequency).min() < width)
@@ -58,7 +60,7 @@ def unless_explained(first: Answer, residuals: Residuals, request: Request) -> A
 
     The beat of two strong modes can pass for one sharp curve until both have been found.
     """
-    variation = first.signal.variation(residuals.curve.t, residuals.curve.band)
+    variation = on_clock(first, Drift()).signal.variation(residuals.curve)
     power = float(np.sum(residuals.whiten(variation[:, None]) ** 2)) / 2
     chance = false_alarm_probability(power, residuals, request.allowed)
     return first if chance < _EXPLAINED else not_significant(first, chance)
@@ -73,8 +75,8 @@ def not_significant(first: Answer, chance: float) -> Answer:
 
 def outline_answer(model: Model, residuals: Residuals, answer: Answer) -> Answer:
     rest, signal = residuals.curve, answer.signal
-    own = signal.variation(rest.t, rest.band) + model.leftover_of(signal.frequency)
-    return _timed_again(_with_curve(answer, replace(rest, y=rest.y + own)))
+    alone = replace(rest, y=rest.y + signal.variation(rest) + model.leftover_of(signal.frequency))
+    return with_stability(_with_curve(answer.with_signal(fit_again(alone, signal)), alone))
 
 
 def mode_answer(
@@ -90,17 +92,17 @@ def mode_answer(
     alone = replace(rest, y=rest.y + model.values(terms) + leftover)
     strongest = max(terms, key=lambda term: term.power)
     level = float(spectrum.noise_level(strongest.frequency))
-    signal = _signal(model, residuals, mode, mode.frequency_error * np.sqrt(level))
+    signal, error = strongest.signal, mode.frequency_error * float(np.sqrt(level))
+    assert signal is not None
+    if len(terms) > 1 or leftover.any():
+        # The published fit of one signal knows how far a sharp or wandering curve can be trusted.
+        signal = fit_again(alone, _as_one_series(signal, mode, terms))
+        error = max(signal.frequency_error, error)
+    signal = replace(signal, frequency_error=error)
     if mode.answer is None:
         chance = false_alarm_probability(strongest.power / level, residuals, request.allowed)
         return _with_curve(_plain_answer(signal, mode, chance, first, request), alone)
-    if len(terms) > 1 or leftover.any() or mode.is_held:
-        # The full search's own fit knows how far a sharp or wandering curve can be trusted.
-        width = bin_width(alone, 2 * max(term.frequency for term in terms))
-        shaped = refit(alone, width, signal.shape, mode.frequency)
-        error = max(shaped.frequency_error, 0 if mode.is_held else signal.frequency_error)
-        signal = replace(shaped, frequency_error=error)
-    return _timed_again(_with_curve(with_signal(mode.answer, signal), alone))
+    return with_stability(_with_curve(mode.answer.with_signal(signal), alone))
 
 
 def combinations_of(model: Model, numbers: dict[Mode, int], mode: Mode) -> tuple[Combination, ...]:
@@ -118,40 +120,28 @@ def _combination(term: Term, numbers: dict[Mode, int]) -> Combination:
     orders = [(sign * order, numbers[mode]) for mode, order in term.orders.items()]
     orders.sort(key=lambda each: (each[0] < 0, each[1]))
     name = "".join(f"{n:+}f{k}" for n, k in orders).replace("+1f", "+f").replace("-1f", "-f")
-    return Combination(
-        name.lstrip("+"), abs(term.frequency), 2 * term.amplitude, 2 * term.amplitude_error
-    )
+    assert term.signal is not None
+    amplitude, error = term.signal.amplitude, amplitude_error(term.signal)
+    return Combination(name.lstrip("+"), abs(term.frequency), amplitude, error)
 
 
-def _signal(model: Model, residuals: Residuals, mode: Mode, error: float) -> Signal:
-    harmonics = {term.orders[mode]: term.coefficient for term in model.harmonics_of(mode)}
-    terms = np.zeros((max(harmonics), 2))
-    for number, coefficient in harmonics.items():
-        terms[number - 1] = coefficient.real, -coefficient.imag
-    # A shape is in the units of a sample, whose values have unit spread.
-    spread = float(np.sqrt(np.sum(terms**2) / 2 + residuals.sample.spreads[model.main_band] ** 2))
-    terms = terms.ravel() / spread
-    values = evaluate(terms, np.arange(_PHASES) / _PHASES)
-    bands = zip(model.band_numbers.tolist(), residuals.sample.means, mode.band_scales, strict=True)
-    return Signal(
-        shape=Series(np.array([mode.frequency]), np.zeros(1), terms[None]),
-        frequency_error=float(error),
-        middle=residuals.sample.middle,
-        scales={band: (float(level), float(spread * scale)) for band, level, scale in bands},
-        minimum=float(values.argmax() / _PHASES),
-        maximum=float(values.argmin() / _PHASES),
-        amplitude=float(np.ptp(values) * spread),
-    )
+def _as_one_series(signal: Signal, mode: Mode, terms: list[Term]) -> Signal:
+    """A mode's harmonics as one shape, with the clock and the gains of ``signal``."""
+    amplitudes = np.zeros(max(term.orders[mode] for term in terms), complex)
+    for term in terms:
+        amplitudes[term.orders[mode] - 1] = term.coefficient / signal.gains[0, signal.main]
+    clock = Clock(mode.frequency, signal.clock.zero, is_held=True)
+    return replace(signal, clock=clock, shapes=(Harmonics(as_terms(amplitudes)),))
 
 
 def _plain_answer(
     signal: Signal, mode: Mode, chance: float, first: Answer, request: Request
 ) -> Answer:
     """The answer for a sinusoid that the spectrum found. Its only rivals are its aliases."""
-    baseline, epoch = first.scan.curve.baseline, signal.time_of(signal.minimum)
+    baseline, epoch = first.curve.baseline, float(signal.clock.time(signal.minimum))
     share = max(1 - sum(probability for _, probability in mode.aliases), 0)
     aliases = [each for each in mode.aliases if request.allowed.allows(each[0])][:_MAX_ALIASES]
-    harmonics = signal.shape.terms.size // 2
+    harmonics = signal.shapes[0].parameters.size // 2
     edges = mode.frequency + np.array([-1.0, 1.0]) * _EDGE_WIDTHS / baseline
     raised = {
         "ambiguous_alias": share < _DOUBTFUL,
@@ -160,6 +150,7 @@ def _plain_answer(
     }
     return Answer(
         signal=signal,
+        curve=first.curve,
         false_alarm_probability=chance,
         doubled=False,
         kind="pulsator",
@@ -169,21 +160,14 @@ def _plain_answer(
             for frequency, probability in [(mode.frequency, share), *aliases]
         ],
         aliases=first.aliases,
-        scan=first.scan,
-        scanned=first.scan,
+        scanned=first.scanned,
         statistic=None,
     )
-
-
-def _timed_again(answer: Answer) -> Answer:
-    """Judge again whether the period changes, since other signals can shift the timings."""
-    flags = tuple(flag for flag in answer.flags if flag != "changing_period")
-    return with_stability(replace(answer, flags=flags))
 
 
 def _with_curve(answer: Answer, alone: Curve) -> Answer:
     """The answer, with this light curve less any trend. Its periodogram is scanned on demand."""
     curve, raised = without_trend(alone, answer.signal)
     flags = (*(flag for flag in answer.flags if not flag.endswith("_removed")), *raised)
-    scan = Scan(curve, answer.scan.settings)
-    return replace(answer, flags=flags, scan=scan, scanned=scan, statistic=None)
+    scan = Scan(curve, answer.scanned.settings)
+    return replace(answer, flags=flags, curve=curve, scanned=scan, statistic=None)

@@ -12,7 +12,8 @@ from ...runtime.progress import progress, steps
 from .. import run
 from ..answer import Answer
 from ..choose.significance import SIGNIFICANT
-from ..drift import without_drift
+from ..drift import on_clock
+from ..model.clock import Drift, without_drift
 from ..propose.scan import Scan
 from ..request import Request
 from .answers import (
@@ -38,9 +39,13 @@ def find_signals(scan: Scan, request: Request, most: int) -> list[Answer]:
             return []
         if most == 1:
             return [first]
-        curve = without_drift(scan.curve, first.rate)
+        # Every signal is sought on the clock that holds the first one's period steady.
+        drift = first.signal.clock.drift
+        curve = without_drift(scan.curve, drift)
         later = replace(request, expect=None, derivatives=None)
-        search = Prewhitening(Scan(curve, replace(scan.settings, expect=None)), later, first)
+        search = Prewhitening(
+            Scan(curve, replace(scan.settings, expect=None)), later, on_clock(first, Drift())
+        )
         _run_rounds(search, most)
         search.finish()
         return _answers(search, first, most)
@@ -76,7 +81,7 @@ def _answers(search: Prewhitening, first: Answer, most: int) -> list[Answer]:
             answer = replace(answer, combinations=combinations_of(model, numbers, each))
         else:
             answer = outline_answer(model, residuals, model.outlines[each])
-        answers.append(replace(answer, rate=first.rate, middle=first.middle))
+        answers.append(on_clock(answer, first.signal.clock.drift))
     frequencies = [answer.signal.frequency for answer in answers]
     answers = [
         without_rivals(a, frequencies[:k] + frequencies[k + 1 :]) for k, a in enumerate(answers)

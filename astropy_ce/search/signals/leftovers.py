@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats
-from ..model.fourier import Series
 from .model import Mode, Model, Term
 from .peaks import STEADY_CYCLES
 from .spectrum import Spectrum
@@ -83,8 +82,12 @@ def source_of(
         if mode.answer is not None
     ]
     for signal, parent, is_sharp in parents:
-        is_series = isinstance(signal.shape, Series)
-        if is_sharp and is_series and not is_smooth and amplitude < _TRUNCATION * signal.amplitude:
+        if (
+            is_sharp
+            and signal.is_smooth
+            and not is_smooth
+            and amplitude < _TRUNCATION * signal.amplitude
+        ):
             return Source(parent)
         trials = _origins(model, window, frequency, parent) if is_sharp else np.array([frequency])
         number = np.maximum(np.rint(2 * trials / parent), 1) / 2

@@ -6,7 +6,7 @@ and combinations are tied to them by whole numbers :math:`n_{kj}`:
 .. math:: y(t) = \sum_k g_k(b) \, \mathrm{Re}\, c_k \exp(2 \pi i \, t \sum_j n_{kj} f_j)
 
 Here t counts from the mean time, and :math:`g_k(b)` scales the term in band b. Eclipses and
-transits would need hundreds of harmonics, so they keep the outlines that the full search fitted.
+transits would need hundreds of harmonics, so they keep their own shapes, as orbits do.
 """
 
 from dataclasses import dataclass, field, replace
@@ -16,6 +16,7 @@ import numpy as np
 from ...runtime.arrays import Floats, Ints
 from ..answer import Answer
 from ..data.curve import Curve, less
+from ..model.signal import Signal
 
 
 @dataclass(eq=False)
@@ -24,7 +25,7 @@ class Mode:
 
     frequency: float
     band_scales: Floats
-    """Its amplitude in each band, over that in the band with the most points."""
+    """Until it has been fitted, its amplitude in each band over that in the main band."""
     answer: Answer | None = None
     """What the full search said of it, if that is how it was found."""
     is_held: bool = False
@@ -43,7 +44,8 @@ class Term:
     orders: dict[Mode, int]
     """The multiple of each mode's frequency. The strongest mode comes first."""
     coefficient: complex
-    amplitude_error: float = 0.0
+    signal: Signal | None = None
+    """As it was last fitted."""
     power: float = np.inf
     """Half of the chi-squared that it explains."""
 
@@ -57,8 +59,19 @@ class Term:
 
     @property
     def owner(self) -> Mode:
-        """The mode whose band scales it shares."""
+        """The strongest of its modes."""
         return next(iter(self.orders))
+
+    @property
+    def scales(self) -> Floats:
+        """Its amplitude in each band, over that in the main band."""
+        if self.signal is None:
+            return self.owner.band_scales
+        return self.signal.gains[0] / self.signal.gains[0, self.signal.main]
+
+    @property
+    def lags(self) -> Floats:
+        return np.zeros(self.scales.size) if self.signal is None else self.signal.lags[0]
 
     @property
     def is_mode(self) -> bool:
@@ -81,9 +94,9 @@ class Model:
         self.curve = curve
         self.t = curve.t - curve.t.mean()
         labels = np.zeros(curve.t.size, np.intp) if curve.band is None else curve.band
-        self.band_numbers, band, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+        self.band_numbers, band = np.unique(labels, return_inverse=True)
         self.band: Ints = band
-        self.main_band = int(sizes.argmax())
+        self.main_band = int(np.searchsorted(self.band_numbers, curve.main_band))
         self.modes: list[Mode] = []
         self.terms: list[Term] = []
         self.outlines: list[Answer] = []
@@ -124,7 +137,7 @@ class Model:
         """The amplitude of its strongest harmonic."""
         return max(term.amplitude for term in self.harmonics_of(mode))
 
-    def wave(self, frequency: float, coefficient: complex) -> Floats:
+    def wave(self, frequency: float, coefficient: complex | np.ndarray) -> Floats:
         """One sinusoid at each point."""
         cos, sin = phasors(self.t, np.array(frequency))
         return coefficient.real * cos.astype(float) - coefficient.imag * sin.astype(float)
@@ -133,8 +146,11 @@ class Model:
         """The sum of these terms at each point."""
         total = np.zeros(self.t.size)
         for term in terms:
-            wave = self.wave(term.frequency, term.coefficient)
-            total += wave if self.curve.band is None else wave * term.owner.band_scales[self.band]
+            if self.band_numbers.size == 1:
+                total += self.wave(term.frequency, term.coefficient)
+            else:
+                in_bands = term.coefficient * term.scales * np.exp(-2j * np.pi * term.lags)
+                total += self.wave(term.frequency, in_bands[self.band])
         return total
 
     def residual_curve(self) -> Curve:
@@ -142,5 +158,5 @@ class Model:
         curve = self.curve
         total = sum(self.leftovers.values(), self.values(self.terms))
         for answer in self.outlines:
-            total += answer.signal.variation(curve.t, curve.band)
+            total += answer.signal.variation(curve)
         return replace(curve, y=less(curve.y, total))

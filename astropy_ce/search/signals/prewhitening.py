@@ -11,16 +11,15 @@ import numpy as np
 
 from .. import run
 from ..answer import Answer
-from ..model.fourier import Series
 from ..propose.scan import Scan
 from ..request import Request
 from .aliases import choose_aliases, has_aliases
+from .beats import is_beat
 from .close_pairs import resolve
 from .combinations import Predictions, tie_combinations
 from .joint_fit import fit_jointly
 from .leftovers import is_sideband, source_of
 from .model import Mode, Model, Term
-from .outlines import drop_lone_secondaries, is_beat, refit_outlines
 from .peaks import (
     SIGNIFICANT_LATER,
     STEADY_CYCLES,
@@ -58,9 +57,7 @@ class Prewhitening:
         """Whether the last round found a harmonic or a combination."""
         self.expects_outline = False
         """Whether the last full search found eclipses or transits."""
-        self.first_is_beat = not isinstance(first.signal.shape, Series) and is_beat(
-            scan.curve, first.signal
-        )
+        self.first_is_beat = bool(first.signal.dips) and is_beat(scan.curve, first.signal)
         """Whether the first answer is no signal. Subtracting it would then add false ones."""
         if not self.first_is_beat:
             self._add_answer(first)
@@ -101,11 +98,6 @@ class Prewhitening:
         """Fit the model as it now stands, tidy it, and take the spectrum of what it leaves."""
         model = self.model
         self.residuals = fit_jointly(model)
-        if model.outlines and len(self.found) > 1:
-            refit_outlines(model, self.residuals)
-            self.residuals = fit_jointly(model)
-        if drop_lone_secondaries(model, self.residuals):
-            self.residuals = fit_jointly(model)
         for _ in range(_ALIAS_PASSES):
             if not choose_aliases(model, self.residuals, self.window, self.first):
                 break
@@ -178,8 +170,8 @@ class Prewhitening:
         signal = answer.signal
         if signal.amplitude / 2 < self.least_amplitude:
             return False
-        is_smooth = isinstance(signal.shape, Series)
-        if not is_smooth and is_beat(rest, signal):
+        is_smooth = signal.is_smooth
+        if signal.dips and is_beat(rest, signal):
             return False
         # A smooth curve may have been found at a fraction of the frequency that holds most of it.
         strongest = int(np.abs(_harmonics(answer, self.model)).argmax()) + 1 if is_smooth else 1
@@ -188,7 +180,7 @@ class Prewhitening:
             amplitude = signal.amplitude / 2
             source = source_of(self.model, self.window, frequency, error, amplitude, is_smooth)
             if source is not None:
-                values = signal.variation(rest.t, rest.band)
+                values = signal.variation(rest)
                 self.model.add_leftover(source.frequency, frequency, values)
                 self.misses += 1
                 return True
@@ -198,7 +190,7 @@ class Prewhitening:
     def _add_answer(self, answer: Answer) -> None:
         """Add an answer of the full search, as an outline or as a mode with its harmonics."""
         model, signal = self.model, answer.signal
-        self.expects_outline = not isinstance(signal.shape, Series)
+        self.expects_outline = not signal.is_smooth
         if self.expects_outline:
             self.found.append(len(model.outlines))
             model.outlines.append(answer)
@@ -206,7 +198,7 @@ class Prewhitening:
         fundamental, *overtones = _harmonics(answer, model).tolist()
         mode = model.add_mode(signal.frequency, fundamental)
         model.terms += [Term({mode: n}, c) for n, c in enumerate(overtones, 2) if c]
-        scales = np.array([signal.scales.get(b, (0, 0))[1] for b in model.band_numbers.tolist()])
+        scales = signal.gains[0] @ (signal.bands[:, None] == model.band_numbers)
         mode.band_scales = scales / (scales[model.main_band] or 1)
         mode.answer = replace(answer, statistic=None)
         neighbours = signal.frequency + np.array([-1.0, 1.0]) / self.baseline
@@ -230,7 +222,9 @@ class Prewhitening:
 def _harmonics(answer: Answer, model: Model) -> np.ndarray:
     """The complex coefficient of each harmonic of a smooth signal, as the model holds them."""
     signal = answer.signal
-    cos, sin = signal.shape.terms.reshape(-1, 2).T
-    shift = (model.curve.t.mean() - signal.middle) * signal.frequency * np.arange(1, cos.size + 1)
-    scale = signal.scales.get(int(model.band_numbers[model.main_band]), (0, 1))[1]
+    cos, sin = signal.shapes[0].parameters.reshape(-1, 2).T
+    shift = (signal.clock.cycles(model.curve.t.mean()) - signal.lags[0, signal.main]) * np.arange(
+        1, cos.size + 1
+    )
+    scale = signal.gains[0, signal.main]
     return scale * (cos - 1j * sin) * np.exp(2j * np.pi * shift)

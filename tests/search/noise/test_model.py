@@ -49,7 +49,7 @@ def test_blocks_are_whitened_as_the_whole_is(sample):
 def test_a_fit_finds_the_white_part_and_whitens_the_rest(size):
     rng, t = np.random.default_rng(size), np.arange(0, 60, 0.02)
     y = size * random_walk(t, 3, rng) + rng.normal(size=t.size)
-    sample = standard_sample(Curve(t, y), soften=False)
+    sample = standard_sample(Curve(t, y)).as_it_is()
     noise = fit_noise(sample, sample.y)
     assert noise.is_red == (size > 0)
     assert noise.white * sample.spreads[0] ** 2 == pytest.approx(1, rel=0.25)

@@ -158,4 +158,4 @@ def test_elements():
     assert float(epoch) == pytest.approx(pulsator.epoch_of_maximum.mjd, abs=1e-4)
     assert abs(float(period) - pulsator.period.value) < pulsator.period_error.value / 10
     binary = ConditionalEntropy(*star(detached_binary)).find_period(0.1)
-    assert binary.elements.startswith(f"Min = {binary.epoch:.4f} + 0.5")
+    assert binary.elements.startswith(f"Min = {binary.epoch:.5f} + 0.5")

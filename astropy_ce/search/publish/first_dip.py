@@ -1,4 +1,4 @@
-"""Whether a fitted curve has a dip, judged by its form and not by which shape was fitted.
+"""Whether a fitted curve has a dip, judged by its form.
 
 In comes a `Signal`; out comes a first guess at its deepest eclipse, or None. A dip is a minimum
 from which the curve climbs equally on both sides and then levels off, within a small part of the
@@ -8,9 +8,8 @@ data, so a star without dips costs almost nothing.
 
 import numpy as np
 
+from ..model.dip import STELLAR, Dip
 from ..model.signal import Signal
-from .profile import Eclipse
-from .template import template_of
 
 WIDEST = 0.125  # cycles from mid-eclipse by which the curve must have levelled off
 STEPS_AN_OCTAVE = 6  # distances tried for each doubling of the distance
@@ -23,10 +22,10 @@ DURATION_OVER_WIDTH = 1.3  # first to last contact over the width at half depth,
 _DISTANCES = 2 * WIDEST * 2.0 ** (np.arange(-OCTAVES * STEPS_AN_OCTAVE, 1) / STEPS_AN_OCTAVE)
 
 
-def deepest_dip(signal: Signal, band: int) -> Eclipse | None:
+def first_dip(signal: Signal) -> Dip | None:
     """Return a rough eclipse at the signal's minimum, if the curve has a dip there."""
     phase = signal.minimum + np.concatenate([[0], -_DISTANCES, _DISTANCES])
-    values = template_of(signal, band, phase)
+    values = signal.at(phase)
     climb = values[0] - values[1:].reshape(2, -1)
     near, far = climb[:, :-STEPS_AN_OCTAVE], climb[:, STEPS_AN_OCTAVE:]
     depth = near.mean(axis=0)
@@ -38,4 +37,5 @@ def deepest_dip(signal: Signal, band: int) -> Eclipse | None:
     deepest = float(depth[is_dip].max())
     before, after = _DISTANCES[(climb > deepest / 2).argmax(axis=1)]
     middle = signal.minimum + (after - before) / 2
-    return Eclipse(middle, DURATION_OVER_WIDTH * (before + after), deepest)
+    duration = DURATION_OVER_WIDTH * (before + after)
+    return Dip.at(middle, duration, deepest / signal.gains[0, signal.main], STELLAR)

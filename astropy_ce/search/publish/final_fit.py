@@ -1,0 +1,143 @@
+"""From a first guess at a signal to the fit that is published.
+
+The comparison only has to rank periods, so it fits shortened values and as few parameters as will
+do. Here the winner is fitted to the real values, together with any other signal that was found
+beside it. A smooth curve gets as many harmonics as the data support, and becomes eclipses if it
+has dips that fit as well.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..data.curve import Curve
+from ..data.sample import Sample, bin_width, working_sample
+from ..measure.sample import NEARLY_ALL, wild_variance
+from ..model import screening
+from ..model.fitter import Fit, fit
+from ..model.fourier import Series
+from ..model.harmonics import Harmonics
+from ..model.screening import smooth_guess
+from ..model.signal import Signal, in_sample
+from ..noise.model import Noise, fit_noise, white_noise
+from ..noise.tails import excess_variance
+from .eclipses import fit_eclipses, fits_as_well
+from .first_dip import first_dip
+from .period_error import frequency_error
+
+SPARE_HARMONICS = 3  # The real values may need this many more harmonics than a finalist had.
+MOST_HARMONICS = 30  # A curve that uses nearly all of a finalist's is given up to this many.
+GUESSED_HARMONICS = 12  # A fold of which nothing is known is first fitted with this many.
+# Wild points are judged again if the fit changes their widening by more than this factor.
+WIDENING_CHANGE = 2.0
+
+
+def final_fit(
+    curve: Curve,
+    sample: Sample,
+    noise: Noise,
+    start: Signal,
+    others: Sequence[Signal] = (),
+    is_real: bool = True,
+) -> list[Signal]:
+    """The signal, and then the ``others``. ``noise`` is what they leave of the curve's ``sample``.
+
+    A signal that is not real, but only the best that noise offers, gets no closer look.
+    """
+    sample = replace(sample, run=None)
+    if not is_real:
+        found = fit(sample, noise, [start, *others], steps=1)
+    elif start.dips:
+        found, sample = fit_eclipses(curve, sample, noise, [start, *others])
+    elif start.is_smooth:
+        found, sample = _smooth_or_eclipsing(curve, sample, noise, start, others)
+    else:
+        found = fit(sample.as_it_is(), noise, [start, *others])
+    error = np.clip(
+        frequency_error(found, sample), np.spacing(start.frequency), 1 / sample.baseline
+    )
+    signal = replace(found.signal, frequency_error=float(error))
+    if is_real and not signal.dips:
+        signal = _within_the_data(signal, sample, found.signals[1:])
+    return [_at_mean_level(signal, sample, found.signals[1:]), *found.signals[1:]]
+
+
+def fit_again(curve: Curve, signal: Signal) -> Signal:
+    """The published fit of this signal to other values, such as those without other signals."""
+    sample = working_sample(curve, bin_width(curve, signal.fastest))
+    noise = fit_noise(sample, sample.residual(signal.on(sample).in_sample(sample)))
+    return final_fit(curve, sample, noise, signal.on(sample))[0]
+
+
+def fit_at(curve: Curve, frequency: float) -> Signal:
+    """The published fit of the fold at a frequency that the search did not choose."""
+    sample = working_sample(curve, bin_width(curve, abs(frequency) * GUESSED_HARMONICS))
+    series = screening.screen(sample, white_noise(sample), np.array([frequency]), GUESSED_HARMONICS)
+    start = smooth_guess(sample, series).held_at(frequency)
+    noise = fit_noise(sample, sample.residual(start.in_sample(sample)))
+    return final_fit(curve, sample, noise, start)[0]
+
+
+def _smooth_or_eclipsing(
+    curve: Curve, sample: Sample, noise: Noise, start: Signal, others: Sequence[Signal]
+) -> tuple[Fit, Sample]:
+    smooth, real = _smooth(sample, noise, start, others), sample.as_it_is()
+    dip = None if curve.is_velocity else first_dip(smooth.signal)
+    if dip is None:
+        return smooth, real
+    guess = Signal.guess(sample, smooth.signal.frequency, dip)
+    guess = replace(guess, clock=smooth.signal.clock, gains=smooth.signal.gains)
+    eclipsing, finer = fit_eclipses(curve, sample, noise, [guess, *smooth.signals[1:]])
+    return (eclipsing, finer) if fits_as_well(eclipsing, finer, smooth) else (smooth, real)
+
+
+def _smooth(sample: Sample, noise: Noise, start: Signal, others: Sequence[Signal]) -> Fit:
+    """A Fourier series of the real values, in which wild points have little weight."""
+    alone, count = sample.less(in_sample(others, sample)), start.shapes[0].parameters.size // 2
+    if count >= NEARLY_ALL:
+        if not sample.is_unbroken:
+            # The points on a steep edge are missed by a short series, and are not bad ones.
+            left = alone.residual(start.in_sample(sample))
+            noise = fit_noise(sample, left, noise, outliers=False)
+        start = _with_harmonics(alone, noise, start, max(count, MOST_HARMONICS))
+    real, alone = sample.as_it_is(), alone.as_it_is()
+    excess = wild_variance(real, start, alone.y - start.in_sample(real))
+    widened = noise.widened(excess)
+    most = count + SPARE_HARMONICS if count < NEARLY_ALL else max(count, MOST_HARMONICS)
+    found = fit(real, widened, [_with_harmonics(alone, widened, start, most), *others])
+    if excess.any():
+        again = wild_variance(real, found.signal, real.y - in_sample(found.signals, real))
+        change = np.abs(np.log((again + noise.white) / (excess + noise.white)))
+        if change.max() > np.log(WIDENING_CHANGE):
+            return fit(real, noise.widened(again), found.signals)
+    return found
+
+
+def _with_harmonics(sample: Sample, noise: Noise, signal: Signal, most: int) -> Signal:
+    """The signal, with whichever number of harmonics has the most evidence."""
+    terms = signal.shapes[0].parameters * (signal.gains[0] / sample.spreads)[signal.main]
+    series = screening.refine(
+        sample, noise, Series(np.array([signal.frequency]), np.zeros(1), terms[None]), most
+    )
+    guess = smooth_guess(sample, series)
+    clock = signal.clock if signal.clock.is_held else guess.clock
+    return replace(guess, clock=replace(clock, zero=sample.middle))
+
+
+def _within_the_data(signal: Signal, sample: Sample, others: list[Signal]) -> Signal:
+    shape = signal.shapes[0]
+    if not isinstance(shape, Harmonics) or shape.count < NEARLY_ALL:
+        return signal
+    left = sample.real - in_sample([signal, *others], sample)
+    left -= (sample.weight * left @ sample.levels / (sample.weight @ sample.levels))[sample.place]
+    values = shape.values(signal.clock.phase(sample.t + sample.middle)) + left
+    return replace(signal, shapes=(replace(shape, bounds=(values.min(), values.max())),))
+
+
+def _at_mean_level(signal: Signal, sample: Sample, others: list[Signal]) -> Signal:
+    """Slow noise leaves the fit's own levels loose, so the curve is put through the points."""
+    left = sample.real - in_sample([signal, *others], sample)
+    weight = sample.weight / (1 + (excess_variance(sample, left) > 0) * 1e6)
+    means = weight * left @ sample.levels / (weight @ sample.levels)
+    return replace(signal, levels=sample.means + sample.spreads * means)
