@@ -261,9 +261,11 @@ class PeriodResult:
         """The frequencies and powers of the search, after any trend was removed."""
         scan, statistic = self._answer.scanned.binned(), self._answer.statistic
         grid = self._request.allowed.grid(
-            self._answer.scan.curve.baseline, self._request.samples_per_peak
+            self._answer.scanned.curve.baseline, self._request.samples_per_peak
         )
-        if statistic is None:
+        if (
+            statistic is None or statistic.size != grid.size
+        ):  # poor points at an end were not scanned
             statistic = scan.statistic(grid, scan.settings.back_end)
         power = scan.power(grid, statistic, scan.settings.normalization)
         return self._data.axis.frequency(grid), power << u.one if self._data.has_units else power

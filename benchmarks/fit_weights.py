@@ -3,10 +3,11 @@
     python -m benchmarks.fit_weights [--simulated] [--cache FILE] [--out FILE]
 
 Run it after any change to what is measured of a fit. With ``--simulated`` it needs no data. With a
-cache, the searches are made once, and only the terms and the weights again.
+cache, the searches are made again only if their code has changed.
 """
 
 import argparse
+import hashlib
 import pickle
 import warnings
 import zlib
@@ -21,7 +22,7 @@ import pandas as pd
 from astropy_ce.search.choose.hypotheses import HYPOTHESES
 from astropy_ce.search.choose.records import Star
 from astropy_ce.search.choose.terms import TERMS
-from astropy_ce.search.pipeline import compare
+from astropy_ce.search.pipeline import compare_whole
 
 from .objects import EXPECT, is_right, periodogram, real_objects, shortest
 from .population import simulated_stars
@@ -54,6 +55,7 @@ IMPORTANCE = {
     "asteroid": 0.3,
     "slow_asteroid": 0.5,
 }
+LONGEST_CONTACT = 10.0  # days: a binary with a longer period and a smooth curve holds a giant
 LONGEST_RRC = 0.43  # days: the catalogues' RR Lyrae with longer periods are fundamental pulsators
 
 
@@ -67,16 +69,26 @@ def measured(star: pd.Series) -> Star:
     with warnings.catch_warnings(action="ignore"):
         limits = shortest(star), None, None, None
         _, scan, request = periodogram(star)._request(limits, None, True, None, None, None)
-        return compare(scan, request, "if suspected").table.star
+        return compare_whole(scan, request, "if suspected").table.stars[0]
+
+
+def code_version() -> str:
+    """A digest of all that decides what is measured of an object. The terms only read that."""
+    search, population = Path(str(files("astropy_ce.search"))), Path(__file__).parent / "population"
+    sources = sorted(path for folder in (search, population) for path in folder.rglob("*.py"))
+    later = {"terms", "publish", "measure", "signals"}
+    texts = (path.read_bytes() for path in sources if path.parent.name not in later)
+    return hashlib.sha256(b"".join(texts)).hexdigest()
 
 
 def cached_measures(stars: pd.DataFrame, cache: Path | None) -> list[Star]:
-    known = pickle.loads(cache.read_bytes()) if cache and cache.exists() else {}
+    version, known = pickle.loads(cache.read_bytes()) if cache and cache.exists() else ("", {})
+    known = known if version == code_version() else {}
     keys = list(zip(stars.set, stars.survey, stars.id, stars.family, strict=True))
     is_new = np.array([key not in known for key in keys])
     known |= zip(compress(keys, is_new), each_star(measured, stars[is_new]), strict=True)
     if cache and is_new.any():
-        cache.write_bytes(pickle.dumps(known))
+        cache.write_bytes(pickle.dumps((code_version(), known)))
     return [known[key] for key in keys]
 
 
@@ -89,7 +101,9 @@ def hypotheses_of(star: pd.Series) -> tuple[str, ...]:
     kind = EXPECT.get(star.family)
     if kind == "pulsator" and star.set != "one_band_a_visit":
         return ("pulsator",)
-    return tuple(h.name for each in HYPOTHESES.values() for h in each if h.kind == kind)
+    unlike = "binary_doubled" if star.period > LONGEST_CONTACT else "ellipsoidal"
+    every = (h for each in HYPOTHESES.values() for h in each)
+    return tuple(h.name for h in every if h.kind == kind and h.name != unlike)
 
 
 def example(star: pd.Series, measures: Star) -> Example:

@@ -21,6 +21,9 @@ GUESSES = {
     ("lopsided", "binary_doubled"): -3.0,
     ("star_has_dips", "curve"): -5.0,
     ("odds", "all"): 3.0,
+    ("total_eclipse", "doubled"): -4.0,
+    ("beyond_doubt", "curve"): 4.0,
+    ("lopsided", "ellipsoidal"): -3.0,
     ("few_dips", "dips"): -3.0,
     ("dips_explained", "dips"): 4.0,
     ("weakest_dip", "dips"): 2.0,
@@ -35,7 +38,7 @@ GUESSES = {
 # And the few real stars with periods of a month or a year would teach it to trust the sky.
 FIXED = dict.fromkeys(["alias_deficit", "monthly", "yearly"], ("all", "curve", "doubled"))
 # Two eclipses are each symmetric, whatever a catalogue calls a binary.
-FIXED["lopsided"] = ("curve", "doubled", "binary_doubled")
+FIXED["lopsided"] = ("curve", "doubled", "binary_doubled", "ellipsoidal")
 # The orbit comes first by definition, however plain the star's other period is.
 FIXED["star_has_dips"] = ("curve",)
 PENALTY = 1.0  # on each weight's distance from its guess

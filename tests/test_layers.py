@@ -26,7 +26,7 @@ LAYERS = [
     {"inputs"},
     {"search.signals"},
     {"search.run"},
-    {"search.drift", "search.best_bands", "search.beside_orbit", "search.paper"},
+    {"search.drift", "search.beside_orbit", "search.paper"},
     {"search.pipeline"},
     {"search.answer"},
     {"search.publish"},

@@ -35,18 +35,20 @@ def search(scan: Scan, request: Request) -> Answer:
 
 def _is_orbit(comparison: Comparison) -> bool:
     is_dips = comparison.table.fits_of(comparison.verdict.row).shape == "dips"
-    return is_dips and comparison.is_significant and comparison.fits.sample.is_unbroken
+    return is_dips and comparison.is_significant and comparison.best.fits.sample.is_unbroken
 
 
 def _orbit_first(first: Comparison, request: Request) -> Answer:
-    answer, dips = answer_of(first, request), first.fits.dips
+    answer, dips = answer_of(first, request), first.best.fits.dips
     if dips is None or not _is_orbit(first):
         return answer
     is_listed = dips.is_beside[first.table.fit[first.verdict.row]]
     if is_listed or dips.noise.correlated < LEFT_OVER * dips.noise.white:
         return answer
     # The other period changes nothing else, so it is not sought until the candidates are read.
-    later = partial(_other_period, first.scan, answer.signal, first.fits.sample.width, request)
+    later = partial(
+        _other_period, first.best.scan, answer.signal, first.best.fits.sample.width, request
+    )
     return replace(answer, other_period=later)
 
 
@@ -61,12 +63,12 @@ def _other_period(scan: Scan, orbit: Signal, width: float, request: Request) -> 
 
 
 def _star_first(first: Comparison, request: Request) -> Answer:
-    table = tabulate(first.table.star)
+    table = tabulate(first.table.stars[0])
     untold = first._replace(table=table, verdict=read_verdict(table, request.allowed, True))
     if _is_orbit(untold):
         orbit = answer_of(untold, request)
-        rest = Scan(without(first.scan.curve, [orbit.signal]), first.scan.settings)
-        second = compare(rest, request, "never")
+        scan = first.searches[0].scan
+        second = compare(Scan(without(scan.curve, [orbit.signal]), scan.settings), request, "never")
         if second.is_significant:
             return answer_of(second, request).listing(orbit.candidates[0])
     return answer_of(first, request)

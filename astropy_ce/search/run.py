@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from ..runtime.progress import progress
 from . import beside_orbit, drift
 from .answer import Answer
-from .best_bands import search_bands
 from .choose.significance import SIGNIFICANT
 from .data.cadence import default_maximum
 from .data.curve import Curve
@@ -20,7 +18,7 @@ from .request import Range, Request
 from .settings import PRESETS, Settings
 
 SEARCHES: dict[str, Callable[[Scan, Request], Answer]] = {
-    "comparison": partial(search_bands, search=beside_orbit.search),
+    "comparison": beside_orbit.search,
     "paper": paper_search,
 }
 EXCLUDED_SIGNALS = 3  # At most this many signals in excluded ranges are subtracted.

@@ -248,3 +248,21 @@ def asteroid(rng: Generator) -> Made:
     y = np.cos(2 * angle) + rng.choice([0, 0.1, 0.2]) * np.cos(angle + rng.uniform(0, 7))
     distance = 1.5 * ((t - rng.uniform(0, 150)) / 120) ** 2
     return Made(t, size * y + distance, size * spread(rng, 0.04, 0.3), period)
+
+
+def odd_shape(rng: Generator) -> Made:
+    """A clear curve of no known kind, at any period."""
+    t, number = survey(rng), np.arange(1, rng.integers(3, 7))
+    period, size = spread(rng, 0.055, np.ptp(t) / 7), spread(rng, 0.003, 1)
+    sizes = np.r_[1, rng.uniform(0, 1.5, number.size - 1) / number[1:]]
+    y = np.sin(np.outer(2 * np.pi * t / period, number) + rng.uniform(0, 7, number.size)) @ sizes
+    return Made(t, size * y, size * spread(rng, 0.02, 0.2), period)
+
+
+def opposite_spots(rng: Generator) -> Made:
+    """Steady spots of unequal size, on opposite sides of the star."""
+    t = space(rng)
+    period, size = spread(rng, 0.8, t[-1] / 4.5), spread(rng, 0.003, 0.05)
+    facing = np.cos(2 * np.pi * (t / period + rng.random()))
+    y = np.maximum(facing, 0) + rng.uniform(0.4, 0.85) * np.maximum(-facing, 0)
+    return Made(t, size * y, size * spread(rng, 0.01, 0.1), period)

@@ -104,3 +104,19 @@ def companion(rng: Generator) -> Made:
     instrument = np.arange(t.size) * rng.integers(1, 2 + t.size // 25) // t.size
     y = spread(rng, 4, 100) * np.cos(true + rng.uniform(0, 7)) + 30 * instrument
     return Made(t, y + rng.choice([0, 2]) * walk(rng, t, 15), 3.0, period, instrument)
+
+
+def slow_on_short_runs(rng: Generator) -> Made:
+    """A period of days, of which each night sees one phase, and has its own error."""
+    t, period, size = short_runs(rng), spread(rng, 1.3, 9), spread(rng, 0.04, 0.6)
+    phase = t / period + rng.random()
+    y = pulsation(rng, phase) if rng.random() < 0.5 else np.sin(2 * np.pi * phase) / 2
+    y += spread(rng, 0.02, 0.15) * by_night(rng, t)
+    return Made(t, size * y, size * spread(rng, 0.03, 0.2), period)
+
+
+def total_eclipses(rng: Generator) -> Made:
+    """A small hot star behind a large cool one: one deep, flat eclipse."""
+    t, period, size = survey(rng), spread(rng, 0.1, 60), spread(rng, 0.4, 3)
+    y = dip(t / period + rng.random(), rng.uniform(0.03, 0.13), rng.uniform(6, 12))
+    return Made(t, size * y, size * spread(rng, 0.01, 0.1), period)

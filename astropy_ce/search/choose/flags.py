@@ -27,9 +27,9 @@ SUSPECT = -1.0  # The cadence's terms make a period suspect if they take this mu
 
 def flags_of(table: Table, row: int, is_allowed: Bools, chance: float, doubling: bool) -> list[str]:
     """The flags that the table raises on the period of this row, however probable it is."""
-    star, best, fits = table.star, table.frequency[row], table.fits_of(row)
-    evidence = table.by_row([each.evidence for each in star.records])
-    is_related = is_harmonic(table.frequency, best, star.baseline)
+    star, best, fits = table.stars[table.search_of(row)], table.frequency[row], table.fits_of(row)
+    evidence = table.by_row([each.evidence for each in table.records])
+    is_related = is_harmonic(table.frequency, best, table.baseline)
     is_rival = table.of_period > RIVAL * table.of_period[row]
     is_better = table.of_period > table.of_period[row]
     # If the best period is out of range, the answer is a stand-in, and so is any strong alias.
@@ -49,8 +49,8 @@ def flags_of(table: Table, row: int, is_allowed: Bools, chance: float, doubling:
 
 def main_doubt(table: Table, frequency: float, allowed: Range, chance: float) -> str:
     """The flag for whatever holds most of the probability that this frequency lacks."""
-    star, is_other = table.star, ~table.near(frequency)
-    is_related = is_harmonic(table.frequency, frequency, star.baseline)
+    is_other = ~table.near(frequency)
+    is_related = is_harmonic(table.frequency, frequency, table.baseline)
     is_inside = allowed.allows(table.frequency)
     shares = {
         "edge_of_range": table.probability @ (is_other & ~is_inside),
@@ -62,10 +62,12 @@ def main_doubt(table: Table, frequency: float, allowed: Range, chance: float) ->
         return flag
     if chance > SIGNIFICANT:
         return "not_significant"
-    if frequency * star.baseline < FEW_CYCLES:
+    if frequency * table.baseline < FEW_CYCLES:
         return "few_cycles"
     row = int(np.argmin(np.abs(table.frequency - frequency)))
-    cadence = stored_weights().log_odds(table.fits_of(row), star, "cadence")
+    cadence = stored_weights().log_odds(
+        table.fits_of(row), table.stars[table.search_of(row)], "cadence"
+    )
     return (
         "follows_cadence" if cadence[table.fit[row], table.column[row]] < SUSPECT else "weak_signal"
     )

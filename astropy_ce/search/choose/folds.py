@@ -21,12 +21,16 @@ QUADRATURE = (0.2, 0.37)  # cycles from the minimum: where the level between ecl
 NIGHTLY_POWER = 0.15  # A window with this much power at one cycle a day plainly has nights.
 GAP_STEPS = 1.7  # A step between points that is this many times the usual one is a gap.
 NARROW = 0.18  # cycles: half the width of an extreme that a gap could cause
+FEW_NIGHTS = 12  # With more, it is no luck that every night saw the same part of the cycle.
+DIP = 0.2  # cycles: a minimum with a smaller half width may be an eclipse
+MOST_TWINS = 24  # More would share the probability no more plainly.
 SURE_AT_GAPS = 3.0  # The log likelihood ratio at which extremes are taken to follow the gaps.
 
 
 class Fold(TypedDict):
     """The fields of a `FitRecord` that `measure_folds` fills."""
 
+    twins: list[Floats]
     half_window: Floats
     cycles_covered: Floats
     at_gaps: Floats
@@ -58,13 +62,35 @@ def measure_folds(
     variance = np.maximum(beside @ y**2 / weights[1] - level**2, 1e-12) / np.mean(1 / weight)
     secondary = (opposite @ y / weights[0] - level) * (weights.min(axis=0) > 1e-9)
     at_gaps = _at_gaps(curve, frequency, epoch, width)
+    is_few = not sample.is_unbroken and sample.segment[-1] < FEW_NIGHTS
     return Fold(
+        twins=[
+            _twins(each, sample.segment[::stride], half) if is_few and half < DIP else np.empty(0)
+            for each, half in zip(cycles, width, strict=True)
+        ],
         half_window=window_power(t[:: max(1, t.size // WINDOW_POINTS)], frequency / 2),
         cycles_covered=np.minimum(np.outer(frequency, np.diff(t)), 0.25).sum(axis=1),
         at_gaps=np.maximum(at_gaps, at_gaps[parent]),
         secondary=secondary,
         secondary_error=np.sqrt(variance * (1 / weights).sum(axis=0)),
     )
+
+
+def _twins(cycles: Floats, night: Ints, width: float) -> Floats:
+    """The frequencies, over this one, at which every night would still see just what it saw.
+
+    If the nights are nearest to the dips n, all multiples of g, then any whole number of cycles can
+    lie in each g, so long as that brings no other dip into a night.
+    """
+    nearest = np.rint(np.bincount(night, cycles) / np.maximum(np.bincount(night), 1))[night]
+    reach, common = (
+        np.abs(cycles - nearest).max() + width,
+        np.gcd.reduce(np.diff(nearest).astype(int)),
+    )
+    if reach > 1 or not common:
+        return np.empty(0)
+    counts = np.arange(1, min(common / reach, MOST_TWINS))
+    return counts[counts != common] / common
 
 
 def has_nights(sample: Sample) -> float:

@@ -35,6 +35,7 @@ HYPOTHESES: dict[ShapeName, tuple[Hypothesis, ...]] = {
         Hypothesis("rotator", "rotator", 1),
         Hypothesis("binary", "binary", 1),
         Hypothesis("binary_doubled", "binary", 2),
+        Hypothesis("ellipsoidal", "binary", 2),
         Hypothesis("asteroid", "asteroid", 1),
         Hypothesis("asteroid_doubled", "asteroid", 2),
     ),

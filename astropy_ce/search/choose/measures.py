@@ -7,12 +7,13 @@ import numpy as np
 from ...runtime.arrays import Bools, Floats, Ints
 from ..compare.comb import Comb
 from ..compare.curves import Curves
+from ..compare.dip_fits import FIRST, SECOND, DipFit
 from ..compare.dips import MISFIT, Dips
 from ..compare.fits import Fits
 from ..compare.orbits import OrbitFits
 from ..data.curve import Curve, run_starts
 from ..data.sample import Sample
-from ..model.eclipses import Eclipses
+from ..model.eclipses import Events
 from ..model.families import FAMILIES
 from ..model.fourier import Series, waves
 from ..model.linear import Solution
@@ -20,24 +21,32 @@ from ..model.screening import HALVES, Detail
 from .event import share_of_one_event
 from .folds import FOLD_POINTS, has_nights, measure_folds
 from .records import CurveRecord, DipRecord, FitRecord, Star
+from .terms.term import ramp
 
 PHASES = 128  # A curve is measured at this many phases.
+BOTTOM = 0.8  # The bottom of a minimum is deeper than this share of it.
 HIGHEST_MULTIPLE = 5  # Fits are of one signal if their frequencies are in a whole ratio up to this,
 MULTIPLE_WIDTHS = 0.7  # or of 3 to 2, to within this many widths of a peak.
 MOST_A_POINT = 6.0  # However deep, one point adds at most this much evidence that a dip repeats.
 DIP_TRIES = 3.0  # Dips also have a width to choose, and a finer grid: this much log evidence.
+BEAT = (0.97, 0.85)  # Dips are a beat, and then real, if a few harmonics hold these shares.
 SAME_EVIDENCE = 8.0  # Fits of the same dips differ by less log evidence than this.
 NEAR_CYCLES = 10  # Noise that changes within this many cycles competes with a signal.
 EVENT = 20.0  # One dip is real if it has this much log evidence,
 ALONE = 8.0  # and is alone if the others together have less than this.
+EVENT_MARGIN = (
+    1.3  # A fit cuts the corners of an event, so it owes this much more than it seems to.
+)
 
 
 def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
     """``searches`` is the number of period derivatives that the range was searched for."""
     sample, fits = fits.sample, replace(fits, log_tries=fits.log_tries + np.log(searches))
     dips = _of_dips(curve, fits, fits.dips) if fits.dips else None
-    # A curve that only fits one dip must beat that dip, and not just the noise.
-    event = float(np.max(dips.gain * dips.is_one_event)) if dips else 0.0
+    # A curve has no credit for what it fits of a dip that came only once.
+    event = None
+    if fits.dips and dips and dips.is_one_event.any():
+        event = fits.dips.fits[int(np.argmax(dips.gain * dips.is_one_event))].dips(sample.t)
     return Star(
         sample.baseline,
         fits.log_tries,
@@ -45,6 +54,7 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
         sample.is_unbroken,
         has_nights(sample),
         0.0 if sample.is_unbroken else sample.t.size / (sample.segment[-1] + 1),
+        int(sample.segment[-1]) + 1,
         fits.drift_share,
         0.0 if curve.is_velocity else share_of_one_event(curve),
         _of_curves(curve, fits, fits.curves, event) if fits.curves else None,
@@ -102,7 +112,7 @@ def _better_of(curves: Curves) -> tuple[Detail, Bools]:
     return Detail(series, solution, own.first, pick(own.templates, null.templates)), is_own
 
 
-def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: float) -> CurveRecord:
+def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -> CurveRecord:
     (fit, is_own), sample = _better_of(curves), fits.sample
     series, solution, first = fit.series, fit.solution, fit.first
     count, harmonics = len(series.terms), series.terms.shape[1] // 2
@@ -134,7 +144,10 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: float) -> CurveR
     evidence = curves.evidence + _other_teeth(curves.combs) - fits.nothing
     with_halves = evidence + np.maximum(doubling, 0)
     epoch = sample.middle + ((minimum + 0.5) % 1 - 0.5) / series.frequency
-    faint_share = np.mean(2 * values > (values.max(1) + values.min(1))[:, None], axis=1)
+    depth = (values - values.min(axis=1, keepdims=True)) / (
+        np.ptp(values, axis=1)[:, None] + 1e-300
+    )
+    faint_share = np.mean(depth > 0.5, axis=1)
     templates = dict(zip(FAMILIES, fit.templates.T, strict=True))
     even_share = share @ (number % 2 == 0)
     parent = _best_multiple(sample, series.frequency, with_halves)
@@ -146,7 +159,7 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: float) -> CurveR
         evidence=evidence,
         with_multiples=with_halves[parent],
         with_halves=with_halves,
-        log_odds=with_halves - event - fits.log_tries,
+        log_odds=with_halves * _without(event, sample, series) ** 2 - fits.log_tries,
         doubling=doubling,
         epoch=epoch,
         harmonics=used,
@@ -168,7 +181,18 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: float) -> CurveR
         skew=second.imag,
         shape_error=error + 0.01,
         faint_share=faint_share,
+        bottom_share=np.mean(depth > BOTTOM, axis=1),
     )
+
+
+def _without(event: Floats | None, sample: Sample, series: Series) -> Floats | float:
+    """The share of each curve's amplitude that would be left if this event had not happened."""
+    if event is None:
+        return 1.0
+    curves = np.array([series.model(sample.t, k) for k in range(series.frequency.size)])
+    curves -= (curves @ sample.weight)[:, None]
+    owed = curves * event @ sample.weight / (curves**2 @ sample.weight + 1e-300)
+    return np.clip(1 - EVENT_MARGIN * owed, 0, 1)
 
 
 def _variance_about_trend(sample: Sample) -> float:
@@ -183,13 +207,20 @@ def _variance_about_trend(sample: Sample) -> float:
 
 def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     sample, found = fits.sample, dips.fits
-    frequency, evidence, flatness, second_gain, wave_gain = np.array(
-        [(f.frequency, f.evidence, f.flatness, f.second_gain, f.wave_gain) for f in found]
+    frequency, evidence, second_gain, wave_gain = np.array(
+        [(f.frequency, f.evidence, f.second_gain, f.wave_gain) for f in found]
     ).T
-    middle, width, depth = np.array([(f.middle, f.width, f.depth) for f in found]).swapaxes(0, 1)
+    # The beat of a few modes can pass for dips, but has only those modes' harmonics.
+    is_whole = ramp(np.array([fit.in_few_harmonics() for fit in found]), *BEAT)
+    evidence = dips.without + (evidence - dips.without) * is_whole
+    pairs = [[fit.signal.dip(k) for k in (FIRST, SECOND)] for fit in found]
+    middle, width, depth, fullness = (
+        np.array([[getattr(dip, name) for dip in pair] for pair in pairs])
+        for name in ("phase", "half_width", "depth", "fullness")
+    )
     unequal = np.array([fit.alternation for fit in found])
     events, points, strength, rest, repeated, weakest = np.array(
-        [_of_events(fit, sample.is_unbroken) for fit in found]
+        [_of_events(fit.events, sample.is_unbroken) for fit in found]
     ).T
     gain, epoch = (
         evidence - dips.without,
@@ -235,19 +266,19 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
         wave_gain=wave_gain,
         unequal_minima=unequal,
         width=width[:, 0],
-        flatness=flatness,
+        fullness=fullness[:, 0],
     )
 
 
-def _of_events(fit: Eclipses, is_unbroken: bool) -> tuple[float, ...]:
+def _of_events(events: Events, is_unbroken: bool) -> tuple[float, ...]:
     """What the dips add one by one.
 
     That is the number of dips and of points in them; the evidence of them all, of all but the
     strongest, and of the same with each capped; and the weakest one's over the mean.
     """
-    if fit.events is None or not fit.events.size:
+    information, match, points = events
+    if not points.size:
         return 0, 0, 0, 0, 0, 0
-    match, information, points = fit.events
     depth = match.sum() / (information.sum() + 1e-12)
     gains = (depth * match - 0.5 * depth**2 * information) * (depth > 0)
     # Within a night, points share their luck.
@@ -256,14 +287,14 @@ def _of_events(fit: Eclipses, is_unbroken: bool) -> tuple[float, ...]:
     return points.size, points.sum(), gains.sum(), rest, repeated, gains.min() / (gains.mean() + 2)
 
 
-def _obvious_dips(sample: Sample, dips: Dips, fit: Eclipses) -> tuple[float, int]:
+def _obvious_dips(sample: Sample, dips: Dips, fit: DipFit) -> tuple[float, int]:
     """The share of the obvious dips that a fit explains, and how many as deep it leaves."""
     if dips.misfit is None:
         return 1.0, 0
     rows = np.flatnonzero(dips.misfit)
     error = np.sqrt(dips.misfit[rows])
-    is_explained = fit.dips(sample.t[rows] * fit.frequency) > error
+    is_explained = fit.dips(sample.t[rows]) > error
     starts = run_starts(rows - np.arange(rows.size))
-    is_deep = np.maximum.reduceat(error, starts) > MISFIT * fit.depth[0] / 2
+    is_deep = np.maximum.reduceat(error, starts) > MISFIT * fit.signal.dip(FIRST).depth / 2
     others = int(np.count_nonzero(is_deep & ~np.logical_or.reduceat(is_explained, starts)))
     return float(error @ is_explained / error.sum()), others

@@ -34,6 +34,8 @@ class FitRecord:
     has_two_minima: Bools
     size: Floats
     """From peak to peak."""
+    twins: list[Floats]
+    """The frequencies, over its own, that would put the same dips in the few nights watched."""
     half_window: Floats
     """The power of the spectral window at half the frequency."""
     cycles_covered: Floats
@@ -79,6 +81,8 @@ class CurveRecord(FitRecord):
     """The error of those two."""
     faint_share: Floats
     """The share of the cycle that is spent nearer the minimum than the maximum."""
+    bottom_share: Floats
+    """The share that is spent at the bottom of the minimum."""
 
 
 @dataclass(frozen=True)
@@ -112,8 +116,8 @@ class DipRecord(FitRecord):
     """The difference between alternate dips, in standard deviations."""
     width: Floats
     """Half of the first dip's length, in cycles."""
-    flatness: Floats
-    """The power in the dip's outline: 2 is pointed, and more is flat."""
+    fullness: Floats
+    """Its mean depth over its greatest: 1 for a box, and 1/2 for a V."""
 
 
 @dataclass(frozen=True)
@@ -130,6 +134,8 @@ class Star:
     """How plainly the times show day and night, from 0 to 1."""
     points_a_night: float
     """On average, or 0 if the light curve is unbroken."""
+    nights: int
+    """How many there are, or how many stretches between gaps if the light curve is unbroken."""
     drift_share: float
     """The share of the variance that would be slow noise, if there were no period."""
     event_share: float

@@ -6,8 +6,9 @@ normalised together with one more, "none of these", whose log odds is zero::
     probability = exp(log odds) / (1 + sum(exp(log odds)))
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -17,14 +18,18 @@ from .hypotheses import HYPOTHESES, UNSUITED, Hypothesis, log_prior
 from .records import DipRecord, FitRecord, Star
 from .weights import Weights, stored_weights
 
+LEAST_DOUBT = 0.01  # No search is trusted over another for being surer than this.
+TWIN = 0.5  # The odds of a fit's twin over its own, since the twin needs more luck in its timing.
+
 
 @dataclass(frozen=True)
 class Table:
     """The arrays have one entry for each row."""
 
-    star: Star
+    stars: list[Star]
+    """What was measured of the light curve, and then of any parts that were searched alone."""
     record: Ints
-    """Which of the star's records holds the fit."""
+    """Which of `records` holds the fit."""
     fit: Ints
     """The number of the fit in that record."""
     column: Ints
@@ -37,8 +42,20 @@ class Table:
     is_open: Bools
     """Whether ``expect`` leaves the hypothesis open."""
 
+    @property
+    def records(self) -> list[FitRecord]:
+        return [record for star in self.stars for record in star.records]
+
+    @property
+    def baseline(self) -> float:
+        return min(star.baseline for star in self.stars)
+
+    def search_of(self, row: int) -> int:
+        """The place in ``stars`` of the one that this row is about."""
+        return [k for k, star in enumerate(self.stars) for _ in star.records][self.record[row]]
+
     def fits_of(self, row: int) -> FitRecord:
-        return self.star.records[self.record[row]]
+        return self.records[self.record[row]]
 
     def hypothesis(self, row: int) -> Hypothesis:
         return HYPOTHESES[self.fits_of(row).shape][self.column[row]]
@@ -50,7 +67,7 @@ class Table:
 
     def near(self, frequency: Floats | float) -> Bools:
         """Which rows give this frequency, or each of these."""
-        return np.abs(np.subtract.outer(frequency, self.frequency)) * self.star.baseline < SAME_PEAK
+        return np.abs(np.subtract.outer(frequency, self.frequency)) * self.baseline < SAME_PEAK
 
     @cached_property
     def _same_period(self) -> Bools:
@@ -79,9 +96,9 @@ class Table:
         ``expect`` says which signal is the answer, and not that there is one. So the open rows
         share no more probability than all the rows had without it.
         """
-        if expect is None or self.star.orbits is not None:
+        if expect is None or self.stars[0].orbits is not None:
             return self
-        priors = [log_prior(fits.shape, expect) for fits in self.star.records]
+        priors = [log_prior(fits.shape, expect) for fits in self.records]
         prior = np.concatenate(priors)[np.cumsum([0, *map(len, priors)])[self.record] + self.column]
         probability = _normalised(
             self.log_odds + prior + (weights or stored_weights()).expect[expect]
@@ -105,14 +122,42 @@ def tabulate(star: Star, doubling: bool = True, weights: Weights | None = None) 
         fit, column = np.divmod(np.arange(log_odds.size), log_odds.shape[1])
         cycles = np.array([h.cycles if doubling else 1 for h in HYPOTHESES[fits.shape]])[column]
         frequency = fits.frequency[fit] * (1 / cycles if doubling else 1 + fits.has_two_minima[fit])
-        columns.append(
-            (np.full(fit.size, number), fit, column, frequency, cycles, log_odds.ravel())
-        )
+        rows, ratio, log_odds = _with_twins(log_odds, fits.twins)
+        places = np.full(rows.size, number), fit[rows], column[rows]
+        columns.append((*places, frequency[rows] * ratio, cycles[rows], log_odds))
     record, fit, column, frequency, cycles, log_odds = map(
         np.concatenate, zip(*columns, strict=True)
     )
     probability, is_open = _normalised(log_odds), np.ones(fit.size, bool)
-    return Table(star, record, fit, column, frequency, cycles, log_odds, probability, is_open)
+    return Table([star], record, fit, column, frequency, cycles, log_odds, probability, is_open)
+
+
+def pooled(tables: list[Table], doubts: list[float]) -> Table:
+    """The rows of several searches in one table. The less a search doubts, the more it counts."""
+    weights = np.add(doubts, LEAST_DOUBT) ** -2.0
+    firsts = accumulate((len(table.records) for table in tables), initial=0)
+    parts = [
+        replace(table, record=table.record + first, probability=table.probability * weight)
+        for table, first, weight in zip(tables, firsts, weights / weights.sum(), strict=False)
+    ]
+    columns = (np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Table)[1:])
+    return Table([star for table in tables for star in table.stars], *columns)
+
+
+def _with_twins(log_odds: Floats, twins: list[Floats]) -> tuple[Ints, Floats, Floats]:
+    """One more row for each period that gives a fit's very curve at every time that was watched.
+
+    Returns the row that each is a copy of, its frequency over that row's, and the log odds, which
+    the fit shares with its twins.
+    """
+    log_odds, best = log_odds.copy(), log_odds.argmax(axis=1)
+    owner = np.repeat(np.arange(len(twins)), [each.size for each in twins])
+    for k in np.unique(owner).tolist():
+        odds = np.exp(log_odds[k] - log_odds[k].max()).sum()
+        log_odds[k] -= np.log1p(TWIN * twins[k].size / odds)
+    rows = np.append(np.arange(log_odds.size), owner * log_odds.shape[1] + best[owner])
+    ratio = np.concatenate([np.ones(log_odds.size), *twins])
+    return rows, ratio, log_odds.ravel()[rows] + np.log(TWIN) * (ratio != 1)
 
 
 def _shared(log_odds: Floats, same_as: Ints) -> Floats:

@@ -13,6 +13,7 @@ from .significance import chance_of
 from .table import Table
 
 MOST_CANDIDATES = 10  # besides the teeth of the answer's comb
+BEYOND = 0.12  # of 1 / baseline: frequencies that differ by this fit about equally well
 SURE_TOOTH = 0.97  # A tooth with this share of its comb is the answer by itself.
 COVERED_SIGMAS = 2.8  # A comb's error puts every listed tooth within this many of itself.
 
@@ -38,9 +39,12 @@ class Verdict:
     candidates: list[Candidate]
     """The winner first."""
 
+    @property
+    def probability(self) -> float:
+        return min(self.candidates[0].probability / self.tooth_share, 1.0)
+
 
 def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
-    star = table.star
     inside, is_allowed = _in_range(table, allowed)
     for among in (is_allowed & table.is_open, is_allowed, table.is_open | True):
         if among.any():
@@ -49,8 +53,8 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
     best, fits, fit = table.frequency[row], table.fits_of(row), table.fit[row]
 
     # The signal is significant if any open fit of it is, at its period or at a multiple.
-    is_related = is_harmonic(table.frequency, best, star.baseline)
-    log_odds = table.by_row([each.log_odds for each in star.records])
+    is_related = is_harmonic(table.frequency, best, table.baseline)
+    log_odds = table.by_row([each.log_odds for each in table.records])
     chance = chance_of(float(log_odds[is_related & (table.is_open | table.near(best))].max()))
     # What noise would give as often cannot be more probable than it is significant.
     of_period = np.minimum(table.of_period, 1 - chance)
@@ -58,20 +62,24 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
     # Another fit of the same peak may have come to rest on another of its teeth.
     comb = fits.combs[fit]
     is_same = table.near(comb.frequency * best / comb.frequency[0]).any(axis=0)
-    of_period[row] = min(table.probability @ is_same, 1 - chance)
+    # A limit of the range stands for a period beyond it only as far as the two are alike.
+    likeness = np.exp(-0.5 * ((inside[row] - best) * table.baseline / BEYOND) ** 2)
+    of_period[row] = min(table.probability @ is_same * likeness, 1 - chance)
 
     others = table.ranked(is_allowed & ~is_same, MOST_CANDIDATES - 1)
     # A row can be near two periods, and must not count twice.
     of_period[others] *= min((1 - of_period[row]) / (of_period[others].sum() + 1e-300), 1)
-    epoch = table.by_row([each.epoch for each in star.records])
-    harmonics = table.by_row([each.harmonics for each in star.records]) * table.cycles
+    epoch = table.by_row([each.epoch for each in table.records])
+    harmonics = table.by_row([each.harmonics for each in table.records]) * table.cycles
     winner, *candidates = (
         Candidate(float(inside[k]), float(of_period[k]), float(epoch[k]), int(harmonics[k]))
         for k in [row, *others]
     )
     flags, probability = flags_of(table, row, is_allowed, chance, doubling), winner.probability
     if probability < SURE:
-        flags.append(main_doubt(table, best, allowed, chance))
+        flags.append(
+            main_doubt(table, best, allowed, chance) if likeness > SURE else "edge_of_range"
+        )
 
     width, tooth_share = 0.0, 1.0
     teeth = comb.frequency * (winner.frequency / comb.frequency[0])
@@ -96,4 +104,4 @@ def _in_range(table: Table, allowed: Range) -> tuple[Floats, Bools]:
     inside = np.clip(table.frequency, allowed.low, allowed.high)
     if allowed.excluded:
         inside = np.array([allowed.nearest(f) for f in inside.tolist()])
-    return inside, np.abs(inside - table.frequency) * table.star.baseline < 1
+    return inside, np.abs(inside - table.frequency) * table.baseline < 1

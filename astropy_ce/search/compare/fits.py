@@ -13,7 +13,7 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ..data.sample import Sample
 from ..model.fourier import Series
-from ..model.linear import evidence_of_noise
+from ..model.linear import evidence_of_noise, normal_equations, solve
 from ..model.screening import SPARSE_POINTS
 from ..model.signal import Signal, in_sample
 from ..noise.model import Noise, fit_noise
@@ -32,6 +32,9 @@ CYCLES_A_BIN = 0.3  # A mean of points holds a frequency if it spans less of a c
 # A star is plainly constant if its best log odds against noise, over the whole range, are under
 SETTLED_ODDS = 1.0  # this, a false-alarm probability of about 0.04,
 SETTLED_CORRELATED = 2.0  # and its correlated variance, over the white, is too small to hide one.
+FEW_CYCLES = 6  # A leader with fewer cycles than this must also beat a random walk,
+SLOW_WAVES = 40  # which is made of this many cosines,
+SLOW_SIZES = (0.25, 0.5, 1.0)  # the first of them about one of these shares of the spread.
 
 
 @dataclass(frozen=True)
@@ -92,11 +95,26 @@ def fit_shapes(
             curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
         # Neither noise is fitted exactly, and a period gets no credit for which came closer.
         nothing = max(nothing, evidence_of_noise(sample.levels, sample.y, curves.noise))
+        if curves.best.frequency[0] * sample.baseline < FEW_CYCLES:
+            nothing = max(nothing, _evidence_of_slow_waves(sample, curves.noise))
         aliases = window.peaks
     found = None
     if dips != "never":
         found = fit_dips(sample, null, nothing, curves, allowed, settings, dips == "always")
     return Fits(sample, nothing, log_tries, aliases, null.slow_share, curves, found, beside=beside)
+
+
+def _evidence_of_slow_waves(sample: Sample, noise: Noise) -> float:
+    """That for a random walk besides this noise, whose processes may all be busy with quicker ones.
+
+    The walk is a sum of the cosines that fit the baseline, with amplitudes that fall as one over
+    their number. Without it, any few slow swings of a flickering star would pass for a period.
+    """
+    number, levels = np.arange(1, SLOW_WAVES + 1), sample.levels.shape[1]
+    cosines = np.cos(np.outer(np.pi * (sample.t - sample.t[0]) / sample.baseline, number))
+    gram = normal_equations([np.column_stack([sample.levels, cosines, sample.y])[:, None]], noise)
+    widths = np.outer(SLOW_SIZES, 1 / number)
+    return float(solve(gram.repeat(len(widths), axis=0), widths, levels, noise).evidence.max())
 
 
 def _if_constant(sample: Sample, null: Noise, first: Series | None, chance: float) -> Curves | None:

@@ -9,7 +9,10 @@ MONTH = 1 / 29.5306  # cycles a day
 YEAR = 1 / 365.25  # cycles a day
 DEFAULT_MAXIMUM = 50.0  # cycles a day: this holds delta Scuti stars, down to half an hour
 REGULAR_SHARE = 0.9  # A cadence is regular if this share of its steps are multiples of one step.
-REGULAR_TOLERANCE = 0.02  # Such a step may miss its multiple by this share of the one step.
+REGULAR_TOLERANCE = 0.02  # Such a step may miss its multiple by this share of the one step,
+MOST_JITTER = (
+    1 / 1440
+)  # and by this many days. Visits at about the same hour each night are uneven.
 
 
 def regular_step(t: Floats) -> float | None:
@@ -22,7 +25,8 @@ def regular_step(t: Floats) -> float | None:
     short = steps[steps.size // 4]
     step = float(np.median(steps[np.abs(steps / short - 1) < 0.25]))
     multiple = steps / step
-    on_grid = (np.abs(multiple - np.rint(multiple)) < REGULAR_TOLERANCE) & (multiple > 0.5)
+    tolerance = min(REGULAR_TOLERANCE, MOST_JITTER / step)
+    on_grid = (np.abs(multiple - np.rint(multiple)) < tolerance) & (multiple > 0.5)
     return step if on_grid.mean() >= REGULAR_SHARE else None
 
 

@@ -42,7 +42,7 @@ STELLAR = Form(ingress=0.7, outer=1.5, inner=1.6, darkening=0.35)  # a typical e
 # The range of each is that of real eclipses, widened to take in a box. What is fitted is the logit
 # of its place in that range, so that no step can leave it.
 _LEAST = np.array(Form(ingress=0.005, outer=1.0, inner=1.0, darkening=0.0))
-_RANGE = np.array(Form(ingress=1.0, outer=2.5, inner=3.0, darkening=1.0)) - _LEAST
+_RANGE = np.array(Form(ingress=1.0, outer=2.5, inner=2.2, darkening=1.0)) - _LEAST
 # Sparse data say little of a dip's form, so each logit has a prior this wide about the default.
 _FORM_WIDTH = Form(ingress=2.0, outer=1.0, inner=1.3, darkening=1.3)
 
@@ -58,6 +58,8 @@ _TYPICAL = _logits(Form())
 class Dip:
     parameters: Floats
     """The depth, the phase, the log of the duration, and the logits of the `Form`."""
+    size: float = 0.0
+    """The depth that it might have, if that is more than twice its own."""
 
     @classmethod
     def at(cls, phase: float, duration: float, depth: float, form: Form | None = None) -> "Dip":
@@ -79,21 +81,35 @@ class Dip:
         return float(np.exp(self.parameters[LOG_DURATION]))
 
     @property
+    def fullness(self) -> float:
+        """Its mean depth between the contacts, over its greatest: 1 for a box, and 1/2 for a V."""
+        return float(self._table[NODES, 0] / (NODES * self._table[1, 0]))
+
+    @property
+    def half_width(self) -> float:
+        """Half the length of a box that is as deep and hides as much light, in cycles."""
+        return self.fullness * self.duration / 2
+
+    @property
     def form(self) -> Form:
         return Form(*(_LEAST + _RANGE * expit(self.parameters[FORM:])).tolist())
 
     def placed(self, phase: float, duration: float, depth: float) -> "Dip":
         """A dip of the same form."""
         place = [depth, phase, np.log(min(duration, LONGEST))]
-        return Dip(np.concatenate([place, self.parameters[FORM:]]))
+        return Dip(np.concatenate([place, self.parameters[FORM:]]), self.size)
+
+    def as_box(self, phase: float, width: float, depth: float) -> "Dip":
+        """A dip of the same form that is about as wide at half depth as this box."""
+        return self.placed(phase, width / self.fullness, depth)
 
     def with_parameters(self, parameters: Floats) -> "Dip":
         parameters = parameters.copy()
         parameters[LOG_DURATION] = min(parameters[LOG_DURATION], np.log(LONGEST))
-        return Dip(parameters)
+        return Dip(parameters, self.size)
 
     def prior(self) -> Prior:
-        depth, duration = abs(self.depth) + 1e-9, self.duration
+        depth, duration = max(abs(self.depth), self.size / 2) + 1e-9, self.duration
         return Prior(
             np.array([0, self.phase, np.log(duration), *_TYPICAL]),
             np.array([2 * depth, duration / 2, 0.6, *_FORM_WIDTH]),

@@ -21,6 +21,7 @@ from scipy.linalg.lapack import dtrtri, dtrtrs
 from ...runtime.arrays import Floats
 from ..data.sample import Sample
 from ..noise.model import Noise
+from .dip import Dip
 from .linear import Solution, solve
 from .shape import Prior
 from .signal import Signal
@@ -58,12 +59,14 @@ class Fit:
     """Their whitened derivatives, and the residuals before that step. None if they are too many."""
     factor: Floats
     """The Cholesky factor of that step's equations."""
+    prior: Prior
+    """Of every parameter but the levels."""
 
     @property
     def signal(self) -> Signal:
         return self.signals[0]
 
-    @property
+    @cached_property
     def residual(self) -> Floats:
         """Whitened."""
         assert self.columns is not None
@@ -186,7 +189,8 @@ class _Problem:
         """A frequency may move within its peak, which a narrow dip makes narrower."""
         baseline, reach = self.sample.baseline, []
         for signal in (self.start[k] for k in self.free):
-            cycles = min([LONGEST_STEP, *(signal.dip(k).duration / 2 for k in signal.dips)])
+            dips = (shape.duration / 2 for shape in signal.shapes if isinstance(shape, Dip))
+            cycles = min([LONGEST_STEP, *dips])
             reach.append(min(cycles / baseline, abs(signal.frequency) / 8))
         if self.frees_rate:
             reach.append(8 * LONGEST_STEP / (self.start[0].frequency * baseline**2))
@@ -293,4 +297,5 @@ class _Problem:
             np.append(levels, step),
             last.columns,
             factor,
+            self.prior,
         )

@@ -36,8 +36,10 @@ WORK = _GAIN + GAINS * LANES
 
 @inner_sums
 def decay(x: float) -> float:
-    """Nearly exp(-x), in a form that vectorises."""
-    return 1 / (1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24)))))
+    """exp(-x) to within 0.0003, in a form that vectorises."""
+    x = x / 4
+    root = 1 / (1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24)))))
+    return (root * root) * (root * root)
 
 
 @compiled_sums

@@ -1,4 +1,4 @@
-"""A box-shaped dip: a quick matched filter that finds the phase and width for `eclipses`.
+"""A box-shaped dip: a quick matched filter that gives a `Dip` its first phase and width.
 
 In come a light curve, its noise and some frequencies. Out comes the best box at each, as in box
 least squares (Kovacs, Zucker & Mazeh 2002), but against correlated noise. With C the covariance and
@@ -6,16 +6,18 @@ b the box, the chi-squared is (b' inverse(C) y)**2 / (b' inverse(C) b). The deno
 once for each of a few durations, and interpolated.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...runtime.arrays import Floats
 from ...runtime.jit import compiled_sums
 from ..data.sample import Sample
-from ..model.eclipses import WIDEST
+from ..model.clock import centred
+from ..model.dip import Dip
 from ..noise.model import Noise
 
+WIDEST = 0.2  # A box lasts at most this share of the cycle.
 NARROWEST = 0.02  # A dip lasts at least this share of a one-day cycle. It goes as period**(-2/3).
 FEWEST_BINS = 64  # A fold has two bins to the narrowest dip, but no fewer than this,
 MOST_BINS = 2048  # and no more than this.
@@ -34,14 +36,22 @@ class Boxes:
     efficiency: Floats
     """For each duration, the information in a box over the weight of its points."""
 
-    def best(self, frequency: Floats, weight: Floats | None = None) -> Floats:
+    def best(self, frequency: Floats) -> Floats:
         """At each frequency, the best box's chi-squared, middle, share of the cycle and depth."""
         bins = np.clip(frequency ** (-2 / 3) * 2 / NARROWEST, FEWEST_BINS, MOST_BINS)
         out, sums = np.zeros((4, frequency.size)), np.empty((2, 2 * MOST_BINS + 2))
-        pull = self.pull if weight is None else self.pull * (weight > 0)
-        weight = self.weight if weight is None else weight
-        _best(self.t, pull, weight, frequency, bins, self.efficiency, sums, out)
+        _best(self.t, self.pull, self.weight, frequency, bins, self.efficiency, sums, out)
         return out
+
+    def dip(self, frequency: float) -> Dip:
+        """The best box, as a dip."""
+        _, middle, share, depth = self.best(np.array([frequency]))[:, 0]
+        return Dip.at(0, 1, 1).as_box(middle, share, depth)
+
+    def without(self, frequency: float, dip: Dip) -> "Boxes":
+        """The same, with no weight for the points in and near this dip."""
+        is_clear = np.abs(centred(self.t * frequency - dip.phase)) > min(4 * dip.half_width, 0.25)
+        return replace(self, pull=self.pull * is_clear, weight=self.weight * is_clear + 1e-12)
 
 
 def boxes_for(sample: Sample, noise: Noise, y: Floats) -> Boxes:

@@ -10,28 +10,26 @@ from dataclasses import replace
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ..data.curve import Curve, run_starts
+from ..data.curve import Curve
 from ..data.sample import Sample
 from ..measure.sample import BINS_AN_ECLIPSE, sample_for
 from ..model.clock import centred
-from ..model.dip import DEPTH, Dip
+from ..model.dip import Dip
+from ..model.eclipses import events_of, evidence_for, no_waves
 from ..model.fitter import Fit, fit
-from ..model.harmonics import Harmonics
 from ..model.signal import Signal, in_sample
 from ..noise.model import Noise, fit_noise
 from ..noise.tails import excess_variance
 from ..propose.boxes import boxes_for
 
-BOX_TO_CONTACTS = 1.3  # An eclipse lasts about this many times as long as the box that fits it.
 ROUGH_STEPS = 5  # The first fit only has to find the eclipses, for the noise to be learnt.
 PRIMARY_SIGMAS = 3.0  # A dip in a significant signal need only be this far from nothing.
 SECONDARY_SIGMAS = 5.0  # A second dip is sought at every phase, so it must stand out more,
 OPPOSITE_SIGMAS = 4.0  # unless it is half a cycle on, where a circular orbit puts it.
 LONE_DEPTH = 0.3  # A dip is one event if its other cycles show less than this share of its depth,
 LONE_SIGMAS = 2.0  # and fall short of it by this many standard deviations.
-WAVES = 2  # Reflection and beaming go once round the orbit, and tidal distortion twice.
-WAVES_SIZE = 0.2  # Before the fit, they are thought to be about this share of the depth.
-WAVES_CHI2 = 18.5  # Their four terms gain this much chi-squared by chance once in 1,000 times.
+WAVES_EVIDENCE = 2.0  # The light between the dips is level unless a change has this log evidence.
+WAVES_CHI2 = 18.5  # Two harmonics gain this much chi-squared by chance once in 1,000 times.
 SHARPER_CHI2 = 0.5  # for each point in eclipse: the gain that shows the exposures to be short
 CLEAN_POINTS = 30  # The noise is learnt between the eclipses alone if this many points lie there.
 MISFIT_SHARE = 0.1  # of their own chi-squared: how much worse than a Fourier series dips may fit
@@ -47,8 +45,7 @@ def fit_eclipses(
         noise = _noise_between(finer, [each.on(finer) for each in signals], None)
     first = replace(first, exposure=finer.usual_exposure)
     if len(first.shapes) == len(first.dips):
-        size = WAVES_SIZE * first.dip(0).depth
-        first = first.with_shape(Harmonics(np.zeros(2 * WAVES), size))
+        first = first.with_shape(no_waves(first.dip(0).depth))
     found = fit(finer, noise, [first, *others], ROUGH_STEPS)
     noise = _noise_between(finer, found.signals, noise)
     if len(found.signal.dips) == 1 and (second := _second_dip(finer, noise, found)):
@@ -65,7 +62,7 @@ def fit_eclipses(
 def fits_as_well(eclipsing: Fit, sample: Sample, smooth: Fit) -> bool:
     """Whether dips are significant, and describe the star about as well as this Fourier series."""
     noise, signal = eclipsing.noise, eclipsing.signal
-    if not signal.dips or _events(sample, eclipsing, signal.dips[0])[0].sum() < PRIMARY_SIGMAS**2:
+    if not signal.dips or events_of(sample, eclipsing, signal.dips[0]).sigmas < PRIMARY_SIGMAS:
         return False
     models = [
         in_sample([s.on(sample) for s in each.signals], sample) for each in (eclipsing, smooth)
@@ -101,11 +98,10 @@ def _second_dip(sample: Sample, noise: Noise, found: Fit) -> Dip | None:
     first, residual = signal.dip(signal.dips[0]), sample.residual(in_sample(found.signals, sample))
     phase = signal.clock.phase(sample.t + sample.middle)
     boxes = replace(boxes_for(sample, noise, residual), t=phase / signal.frequency)
-    is_clear = np.abs(centred(phase - first.phase)) > min(first.duration, 0.25)
-    _, middle, share, _ = boxes.best(np.array([signal.frequency]), boxes.weight * is_clear)[:, 0]
+    box = boxes.without(signal.frequency, first).dip(signal.frequency)
     guesses = [
         first.placed(first.phase + 0.5, first.duration, 1.0),
-        first.placed(middle, BOX_TO_CONTACTS * share, 1.0),
+        first.placed(box.phase, box.duration, 1.0),
     ]
     exposure = sample.exposure * signal.frequency
     columns = np.column_stack([each.values(phase, exposure) for each in guesses])
@@ -127,21 +123,16 @@ def _sharper_if_better(sample: Sample, found: Fit) -> Fit:
         return found
     inside = np.count_nonzero(first.covers(signal.clock.phase(sample.t + sample.middle)))
     needed = found.chi2 - SHARPER_CHI2 * max(int(inside), CLEAN_POINTS) * found.scatter
-    sharp = fit(
-        sample, found.noise, [replace(signal, exposure=0.0), *found.signals[1:]], ROUGH_STEPS
-    )
+    sharp = fit(sample, found.noise, [replace(signal, exposure=0.0), *found.signals[1:]], steps=1)
     return fit(sample, found.noise, sharp.signals) if sharp.chi2 < needed else found
 
 
 def _borne_out(sample: Sample, found: Fit) -> list[int]:
     """The places of the shapes that earn them. The deepest dip always stays."""
     signal = found.signal
-    assert signal.covariance is not None
     kept = signal.dips[:1] + [k for k in signal.dips[1:] if _is_secondary(sample, found, k)]
-    for k in set(range(len(signal.shapes))) - set(signal.dips):
-        terms = signal.shapes[k].parameters
-        own = slice(signal.starts[k], signal.starts[k] + terms.size)
-        kept += [k] * bool(terms @ np.linalg.solve(signal.covariance[own, own], terms) > WAVES_CHI2)
+    gains = evidence_for(found)
+    kept += [k for k, gain in enumerate(gains) if k not in signal.dips and gain > WAVES_EVIDENCE]
     return kept
 
 
@@ -152,7 +143,7 @@ def _is_secondary(sample: Sample, found: Fit, place: int) -> bool:
     is_opposite = abs(centred(second.phase - first.phase - 0.5)) < first.duration / 4
     needed = OPPOSITE_SIGMAS if is_opposite else SECONDARY_SIGMAS
     least = 0.0 if is_opposite else PRIMARY_SIGMAS * signal.error_of(*signal.depth_phases(place))
-    information, match = _events(sample, found, place)
+    information, match, _ = events_of(sample, found, place)
     is_significant = signal.depth_of(place) > least and information.sum() > needed**2
     return bool(is_significant and not is_lone(information, match))
 
@@ -166,15 +157,3 @@ def is_lone(information: Floats, match: Floats) -> bool:
     total = information[others].sum() + 1e-300
     depth = match[others].sum() / total
     return bool(depth < LONE_DEPTH and (1 - depth) * np.sqrt(total) > LONE_SIGMAS)
-
-
-def _events(sample: Sample, found: Fit, place: int) -> tuple[Floats, Floats]:
-    """In each cycle, the chi-squared of a dip as fitted, and its product with what was seen."""
-    signal, dip = found.signal, found.signal.dip(place)
-    assert found.columns is not None
-    white = dip.depth * found.columns[:, signal.bands.size + signal.starts[place] + DEPTH]
-    levels = found.columns[:, : signal.bands.size]
-    white -= levels @ (white @ levels / np.sum(levels**2, axis=0))
-    starts = run_starts(np.rint(signal.clock.phase(sample.t + sample.middle) - dip.phase))
-    sums = np.add.reduceat([white**2, white * (white + found.residual)], starts, axis=1)
-    return sums[0] / found.scatter, sums[1] / found.scatter

@@ -22,12 +22,15 @@ from ..model.screening import smooth_guess
 from ..model.signal import Signal, in_sample
 from ..noise.model import Noise, fit_noise, white_noise
 from ..noise.tails import excess_variance
+from ..request import Range
 from .eclipses import fit_eclipses, fits_as_well
 from .first_dip import first_dip
 from .period_error import frequency_error
 
 SPARE_HARMONICS = 3  # The real values may need this many more harmonics than a finalist had.
 MOST_HARMONICS = 30  # A curve that uses nearly all of a finalist's is given up to this many.
+COUNTED = 0.15  # cycles: a frequency counts them if its error gives less than this in the baseline
+ALIKE = 0.4  # Bands share a quick fit if each has this share of the greatest gain, for its spread.
 GUESSED_HARMONICS = 12  # A fold of which nothing is known is first fitted with this many.
 # Wild points are judged again if the fit changes their widening by more than this factor.
 WIDENING_CHANGE = 2.0
@@ -63,11 +66,22 @@ def final_fit(
     return [_at_mean_level(signal, sample, found.signals[1:]), *found.signals[1:]]
 
 
-def fit_again(curve: Curve, signal: Signal) -> Signal:
+def fit_again(curve: Curve, signal: Signal, allowed: Range | None = None) -> Signal:
     """The published fit of this signal to other values, such as those without other signals."""
     sample = working_sample(curve, bin_width(curve, signal.fastest))
-    noise = fit_noise(sample, sample.residual(signal.on(sample).in_sample(sample)))
-    return final_fit(curve, sample, noise, signal.on(sample))[0]
+    start, error = signal.on(sample), signal.frequency_error
+    # A frequency that cannot count the cycles in these values would settle on any count.
+    is_rough = error * curve.baseline > COUNTED
+    if is_rough or (
+        allowed and not allowed.allows(start.frequency + np.array([-3, 3]) * error).all()
+    ):
+        start = start.held_at(start.frequency)
+    noise = fit_noise(sample, sample.residual(start.in_sample(sample)))
+    if not np.array_equal(start.bands, signal.bands):
+        start = fit(sample, noise, [start], steps=3).signal
+        noise = fit_noise(sample, sample.residual(start.in_sample(sample)), noise)
+    found = final_fit(curve, sample, noise, start)[0]
+    return replace(found, frequency_error=error) if is_rough else found
 
 
 def fit_at(curve: Curve, frequency: float) -> Signal:
@@ -116,7 +130,10 @@ def _smooth(sample: Sample, noise: Noise, start: Signal, others: Sequence[Signal
 
 def _with_harmonics(sample: Sample, noise: Noise, signal: Signal, most: int) -> Signal:
     """The signal, with whichever number of harmonics has the most evidence."""
-    terms = signal.shapes[0].parameters * (signal.gains[0] / sample.spreads)[signal.main]
+    gains = signal.gains[0] / sample.spreads
+    if gains.min() < ALIKE * gains.max():
+        return signal
+    terms = signal.shapes[0].parameters * gains[signal.main]
     series = screening.refine(
         sample, noise, Series(np.array([signal.frequency]), np.zeros(1), terms[None]), most
     )

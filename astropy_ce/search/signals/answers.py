@@ -63,11 +63,8 @@ def unless_explained(first: Answer, residuals: Residuals, request: Request) -> A
     variation = on_clock(first, Drift()).signal.variation(residuals.curve)
     power = float(np.sum(residuals.whiten(variation[:, None]) ** 2)) / 2
     chance = false_alarm_probability(power, residuals, request.allowed)
-    return first if chance < _EXPLAINED else not_significant(first, chance)
-
-
-def not_significant(first: Answer, chance: float) -> Answer:
-    """The answer with this false-alarm probability, and probabilities to match."""
+    if chance < _EXPLAINED:
+        return first
     candidates = [c._replace(probability=c.probability * (1 - chance)) for c in first.candidates]
     flags = ("not_significant", *first.flags)
     return replace(first, false_alarm_probability=chance, candidates=candidates, flags=flags)

@@ -19,7 +19,6 @@ from ..request import Request
 from .answers import (
     combinations_of,
     mode_answer,
-    not_significant,
     outline_answer,
     unless_explained,
     without_rivals,
@@ -65,16 +64,15 @@ def _run_rounds(search: Prewhitening, most: int) -> None:
 
 def _answers(search: Prewhitening, first: Answer, most: int) -> list[Answer]:
     model, residuals = search.model, search.residuals
-    # An answer of find_period that was only a beat keeps its place, marked as not significant.
-    answers = [not_significant(first, 1.0)] if search.first_is_beat else []
-    signals = search.signals()[: most - len(answers)]
-    if len(answers) + len(signals) == 1:
+    answers: list[Answer] = []
+    signals = search.signals()[:most]
+    if len(signals) == 1:
         return [first]
     # The later modes are listed by amplitude, in the places that eclipses and transits leave.
     later = [s for s in signals if isinstance(s, Mode) and s is not search.first]
     by_amplitude = iter(sorted(later, key=model.amplitude_of, reverse=True))
     signals = [next(by_amplitude) if each in later else each for each in signals]
-    numbers = {s: k for k, s in enumerate(signals, len(answers) + 1) if isinstance(s, Mode)}
+    numbers = {s: k for k, s in enumerate(signals, 1) if isinstance(s, Mode)}
     for each in signals:
         if isinstance(each, Mode):
             answer = mode_answer(model, residuals, search.spectrum, each, first, search.request)
@@ -86,7 +84,6 @@ def _answers(search: Prewhitening, first: Answer, most: int) -> list[Answer]:
     answers = [
         without_rivals(a, frequencies[:k] + frequencies[k + 1 :]) for k, a in enumerate(answers)
     ]
-    if not search.first_is_beat:
-        answers[0] = unless_explained(answers[0], residuals, search.request)
+    answers[0] = unless_explained(answers[0], residuals, search.request)
     answers[0] = replace(answers[0], scanned=first.scanned, statistic=first.statistic)
     return answers

@@ -14,7 +14,6 @@ from ..answer import Answer
 from ..propose.scan import Scan
 from ..request import Request
 from .aliases import choose_aliases, has_aliases
-from .beats import is_beat
 from .close_pairs import resolve
 from .combinations import Predictions, tie_combinations
 from .joint_fit import fit_jointly
@@ -57,10 +56,7 @@ class Prewhitening:
         """Whether the last round found a harmonic or a combination."""
         self.expects_outline = False
         """Whether the last full search found eclipses or transits."""
-        self.first_is_beat = bool(first.signal.dips) and is_beat(scan.curve, first.signal)
-        """Whether the first answer is no signal. Subtracting it would then add false ones."""
-        if not self.first_is_beat:
-            self._add_answer(first)
+        self._add_answer(first)
         self.first = self.model.modes[0] if self.model.modes else None
         self._update()
 
@@ -171,8 +167,6 @@ class Prewhitening:
         if signal.amplitude / 2 < self.least_amplitude:
             return False
         is_smooth = signal.is_smooth
-        if signal.dips and is_beat(rest, signal):
-            return False
         # A smooth curve may have been found at a fraction of the frequency that holds most of it.
         strongest = int(np.abs(_harmonics(answer, self.model)).argmax()) + 1 if is_smooth else 1
         for multiple in {1, strongest}:

@@ -12,6 +12,7 @@ SMALL_SECONDARY = 0.08  # A second minimum with this share of the first one's de
 TWIN_RATIO = 0.85  # Two dips are alike if their depths are nearer than this.
 DEEPEST_PLANET = (0.1, 0.4)  # magnitudes: a planet's transit is doubtful, and then impossible
 DEEPEST_TWINS = (0.5, 0.9)  # magnitudes: equal stars can hide at most half of the light, 0.75 mag
+FLAT_BOTTOM = (0.6, 0.75)  # of a minimum's width: its bottom is round, and then flat
 UNKNOWN_DEPTH = 0.6  # The share of lone dips that are shallow enough, where the units do not say.
 
 
@@ -73,3 +74,10 @@ def lone_and_could_be_twins(fits: DipRecord, star: Star) -> Floats:
     is_lone = (fits.second_ratio == 0) & (not star.is_unbroken)
     is_shallow = 1 - ramp(fits.size * star.magnitudes, *DEEPEST_TWINS)
     return is_lone * (is_shallow if star.magnitudes else UNKNOWN_DEPTH)
+
+
+@GROUP.term("curve")
+def total_eclipse(fits: CurveRecord, star: Star) -> Floats:
+    """Whether a brief minimum has a flat bottom, which equal stars cannot give each other."""
+    is_flat = ramp(fits.bottom_share / (fits.faint_share + 1e-9), *FLAT_BOTTOM)
+    return is_flat * ramp(fits.faint_share, 0.35, 0.25)

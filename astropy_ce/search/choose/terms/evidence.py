@@ -8,10 +8,14 @@ import numpy as np
 
 from ....runtime.arrays import Floats
 from ..records import CurveRecord, DipRecord, FitRecord, Star
-from .term import EVERY_SHAPE, LIGHT, Group, logarithmic, saturating
+from .term import EVERY_SHAPE, LIGHT, Group, logarithmic, ramp, saturating
 
 GROUP = Group("evidence")
 MISFIT_EVIDENCE = 100.0  # A deficit counts half as much if the best fit has this much evidence.
+# A signal begins to be beyond doubt at the first of each pair, and is so at the second.
+OVERWHELMING = (30, 120)  # log odds
+STEADY = (5, 40)  # its variance over that of the correlated noise
+MANY_CYCLES = (3, 7)
 REPEATED_LEAD = 2.0  # The most that dips may lead by, over the capped evidence that they repeat.
 
 
@@ -85,3 +89,11 @@ def star_has_dips(fits: CurveRecord, star: Star) -> Floats | float:
     # Dips at a multiple of a second mode fit its troughs, but trail the fit of the mode itself.
     is_credible = (star.dips.at_gaps == 0) & (star.dips.evidence >= star.dips.with_multiples)
     return saturating(max(np.max(star.dips.log_odds * is_credible), 0), 12)
+
+
+@GROUP.term("curve")
+def beyond_doubt(fits: CurveRecord, star: Star) -> Floats:
+    """Whether many cycles repeat far above the noise, so that it is periodic whatever it is."""
+    is_strong = ramp(np.log(np.maximum(fits.log_odds, 1)), *np.log(OVERWHELMING))
+    is_steady = ramp(np.log((fits.variance + 1e-9) / fits.noise_variance), *np.log(STEADY))
+    return is_strong * is_steady * ramp(fits.frequency * star.baseline, *MANY_CYCLES)

@@ -12,7 +12,7 @@ ONE_MINIMUM = 0.3  # A curve has one minimum if the first harmonic holds this sh
 ROUGH_SHAPE = 0.15  # A Fourier parameter with this error is half believed.
 LEAST_BINARY = 0.1  # A contact binary's second harmonic is at least this share of its first.
 SPOTTED_SKEW = 0.04  # Spots make even a binary this lopsided.
-TYPICAL_FLATNESS = 3.5  # of a dip, between a grazing eclipse's 2 and a transit's 6 or more
+TYPICAL_FULLNESS = 0.72  # of a dip, between a grazing eclipse's 0.55 and a transit's 0.85
 TYPICAL_WIDTH = 0.02  # cycles: half of a typical dip
 BRIEFEST = 0.04  # days: few eclipses of ordinary stars last less
 
@@ -108,7 +108,7 @@ def dips_explained(fits: DipRecord, star: Star) -> Floats:
 @GROUP.term("dips")
 def flat_bottom(fits: DipRecord, star: Star) -> Floats:
     """How flat the dip's bottom is, as a planet's transit is and a grazing eclipse is not."""
-    return np.log(fits.flatness / TYPICAL_FLATNESS)
+    return 4 * (fits.fullness - TYPICAL_FULLNESS)
 
 
 @GROUP.term("dips")

@@ -1,0 +1,208 @@
+"""From first guesses at dips to fits that can be compared.
+
+In come two dips at each of a few frequencies. Out come their fits, the best first. They take one
+step of the fitter at a time, so that those which trail can be dropped, and so that the noise can be
+described again as the best improves.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...runtime.arrays import Floats
+from ..data.sample import Sample
+from ..model.clock import centred
+from ..model.dip import Dip
+from ..model.eclipses import WAVES, Events, events_of, evidence_for, no_waves
+from ..model.fitter import Fit, fit
+from ..model.fourier import waves
+from ..model.harmonics import Harmonics
+from ..model.signal import Signal
+from ..noise.model import Noise, fit_noise
+from ..propose.peaks import distinct
+from ..request import Range
+
+FIRST, SECOND, BETWEEN = range(3)  # the places of the shapes in each signal
+EVIDENT = 15.0  # The log evidence at which a fit is plainly of something.
+CLEAR = 15  # Dips of this many standard deviations are worth improving, whatever their evidence.
+UNEQUAL = 3.0  # standard deviations: alternate dips that differ by this are tried as two
+IN_STEP = 0.2  # Dips that drift from a curve by less of its cycle in all are the same signal.
+MOST_STEPS = 4  # Fits are improved for this many steps at most,
+SETTLED = 0.02  # until a step adds less than this share to the evidence.
+IN_REACH = 0.25  # A fit that trails by this share of the best evidence takes no more steps.
+FEW_DIPS = 3  # Fewer dips than this may be strays, beside which a weaker fit is the real one.
+MANY = 12  # So many dips could be the beat of a few modes,
+PLAIN = 100.0  # unless each has this much chi-squared.
+CHECKED = 16  # harmonics, which hold most of the power of any but a very brief dip
+FEW_MODES = 3  # A beat is made of so many of them,
+BY_CHANCE = 6.0  # and each of the strongest has this much chi-squared by chance.
+LONG = 9_000  # With more points than this, only evident dips are improved.
+
+
+@dataclass(frozen=True)
+class DipFit:
+    signal: Signal
+    """Its deeper dip, the other, and the light between. Those that are not earned are flat."""
+    evidence: float
+    second_gain: float
+    """The evidence for the second dip."""
+    wave_gain: float
+    """The evidence for a change between the dips."""
+    found: Fit
+    sample: Sample
+    events: Events
+    """Those of the deeper dip."""
+
+    @property
+    def frequency(self) -> float:
+        return self.signal.frequency
+
+    @cached_property
+    def alternation(self) -> float:
+        """The difference between alternate dips, in standard deviations."""
+        dip, phase = self.signal.dip(FIRST), self.sample.t * self.frequency
+        outline = dip.values(phase, self.sample.exposure * self.frequency) / dip.depth
+        outline *= np.rint(phase - dip.phase) % 2 * 2 - 1
+        information, pull = self.found.beyond(outline[:, None])
+        return abs(pull.item()) / np.sqrt(abs(information.item()) + (dip.depth + 1e-9) ** -2)
+
+    def in_few_harmonics(self) -> float:
+        """The chi-squared of the light curve's strongest few harmonics, over that of the dips.
+
+        It is taken to be 0 unless the dips are many, and each too weak to be seen by itself.
+        """
+        count, sample = self.events.points.size, self.sample
+        if not sample.is_unbroken or count < MANY or self.events.sigmas**2 > PLAIN * count:
+            return 0.0
+        columns = np.column_stack([waves(sample.t * self.frequency, CHECKED), self.dips(sample.t)])
+        white = self.found.noise.whiten(columns - sample.weight @ columns)
+        # The first harmonics say nothing, since the light between the dips can have any.
+        between, each, dips = white[:, : 2 * WAVES], white[:, 2 * WAVES : -1], white[:, -1]
+        dips = dips - between @ (dips @ between / np.sum(between**2, axis=0))
+        chi2 = ((dips + self.found.residual) @ each) ** 2 / np.sum(each**2, axis=0)
+        strongest = np.sort(chi2[::2] + chi2[1::2])[-FEW_MODES:]
+        return float((strongest.sum() - FEW_MODES * BY_CHANCE) / (dips @ dips + 1e-300))
+
+    def dips(self, t: Floats) -> Floats:
+        """The light that the dips hide, at these of the sample's times."""
+        return sum(self.signal.dip(k).values(t * self.frequency) for k in (FIRST, SECOND)) + 0 * t
+
+
+def dips_guess(
+    sample: Sample, frequency: float, first: Dip, second: Dip, between: Harmonics | None = None
+) -> Signal:
+    """A signal with these dips, which are taken to be alike in every band."""
+    first = first.placed(first.phase, first.duration, max(first.depth, 1e-6))
+    second = replace(second, size=first.depth)
+    signal = Signal.guess(sample, frequency, first, second, between or no_waves(first.depth))
+    return replace(signal, bands_differ=False)
+
+
+@dataclass(frozen=True)
+class Contest:
+    """Dips at rival periods, each beside the best smooth curve unless it is in step with that."""
+
+    sample: Sample
+    smooth: Floats
+    """That curve, or zeros."""
+    smooth_frequency: float
+    nothing: float
+    beside: float
+    """The evidence for the smooth curve alone."""
+
+    def is_beside(self, frequency: float) -> bool:
+        # The dips' own two harmonics stand in for a curve in step with them.
+        multiple = max(round(frequency / self.smooth_frequency), 1)
+        apart = min(abs(frequency - k * self.smooth_frequency) for k in (0.5, multiple))
+        return bool(apart * self.sample.baseline > IN_STEP and self.smooth.any())
+
+    def improved(
+        self, starts: list[Signal], noise: Noise, misfit: Floats | None, allowed: Range
+    ) -> tuple[list[DipFit], Noise]:
+        """The fits, the best first, and the noise that the best leaves."""
+        sample, fits = self.sample, self._stepped(starts, noise)
+        best = fits[0]
+        gain = best.evidence - (self.beside if self.is_beside(best.frequency) else self.nothing)
+        # One step may leave the outline of a very precise dip fitting worse than noise does.
+        if not (best.events.sigmas > CLEAR or gain > EVIDENT * (sample.t.size > LONG)):
+            return fits, noise
+        relatives = _relatives(best, allowed.allows)
+        fits = self._stepped([*self._in_reach(fits), *relatives], noise)[: max(len(starts), 2)]
+        best = fits[0]
+        noise = fit_noise(
+            sample, best.sample.residual(best.signal.in_sample(sample)), noise, misfit
+        )
+        for _ in range(MOST_STEPS):
+            before, fits = fits[0].evidence, self._stepped(self._in_reach(fits), noise)
+            if abs(fits[0].evidence - before) < 1 + SETTLED * abs(before - self.nothing):
+                break
+        if not sample.is_unbroken and fits[0].evidence - self.nothing > EVIDENT:
+            fits = [_at_full_depth(each, noise) for each in fits]
+        return fits, noise
+
+    @cached_property
+    def _rest(self) -> Sample:
+        return self.sample.less(self.smooth)
+
+    def _stepped(self, signals: list[Signal], noise: Noise) -> list[DipFit]:
+        samples = (self._rest if self.is_beside(s.frequency) else self.sample for s in signals)
+        fits = [_step(one, noise, signal) for one, signal in zip(samples, signals, strict=True)]
+        fits.sort(key=lambda each: -each.evidence)
+        kept = distinct(np.array([each.frequency for each in fits]), 0.05 / self.sample.baseline)
+        return [fits[k] for k in kept]
+
+    def _in_reach(self, fits: list[DipFit]) -> list[Signal]:
+        # Among few visits, one bad point can put the true period far behind.
+        share = IN_REACH if self.sample.is_unbroken else 2 * IN_REACH
+        reach = share * abs(fits[0].evidence - self.nothing) + EVIDENT
+        is_lone = fits[0].events.points.size < FEW_DIPS
+        return [f.signal for f in fits if is_lone or fits[0].evidence - f.evidence <= reach]
+
+
+def _step(sample: Sample, noise: Noise, start: Signal, steps: int = 1) -> DipFit:
+    found = fit(sample, noise, [start], steps)
+    first, second, between = found.signal.dip(FIRST), found.signal.dip(SECOND), None
+    _, second_gain, wave_gain = evidence_for(found)
+    # Each dip also pays for the choice of its phase.
+    evidence = found.evidence - second_gain - wave_gain + np.log(2 * first.half_width)
+    second_gain += np.log(2 * second.half_width)
+    deeper = FIRST
+    if second.depth <= 0 or second_gain <= 0:
+        second_gain, second = min(second_gain, 0), second.placed(second.phase, second.duration, 0)
+    elif second.depth > first.depth:
+        first, second, deeper = second, first, SECOND
+    if wave_gain > 0:
+        between = replace(no_waves(first.depth), parameters=found.signal.shapes[BETWEEN].parameters)
+    signal = dips_guess(sample, found.signal.frequency, first, second, between)
+    evidence += max(second_gain, 0) + max(wave_gain, 0)
+    events = events_of(sample, found, deeper)
+    return DipFit(signal, evidence, second_gain, wave_gain, found, sample, events)
+
+
+def _relatives(best: DipFit, allows: Callable[[float], object]) -> list[Signal]:
+    """The same dips at half the period if they are two and opposite, or at twice it if unequal."""
+    first, second = best.signal.dip(FIRST), best.signal.dip(SECOND)
+    if best.second_gain > 0 and abs(centred(second.phase - first.phase - 0.5)) < first.half_width:
+        ratio, depths = 2.0, [(first.depth + second.depth) / 2, 0.0]
+    elif best.alternation > UNEQUAL:
+        ratio, depths = 0.5, [first.depth] * 2
+    else:
+        return []
+    pair = (
+        first.placed(ratio * first.phase + k / 2, ratio * first.duration, depth)
+        for k, depth in enumerate(depths)
+    )
+    frequency = ratio * best.frequency
+    return [dips_guess(best.sample, frequency, next(pair), next(pair))] * bool(allows(frequency))
+
+
+def _at_full_depth(short: DipFit, noise: Noise) -> DipFit:
+    """The same evidence, with outlines of the true values: shortened dips look equal."""
+    sample = short.sample
+    restored = sample.lost * (short.dips(sample.t) > 0)
+    if not restored.any():
+        return short
+    deep = _step(replace(sample, y=sample.y + restored), noise, short.signal, steps=3)
+    return replace(deep, evidence=short.evidence, events=short.events)
