@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .search.answer import Answer
     from .search.request import Request
     from .views.description import Description
+    from .views.record import Record
 
 
 # A result keeps its scan only if the light curve has this many points. A shorter one is scanned
@@ -88,37 +89,44 @@ class PeriodResult:
     probability: float = field(kw_only=True)
     amplitude: Any = field(kw_only=True)
     epoch_of_maximum: Any = field(kw_only=True)
-    _answer: "Answer" = field(kw_only=True)
+    _record: "Record" = field(kw_only=True)
     _request: "Request" = field(kw_only=True)
-    _data: Observations = field(kw_only=True)
 
     @classmethod
     def _from_answer(
         cls, answer: "Answer", request: "Request", data: Observations, keep_scan: bool = False
     ) -> Self:
-        axis, signal = data.axis, answer.signal
-        frequency, epochs = signal.frequency, signal.clock.time([signal.minimum, signal.maximum])
+        from .views.record import Record
+
         if data.curve.t.size < _COSTLY_POINTS and not keep_scan:
             answer = replace(answer, statistic=None)
+        record = Record(answer, data)
         return cls(
-            axis.period(1 / frequency),
-            axis.frequency(frequency),
-            axis.period(answer.frequency_error / frequency**2),
+            record.period,
+            record.frequency,
+            record.period_error,
             answer.false_alarm_probability,
             answer.doubled,
-            axis.time(float(epochs[0])),
+            record.epoch,
             answer.derivative,
             answer.flags,
             data.curve.t.size,
             data.n_dropped,
             data.curve.t.size - answer.curve.t.size,
             probability=answer.probability,
-            amplitude=data.difference(signal.amplitude),
-            epoch_of_maximum=axis.time(float(epochs[1])),
-            _answer=answer,
+            amplitude=record.amplitude,
+            epoch_of_maximum=record.epoch_of_maximum,
+            _record=record,
             _request=request,
-            _data=data,
         )
+
+    @property
+    def _answer(self) -> "Answer":
+        return self._record.answer
+
+    @property
+    def _data(self) -> Observations:
+        return self._record.data
 
     @property
     def y_kind(self) -> str:
@@ -131,10 +139,9 @@ class PeriodResult:
 
         Of the bands whose values have a true zero, it is the one with the most points.
         """
-        labels, signal = self._data.labels, self._answer.signal
-        return None if labels is None else labels.tolist()[signal.bands[signal.main]]
+        return self._record.band
 
-    @cached_property
+    @property
     def candidates(self) -> QTable:
         """The periods considered, the winner first and then by probability.
 
@@ -142,29 +149,22 @@ class PeriodResult:
         fit), ``relation`` to the winner (best, half, double, harmonic, daily alias, yearly
         alias, window alias or other), ``probability``, and an ``epoch`` of minimum to fold on.
         """
-        from .views import tables
-
-        return tables.candidates(self._answer, self._data)
+        return self._record.candidates
 
     @property
     def amplitude_error(self) -> Any:
         """One standard deviation of ``amplitude``."""
-        from .search.measure.errors import amplitude_error
+        return self._record.amplitude_error
 
-        return self._data.difference(amplitude_error(self._answer.signal))
-
-    @cached_property
+    @property
     def period_derivative_error(self) -> float | None:
         """One standard deviation of ``period_derivative``, or None if that is None.
 
         It includes the distance from the best of the values tried to the best fit.
         """
-        from .search.measure.errors import derivative_error
+        return self._record.derivative_error
 
-        answer = self._answer
-        return None if answer.derivative is None else derivative_error(answer.signal, answer.curve)
-
-    @cached_property
+    @property
     def eclipses(self) -> QTable:
         """The eclipses or transits, deepest first. It is empty for a curve without dips.
 
@@ -173,9 +173,7 @@ class PeriodResult:
         contact). Each has its standard deviation beside it, such as ``depth_error``. A signal
         that is not significant has no eclipses.
         """
-        from .views import tables
-
-        return tables.eclipses(self._answer, self._data)
+        return self._record.eclipses
 
     def in_eclipse(self, t: Any) -> np.ndarray:
         """Return whether each time falls in one of the `eclipses`.
@@ -217,16 +215,7 @@ class PeriodResult:
 
         It counts from `epoch`, or from `epoch_of_maximum` for a pulsator without eclipses.
         """
-        from .search.measure.errors import phase_error
-        from .views.elements import elements
-
-        answer, system = self._answer, self._data.provenance.time_system
-        name, epoch = (
-            ("Max", self.epoch_of_maximum) if answer.counts_from_maximum else ("Min", self.epoch)
-        )
-        epoch_error = phase_error(answer.signal, answer.epoch_phase) * self.period
-        period, derivative = (self.period, self.period_error), self.period_derivative
-        return elements(name, (epoch, epoch_error), period, derivative, system)
+        return self._record.elements
 
     @cached_property
     def light_curve(self) -> QTable:
@@ -345,4 +334,4 @@ class PeriodResult:
     def _description(self) -> "Description":
         from .views.description import describe
 
-        return describe(self, self._data, self._answer)
+        return describe(self._record, self.periodogram)

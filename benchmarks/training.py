@@ -21,6 +21,7 @@ GUESSES = {
     ("lopsided", "binary_doubled"): -3.0,
     ("star_has_dips", "curve"): -5.0,
     ("odds", "all"): 3.0,
+    ("lead_over_other_shape", "curve"): 0.7,
     ("total_eclipse", "doubled"): -4.0,
     ("beyond_doubt", "curve"): 4.0,
     ("lopsided", "ellipsoidal"): -3.0,
@@ -40,7 +41,9 @@ FIXED = dict.fromkeys(["alias_deficit", "monthly", "yearly"], ("all", "curve", "
 # Two eclipses are each symmetric, whatever a catalogue calls a binary.
 FIXED["lopsided"] = ("curve", "doubled", "binary_doubled", "ellipsoidal")
 # The orbit comes first by definition, however plain the star's other period is.
-FIXED["star_has_dips"] = ("curve",)
+FIXED["star_has_dips"] = ("curve", "doubled")
+# A curve gains nothing by trailing the dips that it imitates.
+FIXED["lead_over_other_shape"] = ("all", "curve")
 PENALTY = 1.0  # on each weight's distance from its guess
 WRONG_KIND = 0.2  # The credit for the right period under the hypothesis of another kind of star.
 WRONG_LABELS = 0.002  # Some catalogue periods are wrong, so no one object may cost without limit.

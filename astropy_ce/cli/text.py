@@ -19,6 +19,7 @@ def as_text(report: dict[str, Any]) -> str:
 
     others = [c for c in report["candidates"][1:] if c["probability"] >= LEAST_PROBABILITY]
     epoch, dropped = report["epoch"], report["dropped"]
+    in_band = "" if report["amplitude_band"] is None else f" in {report['amplitude_band']}"
     lines = [
         ("period", _period(report["period_days"], report["period_error_days"])),
         ("probability", f"{report['probability']:.2f} that this is the period"),
@@ -27,7 +28,7 @@ def as_text(report: dict[str, Any]) -> str:
         ("doubled", "yes: two minima a cycle" if report["doubled"] else None),
         ("minimum at", None if epoch is None else f"{epoch:.5f}"),
         ("maximum at", f"{report['epoch_of_maximum']:.5f}"),
-        ("amplitude", account.amplitude(report["amplitude"], report["amplitude_unit"])),
+        ("amplitude", account.amplitude(report["amplitude"], report["amplitude_unit"]) + in_band),
         *_eclipse_lines(report["eclipses"], report["amplitude_unit"]),
         ("elements", report["elements"]),
         ("time system", account.clock(report["time_system"], report["time_zero"])),

@@ -50,6 +50,7 @@ FIELDS = (
     Field("eclipse_duration_days", float, "d", "From its first to its last contact"),
     Field("secondary_phase", float, None, "Of the second eclipse, after the deepest"),
     Field("secondary_depth", float, None, "Of the second eclipse, in the unit of the values"),
+    Field("amplitude_band", str, None, "The band of the amplitude and the depths, if several"),
 )
 
 # No cell is ever null: with nulls, readers give a column a type that depends on its contents.

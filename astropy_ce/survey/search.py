@@ -4,7 +4,6 @@ In comes a `Star`; out comes its row. An error becomes a failed row with the rea
 becomes a note, so that one bad star never stops the run.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
@@ -63,10 +62,10 @@ def star_row(star: Star, options: dict[str, Any]) -> Row:
         with collected(UserWarning) as warned, progress(hidden=True):
             result, signals = photometry._results(n_threads=1, **options)
             cells["signal_periods_days"] = ",".join(
-                f"{_days(s.period):.12g}" for s in signals or ()
+                f"{s.period.to_value(u.day):.12g}" for s in signals or ()
             )
             cells.update(
-                _found(result) | _eclipses(result),
+                _found(result),
                 n_dropped=n_unread + result.n_dropped,
                 status="ok",
             )
@@ -93,45 +92,25 @@ def refuse(reason: str) -> Photometry:
 
 
 def _found(result: "PeriodResult") -> Row:
+    """The record's numbers, under the names of the columns. Most are those of its keys."""
     from ..views.tables import aov_of
 
+    cells, answer = result._record.plain(), result._answer
     # The whole table of candidates would add a fifth to a star's time, so it is not built.
-    answer = result._answer
     frequency = np.array([each.frequency for each in answer.candidates])
-    runner_up = 1 / frequency[1] if frequency.size > 1 else math.nan
-    return {
-        "period_days": _days(result.period),
-        "period_error_days": _days(result.period_error),
-        "false_alarm_probability": result.false_alarm_probability,
-        "doubled": result.doubled,
-        "epoch_days": _days(result.epoch),
-        "runner_up_period_days": runner_up,
+    first, second = (cells["eclipses"] + [{}, {}])[:2]
+    return cells | {
+        "epoch_days": cells["epoch"],
+        "runner_up_period_days": 1 / frequency[1] if frequency.size > 1 else None,
         "entropy": answer.scan.entropy(frequency[:1])[0],
         "aov": aov_of(answer, 1)[0],
-        "flags": ",".join(result.flags),
+        "flags": ",".join(cells["flags"]),
         "n_points": result.n_points,
-        "probability": result.probability,
-        "amplitude": getattr(result.amplitude, "value", result.amplitude),
-        "epoch_of_maximum": _days(result.epoch_of_maximum),
+        "eclipse_depth": first.get("depth"),
+        "eclipse_duration_days": first.get("duration_days"),
+        "secondary_phase": second.get("phase"),
+        "secondary_depth": second.get("depth"),
     }
-
-
-def _eclipses(result: "PeriodResult") -> Row:
-    """The cells that describe eclipses. A star without dips has none."""
-    if not result._answer.eclipses:
-        return {}
-    first, *others = result._answer.eclipses
-    cells = {
-        "eclipse_depth": first.depth,
-        "eclipse_duration_days": first.duration * _days(result.period),
-    }
-    for second in others:
-        cells.update(secondary_phase=(second.phase - first.phase) % 1, secondary_depth=second.depth)
-    return cells
-
-
-def _days(time: Any) -> float:
-    return time.to_value(u.day)
 
 
 def _line(text: str) -> str:

@@ -1,6 +1,6 @@
 """What the figure and the page show of a result.
 
-In comes a `PeriodResult`. Out comes a `Description`: text, and bare numbers in the user's units.
+In comes a `Record`. Out comes a `Description`: text, and bare numbers in the user's units.
 Units, `Time` objects and bands are dealt with here, so that the drawing code meets none of them.
 """
 
@@ -20,6 +20,7 @@ from ..search.data.curve import Curve
 from ..search.model.clock import Clock
 from ..search.publish.final_fit import fit_at
 from .details import CloseView, TimingDiagram, close_views, timing_diagram
+from .record import Record
 
 LEAST_PROBABILITY = 0.005  # a runner-up below this would be listed as 0.00, so it is left out
 CYCLE_POINTS = 1000  # phases at which a model is drawn round the cycle
@@ -80,35 +81,33 @@ class Description:
         return f"{period:.7g} {self.time_unit}".strip()
 
 
-def describe(result: Any, data: Observations, answer: Answer) -> Description:
-    """``result`` is a `PeriodResult`, of which only the public attributes are read."""
-    axis, table, known = data.axis, result.candidates, data.provenance
+def describe(record: Record, periodogram: tuple[Any, Any]) -> Description:
+    data, answer = record.data, record.answer
+    axis, table, known = data.axis, record.candidates, data.provenance
     y_unit = known.value_unit if data.y_unit is None or not str(data.y_unit) else data.y_unit
     clock = "" if known.time_system is None else f" ({known.time_system})"
     searched = answer.scan.curve
     files = _files(data, searched, answer.curve.t)
     colours = files if files is not None else _band_places(data.curve, searched)
-    headline = [f"Period {_bare(result.period):.8g} ± {result.period_error:.2g}"]
-    if result.period_derivative is not None:
-        headline.append(
-            f"dP/dt {result.period_derivative:.3g} ± {result.period_derivative_error:.2g}"
-        )
-    headline.append(f"probability {result.probability:.2f}")
-    headline.append(f"false-alarm probability {result.false_alarm_probability:.2g}")
-    amplitude_unit = str(getattr(result.amplitude, "unit", "")) or known.value_unit or ""
+    headline = [f"Period {_bare(record.period):.8g} ± {record.period_error:.2g}"]
+    if answer.derivative is not None:
+        headline.append(f"dP/dt {answer.derivative:.3g} ± {record.derivative_error:.2g}")
+    headline.append(f"probability {answer.probability:.2f}")
+    headline.append(f"false-alarm probability {answer.false_alarm_probability:.2g}")
+    amplitude_unit = str(getattr(record.amplitude, "unit", "")) or known.value_unit or ""
     ephemeris = [
-        result.elements,
-        f"minimum at {_time(result.epoch)}",
-        f"maximum at {_time(result.epoch_of_maximum)}{clock}",
-        f"amplitude {_bare(result.amplitude):.3g} {amplitude_unit}".strip()
-        + ("" if result.band is None else f" in {result.band}"),
+        record.elements,
+        f"minimum at {_time(record.epoch)}",
+        f"maximum at {_time(record.epoch_of_maximum)}{clock}",
+        f"amplitude {_bare(record.amplitude):.3g} {amplitude_unit}".strip()
+        + ("" if record.band is None else f" in {record.band}"),
     ]
     epochs = axis.read_times(table["epoch"])
     rows = zip(_bare(table["period"]), epochs, table["relation"], table["probability"], strict=True)
-    frequency, power = map(_bare, result.periodogram)
+    frequency, power = map(_bare, periodogram)
     return Description(
         ", ".join(headline),
-        ["doubled"] * result.doubled + [flag.replace("_", " ") for flag in result.flags],
+        ["doubled"] * answer.doubled + [flag.replace("_", " ") for flag in answer.flags],
         ephemeris,
         [Candidate(float(p), float(e) / axis.days, str(r), float(c)) for p, e, r, c in rows],
         _bands(data, searched, files),

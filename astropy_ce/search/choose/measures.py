@@ -28,6 +28,7 @@ BOTTOM = 0.8  # The bottom of a minimum is deeper than this share of it.
 HIGHEST_MULTIPLE = 5  # Fits are of one signal if their frequencies are in a whole ratio up to this,
 MULTIPLE_WIDTHS = 0.7  # or of 3 to 2, to within this many widths of a peak.
 MOST_A_POINT = 6.0  # However deep, one point adds at most this much evidence that a dip repeats.
+MISSING = 3.0  # A dip that is missing takes away at most this many times as much.
 DIP_TRIES = 3.0  # Dips also have a width to choose, and a finer grid: this much log evidence.
 BEAT = (0.97, 0.85)  # Dips are a beat, and then real, if a few harmonics hold these shares.
 SAME_EVIDENCE = 8.0  # Fits of the same dips differ by less log evidence than this.
@@ -54,7 +55,6 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
         sample.is_unbroken,
         has_nights(sample),
         0.0 if sample.is_unbroken else sample.t.size / (sample.segment[-1] + 1),
-        int(sample.segment[-1]) + 1,
         fits.drift_share,
         0.0 if curve.is_velocity else share_of_one_event(curve),
         _of_curves(curve, fits, fits.curves, event) if fits.curves else None,
@@ -77,23 +77,27 @@ def _best_multiple(sample: Sample, frequency: Floats, evidence: Floats) -> Ints:
 
 
 def _of_orbits(curve: Curve, fits: Fits, found: OrbitFits) -> FitRecord:
-    sample, orbits = fits.sample, found.orbits
-    evidence = orbits.evidence - fits.nothing + _other_teeth(found.combs)
-    epoch, ones = sample.middle + orbits.periastron / orbits.frequency, np.ones(evidence.size)
+    sample = fits.sample
+    frequency, evidence, periastron, eccentricity, size = np.array(
+        [
+            (s.frequency, evidence, orbit.periastron, orbit.eccentricity, orbit.semi_amplitude)
+            for (s, evidence), orbit in ((each, each.orbit) for each in found.orbits)
+        ]
+    ).T
+    evidence += _other_teeth(found.combs) - fits.nothing
+    epoch, ones = sample.middle + periastron / frequency, np.ones(evidence.size)
     return FitRecord(
-        frequency=orbits.frequency,
+        frequency=frequency,
         combs=found.combs,
         evidence=evidence,
         with_multiples=evidence,
         log_odds=evidence - fits.log_tries,
         doubling=-ones,
         epoch=epoch,
-        harmonics=np.ceil(1 / (1 - orbits.eccentricity)),
+        harmonics=np.ceil(1 / (1 - eccentricity)),
         has_two_minima=ones < 0,
-        size=2 * np.linalg.norm(orbits.amplitudes, axis=1),
-        **measure_folds(
-            curve, sample, sample.y, orbits.frequency, epoch, ones / 4, np.arange(ones.size)
-        ),
+        size=2 * size,
+        **measure_folds(curve, sample, sample.y, frequency, epoch, ones / 4, np.arange(ones.size)),
     )
 
 
@@ -218,7 +222,7 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
         np.array([[getattr(dip, name) for dip in pair] for pair in pairs])
         for name in ("phase", "half_width", "depth", "fullness")
     )
-    unequal = np.array([fit.alternation for fit in found])
+    unequal, untimely = np.array([fit.alternation for fit in found]).T
     events, points, strength, rest, repeated, weakest = np.array(
         [_of_events(fit.events, sample.is_unbroken) for fit in found]
     ).T
@@ -233,7 +237,7 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     by_chance = np.minimum(others * 2 * width[:, 0] / (frequency * sample.baseline), 1)
     repeated = np.minimum(repeated, -events * np.log(by_chance + 1e-300))
     ratio = np.clip(depth[:, 1] / depth[:, 0], 0, 1) * (second_gain > 0)
-    from_opposite = np.abs((middle[:, 1] - middle[:, 0]) % 1 - 0.5)
+    from_opposite, its_error = np.array([fit.from_opposite for fit in found]).T
     is_opposite = (ratio > 0) & (from_opposite < np.maximum(width[:, 0], 0.005))
     is_event = (np.minimum(gain, strength) > EVENT) & (rest < ALONE) & (points > 2)
     y = sample.y - dips.smooth * dips.is_beside[0]
@@ -246,7 +250,7 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
         evidence=evidence - fits.nothing,
         with_multiples=evidence[parent] - fits.nothing,
         log_odds=np.minimum(gain - DIP_TRIES, repeated) - fits.log_tries,
-        doubling=0.5 * (unequal**2 - 9),
+        doubling=0.5 * (unequal**2 + untimely**2 - 11),
         epoch=epoch,
         harmonics=np.minimum(0.35 / width[:, 0], 24),
         has_two_minima=is_opposite & (ratio > 0.5),
@@ -263,6 +267,7 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
         second_gain=second_gain,
         second_ratio=ratio,
         is_opposite=is_opposite,
+        eccentricity=np.where(ratio > 0, from_opposite / (its_error + 1e-9), 0),
         wave_gain=wave_gain,
         unequal_minima=unequal,
         width=width[:, 0],
@@ -282,7 +287,8 @@ def _of_events(events: Events, is_unbroken: bool) -> tuple[float, ...]:
     depth = match.sum() / (information.sum() + 1e-12)
     gains = (depth * match - 0.5 * depth**2 * information) * (depth > 0)
     # Within a night, points share their luck.
-    capped = np.minimum(gains, MOST_A_POINT * (points if is_unbroken else np.sqrt(points)))
+    most = MOST_A_POINT * (points if is_unbroken else np.sqrt(points))
+    capped = np.clip(gains, -MISSING * most, most)
     rest, repeated = gains.sum() - gains.max(), capped.sum() - capped.max()
     return points.size, points.sum(), gains.sum(), rest, repeated, gains.min() / (gains.mean() + 2)
 

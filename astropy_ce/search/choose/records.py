@@ -110,6 +110,8 @@ class DipRecord(FitRecord):
     """That dip's depth over the first's, or 0 if there is none."""
     is_opposite: Bools
     """Whether that dip is half a cycle from the first."""
+    eccentricity: Floats
+    """How far it is from exactly that, in standard deviations."""
     wave_gain: Floats
     """The evidence for a smooth change between the dips."""
     unequal_minima: Floats
@@ -134,8 +136,6 @@ class Star:
     """How plainly the times show day and night, from 0 to 1."""
     points_a_night: float
     """On average, or 0 if the light curve is unbroken."""
-    nights: int
-    """How many there are, or how many stretches between gaps if the light curve is unbroken."""
     drift_share: float
     """The share of the variance that would be slow noise, if there were no period."""
     event_share: float

@@ -21,7 +21,7 @@ MOST_RUNS = 8  # With more runs than this, no single slip of phase can change th
 RUNS_SHARE = 0.15  # Runs are short if together they span less than this share of the baseline.
 # No model fits a star exactly, so a difference of log evidence between teeth counts for less:
 TEMPER = 2.0  # it is divided by this,
-TEMPER_GROWTH = 150.0  # and by one more for each time that the peak has this much evidence.
+TEMPER_GROWTH = 60.0  # and by one more for each time that the peak has this much evidence.
 LEAST_SHARE = 0.005  # A tooth with less of the comb's probability is not listed.
 
 

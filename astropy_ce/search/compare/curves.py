@@ -50,6 +50,8 @@ class Curves:
     as_sinusoid: Floats
     """The evidence for each as a sinusoid, if the noise were white."""
     combs: list[Comb]
+    is_token: bool = False
+    """Whether they were fitted only to fill their rows, since dips rule the light curve."""
 
     @property
     def evidence(self) -> Floats:
@@ -80,6 +82,18 @@ def settled_curves(sample: Sample, null: Noise, first: Series) -> Curves:
         own = screening.fit(sample, white_noise(sample), best, QUICK_HARMONICS + 1, HALVES)
     combs = [Comb.single(f) for f in fit.series.frequency]
     return Curves(null, own, fit, own.series.evidence, combs)
+
+
+def token_curves(
+    sample: Sample, null: Noise, first: Series | None, proposals: list[Floats]
+) -> Curves:
+    """One fit of the best few proposals, for a star whose dips will win."""
+    if first is None:
+        first = first_look(sample, null, [each[:SETTLED_FINALISTS] for each in proposals])
+    best = best_peaks(sample, first, SETTLED_FINALISTS)
+    fit = screening.fit(sample, null, best, QUICK_HARMONICS + 1, HALVES)
+    combs = [Comb.single(f) for f in fit.series.frequency]
+    return Curves(null, fit, fit, fit.series.evidence, combs, is_token=True)
 
 
 def fit_curves(

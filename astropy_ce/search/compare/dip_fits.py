@@ -5,7 +5,7 @@ step of the fitter at a time, so that those which trail can be dropped, and so t
 described again as the best improves.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,7 +14,7 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ..data.sample import Sample
 from ..model.clock import centred
-from ..model.dip import Dip
+from ..model.dip import PHASE, Dip
 from ..model.eclipses import WAVES, Events, events_of, evidence_for, no_waves
 from ..model.fitter import Fit, fit
 from ..model.fourier import waves
@@ -29,15 +29,17 @@ EVIDENT = 15.0  # The log evidence at which a fit is plainly of something.
 CLEAR = 15  # Dips of this many standard deviations are worth improving, whatever their evidence.
 UNEQUAL = 3.0  # standard deviations: alternate dips that differ by this are tried as two
 IN_STEP = 0.2  # Dips that drift from a curve by less of its cycle in all are the same signal.
+ROUGH = 0.05  # An outline is rough if its last step gained this share of the dips' chi-squared.
 MOST_STEPS = 4  # Fits are improved for this many steps at most,
-SETTLED = 0.02  # until a step adds less than this share to the evidence.
+SETTLED = 0.04  # until a step gains less chi-squared than this share of the evidence,
+BY_CHANCE = 25.0  # and this much more, which the shapes that are not earned can gain at every step.
 IN_REACH = 0.25  # A fit that trails by this share of the best evidence takes no more steps.
 FEW_DIPS = 3  # Fewer dips than this may be strays, beside which a weaker fit is the real one.
 MANY = 12  # So many dips could be the beat of a few modes,
 PLAIN = 100.0  # unless each has this much chi-squared.
 CHECKED = 16  # harmonics, which hold most of the power of any but a very brief dip
 FEW_MODES = 3  # A beat is made of so many of them,
-BY_CHANCE = 6.0  # and each of the strongest has this much chi-squared by chance.
+MODE_CHANCE = 6.0  # and each of the strongest has this much chi-squared by chance.
 LONG = 9_000  # With more points than this, only evident dips are improved.
 
 
@@ -60,13 +62,24 @@ class DipFit:
         return self.signal.frequency
 
     @cached_property
-    def alternation(self) -> float:
-        """The difference between alternate dips, in standard deviations."""
+    def alternation(self) -> tuple[float, float]:
+        """How alternate dips differ in depth and in timing, in standard deviations."""
         dip, phase = self.signal.dip(FIRST), self.sample.t * self.frequency
-        outline = dip.values(phase, self.sample.exposure * self.frequency) / dip.depth
-        outline *= np.rint(phase - dip.phase) % 2 * 2 - 1
-        information, pull = self.found.beyond(outline[:, None])
-        return abs(pull.item()) / np.sqrt(abs(information.item()) + (dip.depth + 1e-9) ** -2)
+        rows, value, slope, _ = dip.columns(phase, self.sample.exposure * self.frequency)
+        columns, sign = np.zeros((phase.size, 2)), np.rint(phase[rows] - dip.phase) % 2 * 2 - 1
+        columns[rows] = np.column_stack([value * sign, slope * sign * dip.half_width])
+        information, pull = self.found.beyond(columns)
+        depth, timing = np.abs(pull) / np.sqrt(np.abs(information.diagonal()) + 1)
+        return depth, timing
+
+    @property
+    def from_opposite(self) -> tuple[float, float]:
+        """How far the second dip is from half a cycle after the first, and the error of that."""
+        found = self.found
+        places = found.starts[0] + PHASE + np.array(found.signal.starts[:2])
+        variance = found.covariance[places[:, None], places] @ [1, -1] @ [1, -1]
+        apart = self.signal.dip(SECOND).phase - self.signal.dip(FIRST).phase
+        return abs(centred(apart - 0.5)), np.sqrt(abs(variance))
 
     def in_few_harmonics(self) -> float:
         """The chi-squared of the light curve's strongest few harmonics, over that of the dips.
@@ -83,7 +96,7 @@ class DipFit:
         dips = dips - between @ (dips @ between / np.sum(between**2, axis=0))
         chi2 = ((dips + self.found.residual) @ each) ** 2 / np.sum(each**2, axis=0)
         strongest = np.sort(chi2[::2] + chi2[1::2])[-FEW_MODES:]
-        return float((strongest.sum() - FEW_MODES * BY_CHANCE) / (dips @ dips + 1e-300))
+        return float((strongest.sum() - FEW_MODES * MODE_CHANCE) / (dips @ dips + 1e-300))
 
     def dips(self, t: Floats) -> Floats:
         """The light that the dips hide, at these of the sample's times."""
@@ -113,9 +126,9 @@ class Contest:
     """The evidence for the smooth curve alone."""
 
     def is_beside(self, frequency: float) -> bool:
-        # The dips' own two harmonics stand in for a curve in step with them.
-        multiple = max(round(frequency / self.smooth_frequency), 1)
-        apart = min(abs(frequency - k * self.smooth_frequency) for k in (0.5, multiple))
+        # A curve in step with the dips is their own shadow, or the light between them.
+        multiples = max(round(frequency / self.smooth_frequency), 1), 1 / 2, 1 / 3, 1 / 4
+        apart = min(abs(frequency - k * self.smooth_frequency) for k in multiples)
         return bool(apart * self.sample.baseline > IN_STEP and self.smooth.any())
 
     def improved(
@@ -128,16 +141,23 @@ class Contest:
         # One step may leave the outline of a very precise dip fitting worse than noise does.
         if not (best.events.sigmas > CLEAR or gain > EVIDENT * (sample.t.size > LONG)):
             return fits, noise
+        # The noise is described again only once the leader's outline is roughly right.
         relatives = _relatives(best, allowed.allows)
-        fits = self._stepped([*self._in_reach(fits), *relatives], noise)[: max(len(starts), 2)]
+        if relatives or best.found.gain > ROUGH * best.events.sigmas**2:
+            fits = self._stepped([*self._in_reach(fits), *relatives], noise)
         best = fits[0]
         noise = fit_noise(
             sample, best.sample.residual(best.signal.in_sample(sample)), noise, misfit
         )
+        fits = self._stepped(self._in_reach(fits), noise)
         for _ in range(MOST_STEPS):
-            before, fits = fits[0].evidence, self._stepped(self._in_reach(fits), noise)
-            if abs(fits[0].evidence - before) < 1 + SETTLED * abs(before - self.nothing):
+            least = BY_CHANCE + SETTLED * abs(fits[0].evidence - self.nothing)
+            if fits[0].found.gain < least:
                 break
+            done = [each for each in fits if each.found.gain < least]
+            fits = self._stepped(
+                self._in_reach([f for f in fits if f.found.gain >= least]), noise, done
+            )
         if not sample.is_unbroken and fits[0].evidence - self.nothing > EVIDENT:
             fits = [_at_full_depth(each, noise) for each in fits]
         return fits, noise
@@ -146,10 +166,13 @@ class Contest:
     def _rest(self) -> Sample:
         return self.sample.less(self.smooth)
 
-    def _stepped(self, signals: list[Signal], noise: Noise) -> list[DipFit]:
+    def _stepped(
+        self, signals: list[Signal], noise: Noise, done: Sequence[DipFit] = ()
+    ) -> list[DipFit]:
+        """A step from each signal, ranked among the fits that are ``done``."""
         samples = (self._rest if self.is_beside(s.frequency) else self.sample for s in signals)
         fits = [_step(one, noise, signal) for one, signal in zip(samples, signals, strict=True)]
-        fits.sort(key=lambda each: -each.evidence)
+        fits = sorted([*fits, *done], key=lambda each: -each.evidence)
         kept = distinct(np.array([each.frequency for each in fits]), 0.05 / self.sample.baseline)
         return [fits[k] for k in kept]
 
@@ -157,8 +180,11 @@ class Contest:
         # Among few visits, one bad point can put the true period far behind.
         share = IN_REACH if self.sample.is_unbroken else 2 * IN_REACH
         reach = share * abs(fits[0].evidence - self.nothing) + EVIDENT
-        is_lone = fits[0].events.points.size < FEW_DIPS
-        return [f.signal for f in fits if is_lone or fits[0].evidence - f.evidence <= reach]
+        if fits[0].events.points.size < FEW_DIPS:
+            reach = np.inf
+        # Fits beside the smooth curve hold its evidence too, so each kind has its own leader.
+        best = {each.sample is self.sample: each.evidence for each in reversed(fits)}
+        return [f.signal for f in fits if best[f.sample is self.sample] - f.evidence <= reach]
 
 
 def _step(sample: Sample, noise: Noise, start: Signal, steps: int = 1) -> DipFit:
@@ -184,9 +210,9 @@ def _step(sample: Sample, noise: Noise, start: Signal, steps: int = 1) -> DipFit
 def _relatives(best: DipFit, allows: Callable[[float], object]) -> list[Signal]:
     """The same dips at half the period if they are two and opposite, or at twice it if unequal."""
     first, second = best.signal.dip(FIRST), best.signal.dip(SECOND)
-    if best.second_gain > 0 and abs(centred(second.phase - first.phase - 0.5)) < first.half_width:
+    if best.second_gain > 0 and best.from_opposite[0] < first.half_width:
         ratio, depths = 2.0, [(first.depth + second.depth) / 2, 0.0]
-    elif best.alternation > UNEQUAL:
+    elif max(best.alternation) > UNEQUAL:
         ratio, depths = 0.5, [first.depth] * 2
     else:
         return []

@@ -17,7 +17,7 @@ from ..model.clock import centred
 from ..model.dip import STELLAR, Dip
 from ..model.linear import evidence_of_noise
 from ..model.signal import Signal
-from ..noise.model import Noise, fit_noise
+from ..noise.model import Noise, fit_noise, white_noise
 from ..propose import faint_visits, narrow
 from ..propose.boxes import WIDEST, Boxes, boxes_for
 from ..propose.faint_visits import Visits
@@ -34,6 +34,8 @@ STEADY = 0.05  # A curve is steady if it leaves this little correlated variance,
 DENSE_NIGHT = 12  # With this many points a night, a dip can be too shallow to show in one visit.
 FITS = (9_000, 2, 4)  # points' worth of candidates to fit, and the fewest and the most
 SPARSE_FITS = (1_000, 3, 10)  # the same for a few visits, among which many periods fit alike
+BETWEEN = 0.75  # Dips rule a light curve if this share of its points lie between them,
+RULED = 0.35  # and have less than this share of its variance.
 OBVIOUS = 2.2  # A point in a dip is this many times as far from the median as the brightest 5%.
 MISFIT = 0.02  # An outline is taken to miss such a point by this share of its depth.
 
@@ -68,20 +70,21 @@ def fit_dips(
     leader = curves.best
     model = leader.model(sample.t)
     is_broad = np.mean(model > (model.max() + quantiles(model, [0.5])[0]) / 2) > BROAD
-    is_evident = leader.evidence[0] - nothing > EVIDENT
+    is_evident = leader.evidence[0] - nothing > EVIDENT and not curves.is_token
     is_poor = not is_evident or sample.residual(model).var() > POOR_FOLD
     is_stars = is_broad and is_evident and _holds_between_dips(sample, model)
     smooth = model * is_stars
     rest, noise = sample.residual(smooth), curves.noise if is_evident else null
     trials = np.outer(curves.own.series.frequency[:4], [1, 1 / 2, 2]).ravel()
     starts: list[Signal] = []
-    misfit = visits = None
+    flat, misfit, visits = rest, None, None
 
     if sample.is_unbroken:
         is_steady = is_stars and not is_poor and noise.correlated < STEADY * noise.white
         if is_steady and not is_expected and not narrow.has_faint_moments(sample, noise.pull(rest)):
             return None
-        if (misfit := _misfit(sample, rest)) is not None:
+        flat = _flat(sample, rest)
+        if (misfit := _misfit(flat)) is not None:
             noise = fit_noise(sample, rest, misfit=misfit)
         is_dense = must_scan = True
     else:
@@ -97,13 +100,17 @@ def fit_dips(
             left = sample.residual(starts[0].in_sample(sample) + smooth)
             noise = fit_noise(sample, left, noise)
     if is_dense:
-        boxes = boxes_for(sample, noise, rest)
-        found = _from_boxes(sample, boxes, trials, must_scan, allowed, settings)
-        if found and must_scan and found[0].frequency * sample.baseline < FEW_DIPS:
+        # Where the dips are nearly all there is, red noise would only mistake their wings.
+        boxes = boxes_for(
+            sample, *((white_noise(sample), flat) if curves.is_token else (noise, rest))
+        )
+        found = _from_boxes(sample, flat, boxes, trials, must_scan, allowed, settings)
+        is_lone = found and found[0].frequency * sample.baseline < FEW_DIPS
+        if is_lone and must_scan and not curves.is_token:
             # One or two deep dips, such as another planet's, fit every long period better than
             # many shallow ones fit their own.
             boxes = boxes.without(found[0].frequency, found[0].dip(0))
-            found += _from_boxes(sample, boxes, trials, must_scan, allowed, settings)[:2]
+            found += _from_boxes(sample, flat, boxes, trials, must_scan, allowed, settings)[:2]
         starts += found
     if not starts:
         return None
@@ -122,6 +129,7 @@ def fit_dips(
 
 def _from_boxes(
     sample: Sample,
+    y: Floats,
     boxes: Boxes,
     trials: Floats,
     must_scan: bool,
@@ -134,7 +142,8 @@ def _from_boxes(
     starts = []
     for f in narrow.best_boxes(boxes, trials, allowed, affordable(sample.t.size, FITS)).tolist():
         first = boxes.dip(f)
-        starts.append(dips_guess(sample, f, first, boxes.without(f, first).dip(f)))
+        pair = first, boxes.without(f, first).dip(f)
+        starts.append(_at_their_depths(sample, y, f, *pair))
     return starts
 
 
@@ -161,9 +170,18 @@ def _in_windows(
     sample: Sample, y: Floats, frequency: float, middle: Floats, share: Floats
 ) -> Signal:
     width = np.clip(1.1 * share, 0.3 * share.max(), WIDEST)
-    inside = np.abs(centred(sample.t * frequency - middle[:, None])) < width[:, None] / 2
-    depth = np.maximum(inside @ y / np.maximum(inside.sum(axis=1), 1), 0)
-    first, second = map(Dip.at(0, 1, 1, STELLAR).as_box, middle, width, depth)
+    dips = map(Dip.at(0, 1, 1, STELLAR).as_box, middle, width, [0, 0])
+    return _at_their_depths(sample, y, frequency, *dips)
+
+
+def _at_their_depths(sample: Sample, y: Floats, frequency: float, *dips: Dip) -> Signal:
+    """A guess with dips at least as deep as their points. Red noise makes a box seem shallow."""
+    deep = []
+    for dip in dips:
+        inside = y[np.abs(centred(sample.t * frequency - dip.phase)) < dip.half_width]
+        depth = max(inside.sum() / max(inside.size, 1), dip.depth)
+        deep.append(dip.placed(dip.phase, dip.duration, depth))
+    first, second = deep
     return dips_guess(sample, frequency, first, second)
 
 
@@ -172,7 +190,7 @@ def _holds_between_dips(sample: Sample, model: Floats) -> bool:
 
     The best smooth curve of an eclipsing binary can be a mere harmonic of the eclipses.
     """
-    misfit = _misfit(sample, sample.y) if sample.is_unbroken else None
+    misfit = _misfit(_flat(sample, sample.y)) if sample.is_unbroken else None
     if misfit is None:
         return True
     is_between = (misfit[1:] == 0) & (misfit[:-1] == 0)
@@ -180,12 +198,23 @@ def _holds_between_dips(sample: Sample, model: Floats) -> bool:
     return bool(expected @ seen > FOLLOWED * (expected @ expected))
 
 
-def _misfit(sample: Sample, y: Floats) -> Floats | None:
+def is_ruled_by_dips(sample: Sample) -> bool:
+    """Whether a few obvious dips hold nearly all the variance, so that no smooth curve can win."""
+    if not sample.is_unbroken or (misfit := _misfit(_flat(sample, sample.y))) is None:
+        return False
+    between = sample.y[misfit == 0]
+    return bool(between.size > BETWEEN * misfit.size and between.var() < RULED * sample.y.var())
+
+
+def _flat(sample: Sample, y: Floats) -> Floats:
+    return y - slow_part(Curve(sample.t, y))
+
+
+def _misfit(flat: Floats) -> Floats | None:
     """A variance for the points in and beside obvious dips, which no simple outline fits exactly.
 
     Without it they would pass for correlated noise.
     """
-    flat = y - slow_part(Curve(sample.t, y))
     low, middle = quantiles(flat, [0.05, 0.5])
     depth = (flat - middle) * (flat > middle + OBVIOUS * (middle - low))
     depth = np.maximum(depth, np.maximum(np.roll(depth, 1), np.roll(depth, -1)))

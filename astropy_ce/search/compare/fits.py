@@ -1,7 +1,8 @@
 """Every fit of one light curve: which shapes are tried, and when the search may stop early.
 
 In come a sample, its noise and the scans' minima. Out come `Fits`. Most stars of a survey are
-constant, so one that shows nothing at the first look is spared the closer ones.
+constant, so one that shows nothing at the first look is spared the closer ones. So is
+one that is plainly all eclipses.
 """
 
 from collections.abc import Sequence
@@ -21,8 +22,8 @@ from ..propose.window import window_of
 from ..request import Range
 from ..settings import Settings
 from .comb import with_runs
-from .curves import Curves, first_look, fit_curves, is_long, settled_curves
-from .dips import Dips, fit_dips
+from .curves import Curves, first_look, fit_curves, is_long, settled_curves, token_curves
+from .dips import Dips, fit_dips, is_ruled_by_dips
 from .orbits import OrbitFits, fit_orbits
 from .second_mode import second_mode
 
@@ -85,6 +86,8 @@ def fit_shapes(
     first = None if is_long(sample) else first_look(sample, null, proposals)
     curves, aliases = _if_constant(sample, null, first, nothing + log_tries), np.empty(0)
     beside: list[Signal] = []
+    if curves is None and dips != "never" and is_ruled_by_dips(sample):
+        curves = token_curves(sample, null, first, proposals)
     if curves is None:
         window = window_of(sample.t, allowed.high)
         curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)

@@ -4,14 +4,17 @@ In come the scan's minima and a quick fit of each. Out come the best orbits, and
 best of them leaves. No shape or prior that is meant for light takes part.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..data.sample import Sample
-from ..model import orbit, screening
+from ..model import screening
+from ..model.fitter import fit
 from ..model.fourier import Series
-from ..model.orbit import Orbits
+from ..model.orbit import Orbit, first_guesses
+from ..model.signal import Signal
 from ..noise.model import Noise, fit_noise, white_noise
 from ..propose.peaks import SAME_PEAK, affordable, distinct
 from ..request import Range
@@ -20,15 +23,27 @@ from .comb import Comb
 from .finalists import QUICK_HARMONICS, best_peaks
 
 GUESSED = (1200, 8, 30)  # points' worth of peaks to try orbits at, and the fewest and most peaks
+CONTENDERS = 25  # So many are fitted again to the noise that the best leaves.
 FINALISTS = 10
 STEPS = 6  # of Gauss-Newton, for each noise
 # An eccentric orbit has strong harmonics, so the best peak may be a multiple of its frequency.
 FRACTIONS = np.array([1 / 2, 1 / 3, 2])
 
 
+class OrbitFit(NamedTuple):
+    signal: Signal
+    evidence: float
+
+    @property
+    def orbit(self) -> Orbit:
+        (shape,) = self.signal.shapes
+        assert isinstance(shape, Orbit)
+        return shape
+
+
 @dataclass(frozen=True)
 class OrbitFits:
-    orbits: Orbits
+    orbits: list[OrbitFit]
     """The best first, each against whichever noise suits it better."""
     noise: Noise
     combs: list[Comb]
@@ -48,24 +63,32 @@ def fit_orbits(
     trials = np.concatenate([*peaks, fractions[allowed.allows(fractions)]])
     trials = trials[distinct(trials, 0.1 / sample.baseline)]
 
-    orbits = orbit.refine(sample, white, orbit.first_guesses(sample, white, trials), STEPS)
-    against_null = orbit.refine(sample, null, orbits, 2)
-    leader = max((_best(sample, each) for each in (orbits, against_null)), key=_merit)
-    noise = fit_noise(sample, sample.residual(leader.first_as_series().model(sample.t)))
-    against_null = orbit.refine(sample, null, against_null, 2)
-    orbits = _best(sample, orbit.refine(sample, noise, orbits, STEPS) + against_null)
-
-    peak = comb.peak_of(sample, orbits.frequency)
-    teeth = Series(orbits.frequency, orbits.evidence, orbits.amplitudes)
-    combs = comb.combs_of(teeth, peak, nothing)
-    return OrbitFits(orbits[np.unique(peak)[:FINALISTS]], noise, combs[:FINALISTS])
-
-
-def _merit(orbits: Orbits) -> float:
-    return float(orbits.evidence[0] - np.log(orbits.frequency[0]))
+    shapes = zip(trials.tolist(), first_guesses(sample, white, trials), strict=True)
+    orbits = _fitted(sample, white, [Signal.guess(sample, *each) for each in shapes])
+    against_null = _fitted(sample, null, [each.signal for each in orbits])
+    leader = _best(sample, orbits + against_null)[0]
+    noise = fit_noise(sample, sample.residual(leader.signal.in_sample(sample)))
+    orbits = _fitted(sample, noise, [each.signal for each in orbits[:CONTENDERS]])
+    orbits = _best(sample, orbits + against_null)
+    frequency, evidence = np.array([(each.signal.frequency, each.evidence) for each in orbits]).T
+    peak = comb.peak_of(sample, frequency)
+    combs = comb.combs_of(replace(Series.unfitted(frequency), evidence=evidence), peak, nothing)
+    return OrbitFits([orbits[k] for k in np.unique(peak)[:FINALISTS]], noise, combs[:FINALISTS])
 
 
-def _best(sample: Sample, orbits: Orbits) -> Orbits:
+def _fitted(sample: Sample, noise: Noise, starts: list[Signal]) -> list[OrbitFit]:
+    orbits, size = [], sample.t.size
+    for found in (fit(sample, noise, [start], STEPS) for start in starts):
+        # An orbit is far from linear, so it has no credit for a step that it has not tried. The
+        # choice of frequency is paid for later, as it is for every shape.
+        untried = size / 2 * np.log1p(found.gain / size)
+        frequency = np.log(found.factor[-2, -2] * found.prior.width[-1])
+        orbits.append(OrbitFit(found.signal, found.evidence - untried + frequency))
+    return _best(sample, orbits)
+
+
+def _best(sample: Sample, orbits: list[OrbitFit]) -> list[OrbitFit]:
     """One to a peak, the best first. Each octave of frequency is as likely as another."""
-    orbits = orbits[np.argsort(np.log(orbits.frequency) - orbits.evidence, kind="stable")]
-    return orbits[distinct(orbits.frequency, SAME_PEAK / sample.baseline)]
+    orbits = sorted(orbits, key=lambda each: np.log(each.signal.frequency) - each.evidence)
+    frequency = np.array([each.signal.frequency for each in orbits])
+    return [orbits[k] for k in distinct(frequency, SAME_PEAK / sample.baseline)]

@@ -113,7 +113,7 @@ class Dip:
         return Prior(
             np.array([0, self.phase, np.log(duration), *_TYPICAL]),
             np.array([2 * depth, duration / 2, 0.6, *_FORM_WIDTH]),
-            np.array([2 * depth, duration / 4, 0.4, *[1.5] * len(_FORM_WIDTH)]),
+            np.array([8 * depth, duration / 4, 0.4, *[1.5] * len(_FORM_WIDTH)]),
         )
 
     def covers(self, phase: Floats, exposure: Floats | float = 0.0) -> Bools:

@@ -40,7 +40,7 @@ BLOCK = 1_000_000  # holds only this many derivatives at once.
 class Fit:
     signals: list[Signal]
     evidence: float
-    """The log marginal likelihood."""
+    """The log marginal likelihood, if the model were linear about the last step's start."""
     chi2: float
     gain: float
     """The chi-squared that the last step was expected to gain."""
@@ -280,14 +280,12 @@ class _Problem:
                     frequency_error=float(np.sqrt(variances[k])),
                 )
             )
-        # The evidence is that of the step that was taken, which may be less than a whole one.
+        # The chi-squared is that of the step that was taken, which may be less than a whole one.
         short = step @ factor[first:-1, first:-1] - factor[-1, first:-1]
-        least = float(factor[-1, -1] ** 2)
-        lost = 0.5 * (sample.t.size - first) * np.log1p(short @ short / least)
         return Fit(
             signals,
-            float(last.solution.evidence[0, -1] - lost),
-            least + float(short @ short),
+            float(last.solution.evidence[0, -1]),
+            float(factor[-1, -1] ** 2 + short @ short),
             last.gain,
             last.scatter,
             covariance,

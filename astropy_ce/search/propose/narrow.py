@@ -46,6 +46,8 @@ BOXES = (250_000, 24, 300)  # points' worth of minima to try boxes at, and the f
 # Each stage keeps this many frequencies, and tries them at these offsets, in widths of their box.
 STAGES = ((16, np.linspace(-1.5, 1.5, 5)), (8, np.linspace(-0.6, 0.6, 5)))
 MULTIPLES = np.array([1, 1 / 2, 2, 1 / 3, 3, 2 / 3, 3 / 2, 4, 5])  # of the best frequency
+RIVAL = 0.65  # A box is worth a fit if it has this share of the best one's chi-squared,
+CLOSE = 20.0  # or lacks less than this.
 EVENTS = 5  # So many of the deepest dips sharpen the frequencies that put few cycles between them.
 EVENT_DAYS = 0.5  # Faint moments closer than this are one dip.
 OBVIOUS = 3.5  # standard deviations: the depth of such a dip
@@ -124,7 +126,7 @@ def best_boxes(boxes: Boxes, frequency: Floats, allowed: Range, count: int) -> F
         best = np.arange(len(trials)), chi_squared.argmax(axis=1)
         frequency, chi_squared, duty = trials[best], chi_squared[best], duty[best]
     order = np.argsort(-chi_squared, kind="stable")
-    frequency = frequency[order[chi_squared[order] > 0]]
+    frequency = frequency[order[chi_squared[order] > max(RIVAL * chi_squared.max() - CLOSE, 0)]]
     return frequency[distinct(frequency, 0.05 / baseline)[:count]]
 
 

@@ -41,18 +41,20 @@ def fit_eclipses(
     """The fit of the first signal's eclipses beside the other signals, and the sample fitted."""
     first, *others = signals
     finer = sample_for(curve, first, sample)
-    if finer.t is not sample.t:
-        noise = _noise_between(finer, [each.on(finer) for each in signals], None)
-    first = replace(first, exposure=finer.usual_exposure)
-    if len(first.shapes) == len(first.dips):
-        first = first.with_shape(no_waves(first.dip(0).depth))
-    found = fit(finer, noise, [first, *others], ROUGH_STEPS)
-    noise = _noise_between(finer, found.signals, noise)
+    signals = [replace(first, exposure=finer.usual_exposure).on(finer), *others]
+    if is_guess := len(first.shapes) == len(first.dips):
+        signals[0] = signals[0].with_shape(no_waves(first.dip(0).depth))
+    # The noise is learnt from what the dips leave, so they must first fit these very values.
+    if is_guess or first.bands_differ or not finer.is_unbroken or finer.t is not sample.t:
+        noise = noise if finer.t is sample.t else _noise_between(finer, signals, None)
+        signals = fit(finer, noise, signals, ROUGH_STEPS).signals
+    noise = _noise_between(finer, signals, noise)
+    found = fit(finer, noise, signals)
     if len(found.signal.dips) == 1 and (second := _second_dip(finer, noise, found)):
         both = [found.signal.with_shape(second), *found.signals[1:]]
-        found = fit(finer, noise, both, ROUGH_STEPS)
-        noise = _noise_between(finer, found.signals, noise)
-    found = _sharper_if_better(finer, fit(finer, noise, found.signals))
+        signals = fit(finer, noise, both, ROUGH_STEPS).signals
+        found = fit(finer, noise := _noise_between(finer, signals, noise), signals)
+    found = _sharper_if_better(finer, found)
     kept = _borne_out(finer, found)
     if len(kept) < len(found.signal.shapes):
         found = fit(finer, noise, [found.signal.only(kept), *found.signals[1:]])
@@ -121,8 +123,8 @@ def _sharper_if_better(sample: Sample, found: Fit) -> Fit:
     first = signal.dip(signal.dips[0])
     if sample.width or signal.exposure * signal.frequency < first.duration / BINS_AN_ECLIPSE:
         return found
-    inside = np.count_nonzero(first.covers(signal.clock.phase(sample.t + sample.middle)))
-    needed = found.chi2 - SHARPER_CHI2 * max(int(inside), CLEAN_POINTS) * found.scatter
+    left = found.residual[first.covers(signal.clock.phase(sample.t + sample.middle))]
+    needed = found.chi2 - SHARPER_CHI2 * max(left.size, CLEAN_POINTS) * found.scatter
     sharp = fit(sample, found.noise, [replace(signal, exposure=0.0), *found.signals[1:]], steps=1)
     return fit(sample, found.noise, sharp.signals) if sharp.chi2 < needed else found
 

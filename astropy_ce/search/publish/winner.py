@@ -40,7 +40,7 @@ def _first_guess(fits: Fits, table: Table, row: int) -> tuple[Signal, list[Signa
     frequency = float(table.frequency[row])
     if fits.orbits is not None:
         return (
-            Signal.guess(sample, frequency, fits.orbits.orbits.shape(number)),
+            Signal.guess(sample, frequency, fits.orbits.orbits[number].orbit),
             [],
             fits.orbits.noise,
         )

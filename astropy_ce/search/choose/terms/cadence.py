@@ -8,7 +8,7 @@ import numpy as np
 from ....runtime.arrays import Floats
 from ...data.cadence import DAYS, MONTH, YEAR
 from ..records import FitRecord, Star
-from .term import EVERY_SHAPE, LIGHT, Group, ramp
+from .term import EVERY_SHAPE, LIGHT, Group
 
 GROUP = Group("cadence")
 
@@ -68,11 +68,3 @@ def at_gaps(fits: FitRecord, star: Star) -> Floats:
 def few_cycles_covered(fits: FitRecord, star: Star) -> Floats:
     """Whether fewer than three cycles were watched."""
     return np.maximum(np.log(3 / fits.cycles_covered), 0)
-
-
-@GROUP.term("curve")
-def few_nights_a_harmonic(fits: FitRecord, star: Star) -> Floats | float:
-    """Whether a period of days has so many harmonics that they could fit each night's own level."""
-    if star.is_unbroken:
-        return 0.0
-    return np.minimum(2 * fits.harmonics / star.nights, 1) * ramp(1 / fits.frequency, 0.5, 1.5)

@@ -13,6 +13,7 @@ TWIN_RATIO = 0.85  # Two dips are alike if their depths are nearer than this.
 DEEPEST_PLANET = (0.1, 0.4)  # magnitudes: a planet's transit is doubtful, and then impossible
 DEEPEST_TWINS = (0.5, 0.9)  # magnitudes: equal stars can hide at most half of the light, 0.75 mag
 FLAT_BOTTOM = (0.6, 0.75)  # of a minimum's width: its bottom is round, and then flat
+ECCENTRIC = (8, 4)  # standard deviations from opposite: an orbit is eccentric, or may be a circle
 UNKNOWN_DEPTH = 0.6  # The share of lone dips that are shallow enough, where the units do not say.
 
 
@@ -58,7 +59,8 @@ def second_dip(fits: DipRecord, star: Star) -> Floats:
 @GROUP.term("dips")
 def twin_dips(fits: DipRecord, star: Star) -> Floats:
     """Whether that dip is opposite and as deep, so that half the period says the same."""
-    return fits.is_opposite * ramp(fits.second_ratio, TWIN_RATIO, 1)
+    is_circular = ramp(fits.eccentricity, *ECCENTRIC)
+    return fits.is_opposite * is_circular * ramp(fits.second_ratio, TWIN_RATIO, 1)
 
 
 @GROUP.term("dips")

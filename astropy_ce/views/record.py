@@ -1,0 +1,91 @@
+"""The one record of an answer, in the user's own times and units.
+
+In comes the search's `Answer`, on plain arrays in days. The result's attributes, the command's text
+and JSON, a batch's row, the figure and the page all read their numbers here, so they cannot differ.
+"""
+
+import math
+from functools import cached_property
+from typing import Any
+
+from astropy.table import QTable
+
+from ..inputs.observations import Observations
+from ..search.answer import Answer
+from ..search.measure.errors import amplitude_error, derivative_error, phase_error
+from . import tables
+from .elements import elements
+
+
+class Record:
+    """`PeriodResult` says what each member means. Those that take time wait until they are read."""
+
+    def __init__(self, answer: Answer, data: Observations) -> None:
+        self.answer, self.data, signal, axis = answer, data, answer.signal, data.axis
+        self.period, self.frequency = (
+            axis.period(1 / signal.frequency),
+            axis.frequency(signal.frequency),
+        )
+        self.period_error = axis.period(answer.frequency_error / signal.frequency**2)
+        self.epoch = axis.time(float(signal.clock.time(signal.minimum)))
+        self.epoch_of_maximum = axis.time(float(signal.clock.time(signal.maximum)))
+        self.amplitude = data.difference(signal.amplitude)
+        self.band = None if data.labels is None else data.labels.tolist()[signal.bands[signal.main]]
+
+    @cached_property
+    def amplitude_error(self) -> Any:
+        return self.data.difference(amplitude_error(self.answer.signal))
+
+    @cached_property
+    def derivative_error(self) -> float | None:
+        answer = self.answer
+        return None if answer.derivative is None else derivative_error(answer.signal, answer.curve)
+
+    @cached_property
+    def candidates(self) -> QTable:
+        return tables.candidates(self.answer, self.data)
+
+    @cached_property
+    def eclipses(self) -> QTable:
+        return tables.eclipses(self.answer, self.data)
+
+    @property
+    def elements(self) -> str:
+        answer, system = self.answer, self.data.provenance.time_system
+        name, epoch = (
+            ("Max", self.epoch_of_maximum) if answer.counts_from_maximum else ("Min", self.epoch)
+        )
+        epoch_error = phase_error(answer.signal, answer.epoch_phase) * self.period
+        period = self.period, self.period_error
+        return elements(name, (epoch, epoch_error), period, answer.derivative, system)
+
+    def plain(self) -> dict[str, Any]:
+        """Bare numbers under the keys of the command's JSON, for a light curve timed in days."""
+        answer = self.answer
+        return {
+            "period_days": number(self.period),
+            "period_error_days": number(self.period_error),
+            "frequency_per_day": number(self.frequency),
+            "probability": number(answer.probability),
+            "false_alarm_probability": number(answer.false_alarm_probability),
+            "epoch": number(self.epoch),
+            "epoch_of_maximum": number(self.epoch_of_maximum),
+            "amplitude": number(self.amplitude),
+            "amplitude_band": self.band,
+            "eclipses": [
+                {_ECLIPSE_KEYS.get(name, name): number(row[name]) for name in row.colnames}
+                for row in (self.eclipses if answer.eclipses else ())
+            ],
+            "doubled": bool(answer.doubled),
+            "flags": list(answer.flags),
+        }
+
+
+# Lengths of time carry their unit in their key, as the period does.
+_ECLIPSE_KEYS = {name: f"{name}_days" for name in ("epoch_error", "duration", "duration_error")}
+
+
+def number(quantity: Any) -> float | None:
+    """A plain float, or None for the NaN and infinity that JSON lacks."""
+    value = math.nan if quantity is None else float(getattr(quantity, "value", quantity))
+    return value if math.isfinite(value) else None
