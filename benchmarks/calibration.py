@@ -11,6 +11,7 @@ import pandas as pd
 from astropy_ce import ConditionalEntropy
 from astropy_ce.search.choose.significance import CHANCE_OF_ODDS
 
+from .panel import load_panel
 from .stars import MINIMUM_PERIOD, each_star, load_stars
 
 SHAPES = {
@@ -55,6 +56,17 @@ def within_error(star: pd.Series) -> dict[tuple[str, str], float]:
     return inside
 
 
+def halves_apart(star: pd.Series) -> float:
+    """How many errors apart a rotator's two halves are, or NaN if they find different signals."""
+    is_first = star.t < np.median(star.t)
+    a, b = (
+        ConditionalEntropy(star.t[rows], star.y[rows], y_kind="flux", n_threads=1).find_period()
+        for rows in (is_first, ~is_first)
+    )
+    sigmas = abs(a.period - b.period) / np.hypot(a.period_error, b.period_error)
+    return sigmas if abs(np.log(a.period / b.period)) < 0.3 else np.nan
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stars", type=int, default=300, help="cadences from each survey")
@@ -74,6 +86,13 @@ def main() -> None:
     print((CHANCE_OF_ODDS * np.log(0.9) / np.log1p(-tenth)).round(2).to_string(), end="\n\n")
     print("Share of true periods within period_error")
     print(pd.DataFrame(each_star(within_error, stars)).groupby(surveys).mean().T.round(2))
+    rotators = load_panel().query("set == 'k2_rotators'")
+    rotators = rotators.assign(sigmas=each_star(halves_apart, rotators)).dropna(subset="sigmas")
+    for name, rows in [("held out", rotators[rotators.held_out]), ("all", rotators)]:
+        one, two = ((rows.sigmas < limit).mean() for limit in (1, 2))
+        print(
+            f"Halves of {len(rows)} rotators, {name}: {one:.2f} within 1 error, {two:.2f} within 2"
+        )
 
 
 if __name__ == "__main__":

@@ -16,11 +16,12 @@ from astropy_ce.search.choose.weights import Weights
 # What follows from a term's meaning need not wait for an example of its failure.
 GUESSES = {
     ("alias_deficit", "all"): -1.2,
-    ("monthly", "all"): -2.5,
-    ("yearly", "all"): -2.5,
+    ("monthly", "all"): -3.0,
+    ("yearly", "all"): -3.0,
     ("lopsided", "binary_doubled"): -3.0,
     ("star_has_dips", "curve"): -5.0,
     ("odds", "all"): 3.0,
+    ("second_mode", "doubled"): -2.0,
     ("lead_over_other_shape", "curve"): 0.7,
     ("total_eclipse", "doubled"): -4.0,
     ("beyond_doubt", "curve"): 4.0,

@@ -32,6 +32,7 @@ _WILD = 5.0  # standard deviations: a point counts as no further out, so that on
 _FALSE_ALARM = 1e-6  # a few outbursts may line up by chance, but not so well as this
 _LEAST_SKEWNESS = 0.2  # of a fold with eclipses. A contact binary's is about 0.5
 _SYMMETRY = 3.0  # their skewness is this many times their asymmetry in time. A pulsator's is not
+_POINTS_A_BIN = 10  # of that fold
 _MOST_CYCLES = 500_000  # in the baseline, so that times of an unknown unit cost no endless search
 
 
@@ -87,7 +88,7 @@ def _chance_of_eclipses(curve: Curve) -> float:
     The skewness of a curve's Hilbert transform measures how much faster it rises than it falls
     (Elgar 1987, IEEE Trans. Acoust. Speech Signal Process. 35, 1725).
     """
-    from ..search.model.signal import PHASES
+    from ..search.model.signal import PHASES, without
     from ..search.propose.scan import Scan
     from ..search.request import Request
     from ..search.run import find_period
@@ -99,7 +100,16 @@ def _chance_of_eclipses(curve: Curve) -> float:
     except ValueError:  # too few points are left to search
         return 0.0
     answer = find_period(scan, Request(allowed, settings.samples_per_peak))
-    fold = answer.signal.at(np.arange(PHASES) / PHASES)
+    # A fitted eclipse is symmetric whatever the data are, so what it leaves is put back.
+    signal, rest = answer.signal, without(answer.curve, [answer.signal])
+    bins = min(PHASES, 1 + rest.t.size // _POINTS_A_BIN)
+    place = (signal.clock.phase(rest.t) % 1 * bins).astype(int) % bins
+    left = (
+        rest.y
+        - signal.levels[np.searchsorted(signal.bands[:-1], 0 if rest.band is None else rest.band)]
+    )
+    left = np.bincount(place, left, bins) / np.maximum(np.bincount(place, minlength=bins), 1)
+    fold = signal.at(np.arange(PHASES) / PHASES) + left[np.arange(PHASES) * bins // PHASES]
     hilbert = np.fft.irfft(-1j * np.fft.rfft(fold))  # scipy.signal takes half a second to import
     return answer.probability * (
         answer.kind in ("binary", "transit")

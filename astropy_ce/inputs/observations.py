@@ -119,8 +119,9 @@ def read_observations(
         curve = _of_kind(curve, y_kind or _kind_of(y_unit), unit)
     has_units = any(unit is not None for unit in (t_unit, y_unit, dy_unit))
     provenance = provenance or Provenance(time_system_of(axis.origin))
-    if labels is not None:
-        named = np.flatnonzero(np.isin(labels.astype(str), provenance.without_zero)).tolist()
+    if provenance.without_zero:
+        is_named = [True] if labels is None else np.isin(labels, provenance.without_zero)
+        named = np.flatnonzero(is_named).tolist()
         curve = replace(curve, without_zero=(*curve.without_zero, *named))
     dropped = good.size - days.size
     return Observations(

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..inputs.provenance import Provenance, Sources
 from ..runtime.arrays import Floats
+from ..search.data.curve import MIN_POINTS
 from ..search.settings import make_settings
 from .archives.description import Clock
 
@@ -149,7 +150,7 @@ class Photometry:
 
         It is None if nothing is, as when the star's own variation explains how the groups differ.
         """
-        if self.group is None:
+        if self.group is None or len(self) < MIN_POINTS:
             return self._details.trend
         curve = self._search("auto", None, None)._data.curve
         if curve.group is None or curve.offsets is None:
@@ -243,6 +244,8 @@ class Photometry:
 
         details, y_kind, is_multiband = self._details, y_kind or self.y_kind, len(self.bands) > 1
         unit = details.unit if y_kind == self.y_kind else None
+        are_differences = details.subtracts_reference and y_kind == "flux"
+        without_zero = (self.bands or ("",)) if are_differences else details.without_zero
         return (ConditionalEntropyMultiband if is_multiband else ConditionalEntropy)._of(
             make_settings(preset, n_threads=n_threads),
             t=self.time,
@@ -251,9 +254,7 @@ class Photometry:
             bands=self.band if is_multiband else None,
             groups=self.group,
             y_kind=y_kind,
-            provenance=Provenance(
-                details.clock.system, unit, details.sources, details.without_zero
-            ),
+            provenance=Provenance(details.clock.system, unit, details.sources, without_zero),
         )
 
 

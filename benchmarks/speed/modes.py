@@ -58,10 +58,10 @@ def twenty_modes() -> None:
         calls = partial(_ours, t, flux, 30), partial(_prewhitening, t, flux, 20)
         scores.append([_score(call(), true, np.ptp(t)) for call in calls])
         times.append(typical_times(*calls, budget=1))
-    ratios = np.divide(*np.transpose(times))
+    ratios = np.divide(*np.transpose(times)[::-1])
     print(
-        f"find_signals on {STARS} stars of 20 modes: {np.median(ratios):.1f} times as long as "
-        f"prewhitening (from {ratios.min():.1f} to {ratios.max():.1f}; "
+        f"find_signals on {STARS} stars of 20 modes: {np.median(ratios):.2f} times as fast as "
+        f"prewhitening (from {ratios.min():.2f} to {ratios.max():.2f}; "
         f"{np.median(times, axis=0)[0]:.2f} s a star)"
     )
     for name, (found, false) in zip(

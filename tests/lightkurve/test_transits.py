@@ -57,7 +57,7 @@ def test_names_units_and_types_are_those_of_box_least_squares(lc):
     assert np.std(lc.flux - ours.get_transit_model().flux).value < 0.63
     stats = ours.compute_stats()
     assert stats.keys() == box.compute_stats().keys()
-    assert u.isclose(stats["depth"][0], 8 * u.electron / u.s, rtol=0.1)
+    assert 7.5 < stats["depth"][0].to_value(u.electron / u.s) < 9  # the mean between the contacts
 
 
 def test_the_script_goes_on_to_a_second_planet_that_is_not_there(lc):

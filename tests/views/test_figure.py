@@ -49,8 +49,9 @@ def test_probabilities_are_shown_and_each_candidate_has_its_own_epoch():
     table = result.candidates[:2]
     table["probability"] = [0.75, 0.25]
     table["epoch"] = result.epoch + [0, 0.3] * table["period"]
-    changed = {"probability": 0.75, "amplitude": 0.81 * u.mag}
-    vars(result).update(changed, candidates=table, epoch_of_maximum=time[0])
+    record = result._record
+    vars(record).update(amplitude=0.81 * u.mag, candidates=table, epoch_of_maximum=time[0])
+    record.answer.candidates[0] = record.answer.candidates[0]._replace(probability=0.75)
     drawn = draw(result)
     for text in (
         "probability 0.75",

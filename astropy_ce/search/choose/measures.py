@@ -55,6 +55,7 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
         sample.is_unbroken,
         has_nights(sample),
         0.0 if sample.is_unbroken else sample.t.size / (sample.segment[-1] + 1),
+        bool(fits.beside),
         fits.drift_share,
         0.0 if curve.is_velocity else share_of_one_event(curve),
         _of_curves(curve, fits, fits.curves, event) if fits.curves else None,

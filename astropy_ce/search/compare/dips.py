@@ -57,6 +57,10 @@ class Dips:
     is_dense: bool
     """Whether its nights have enough points to show dips that no one visit does."""
 
+    def explain(self, sample: Sample) -> bool:
+        """Whether the best fit accounts for the dips that rule, as it does not for stray flares."""
+        return bool(sample.residual(self.fits[0].dips(sample.t)).var() < RULED * sample.y.var())
+
 
 def fit_dips(
     sample: Sample,

@@ -87,7 +87,10 @@ def fit_shapes(
     curves, aliases = _if_constant(sample, null, first, nothing + log_tries), np.empty(0)
     beside: list[Signal] = []
     if curves is None and dips != "never" and is_ruled_by_dips(sample):
-        curves = token_curves(sample, null, first, proposals)
+        token = token_curves(sample, null, first, proposals)
+        found = fit_dips(sample, null, nothing, token, allowed, settings, dips == "always")
+        if found and found.explain(sample):
+            return Fits(sample, nothing, log_tries, aliases, null.slow_share, token, found)
     if curves is None:
         window = window_of(sample.t, allowed.high)
         curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)

@@ -25,7 +25,6 @@ from .finalists import QUICK_HARMONICS, best_peaks
 GUESSED = (1200, 8, 30)  # points' worth of peaks to try orbits at, and the fewest and most peaks
 CONTENDERS = 25  # So many are fitted again to the noise that the best leaves.
 FINALISTS = 10
-STEPS = 6  # of Gauss-Newton, for each noise
 # An eccentric orbit has strong harmonics, so the best peak may be a multiple of its frequency.
 FRACTIONS = np.array([1 / 2, 1 / 3, 2])
 
@@ -67,7 +66,10 @@ def fit_orbits(
     orbits = _fitted(sample, white, [Signal.guess(sample, *each) for each in shapes])
     against_null = _fitted(sample, null, [each.signal for each in orbits])
     leader = _best(sample, orbits + against_null)[0]
-    noise = fit_noise(sample, sample.residual(leader.signal.in_sample(sample)))
+    # A loose fit misses the few points at periastron, which must not be taken for bad ones.
+    noise = fit_noise(sample, sample.residual(leader.signal.in_sample(sample)), outliers=False)
+    closer = fit(sample, noise, [leader.signal]).signal
+    noise = fit_noise(sample, sample.residual(closer.in_sample(sample)), noise)
     orbits = _fitted(sample, noise, [each.signal for each in orbits[:CONTENDERS]])
     orbits = _best(sample, orbits + against_null)
     frequency, evidence = np.array([(each.signal.frequency, each.evidence) for each in orbits]).T
@@ -78,7 +80,7 @@ def fit_orbits(
 
 def _fitted(sample: Sample, noise: Noise, starts: list[Signal]) -> list[OrbitFit]:
     orbits, size = [], sample.t.size
-    for found in (fit(sample, noise, [start], STEPS) for start in starts):
+    for found in (fit(sample, noise, [start]) for start in starts):
         # An orbit is far from linear, so it has no credit for a step that it has not tried. The
         # choice of frequency is paid for later, as it is for every shape.
         untried = size / 2 * np.log1p(found.gain / size)

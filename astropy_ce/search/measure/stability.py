@@ -1,7 +1,8 @@
 """The test behind the flag ``changing_period``: does the signal keep time?
 
 In come a `Signal` and its `Curve`; out comes how far its phase wanders.
- The test runs in every search, so it fits nothing. A curve m that is late by a
+
+The test runs in every search, so it fits nothing. A curve m that is late by a
 small phase d leaves the residuals r = -d m', so each cycle gives the score and the information
 
     u = -sum(m' r),    I = sum(m'**2),    and the estimate d = u / I.
@@ -29,9 +30,10 @@ MIN_CYCLES = 8  # cycles with data, below which the scores cannot supply their o
 BLOCKS = 8  # stretches of time among which slow wander is sought
 POINTS_A_CYCLE = 6  # on average, for single cycles to be timed
 OVER_CONTROL = 3.0  # the timing must vary by this many times the control's variance
-# The next three are shifts in units of the curve's own scale, rms(m) / rms(m'), which is a radian
+# The next four are shifts in units of the curve's own scale, rms(m) / rms(m'), which is a radian
 # for a sinusoid and about a fifth of the duration for an eclipse.
 LEAST_SHIFT = 0.03  # an imperfect template or a spot can mimic anything smaller
+LEAST_BEND = 0.01  # but seldom a steady bend through all the data
 INCOHERENT_SHIFT = 0.7  # a weaker mode cannot cause this much, so the control is not consulted
 WELL_TIMED = 0.2  # the error that white noise may leave in a cycle's shift
 COMMON_PHASE_SIGMAS = 7.0  # cycles that agree on their mean phase less well than this keep no time
@@ -151,7 +153,8 @@ def _slow_wander(cycles: _Cycles) -> float:
     noise = (squares[1] / weights[1]).sum()
     found = 0.0
     if bend_chance < FALSE_ALARM:
-        found = _shift(bend_power, max(control - noise, 0.0), information[0].sum(), cycles.scale)
+        excess = max(control - noise, 0.0)
+        found = _shift(bend_power, excess, information[0].sum(), cycles.scale, LEAST_BEND)
     if block_chance < FALSE_ALARM:
         found = max(found, _shift(power, control, information[0].sum(), cycles.scale))
     return found
@@ -190,8 +193,10 @@ def _irregularity(cycles: _Cycles) -> float:
     return rms if rms > least else 0.0
 
 
-def _shift(power: float, control: float, information: float, scale: float) -> float:
+def _shift(
+    power: float, control: float, information: float, scale: float, least: float = LEAST_SHIFT
+) -> float:
     """The rms shift that gives this power, or 0 if something else could as well have caused it."""
     shift = float(np.sqrt(power / information))
     is_timing = power > OVER_CONTROL * control or shift > INCOHERENT_SHIFT * scale
-    return shift if is_timing and shift > LEAST_SHIFT * scale else 0.0
+    return shift if is_timing and shift > least * scale else 0.0

@@ -33,7 +33,7 @@ SETTLED = 0.05
 SETTLED_SHARE = 0.003  # or if the step before it gained less than this for each point.
 SHORTER = 3.0  # After a step that fits worse, the next may be only one over this as long.
 FEW_SIGNALS = 8  # A fit of more signals than this
-BLOCK = 1_000_000  # holds only this many derivatives at once.
+BLOCK = 500_000  # holds only this many derivatives at once.
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ _FAINT = 0.015  # of a signal's range. What is this faint is its misfit, within 
 _LOW_HARMONIC = 4  # up to here spots and tides in step with an orbit can outweigh its eclipses
 _HIGH_HARMONIC = 6  # from here on, side peaks are too many to be ranked as combinations
 _MIRROR = 0.9  # of a peak's power. An alias this strong cannot be told from the original
-_REFLECTIONS = 3  # multiples of the cadence's frequency, past which harmonics are negligible
+_REFLECTIONS = 5  # multiples of the cadence's frequency, past which harmonics are negligible
 _MODULATION = 0.15  # of a frequency. A modulation is at least this much slower than its signal
 _SHARP = 5  # harmonics. A curve with this many has further ones
 

@@ -112,11 +112,11 @@ def session(number, *data, delimiter="|"):
     return [*head, *(f"DATA={line.replace('|', delimiter)}" for line in data), "ENDDATA"]
 
 
-def test_alcdef_sessions_are_brought_to_one_level(read):
+def test_alcdef_sessions_are_groups(read):
     first = session(7, "2455000.1|+0.1|+0.01|1.2", "2455000.2|-0.1|+0.02|1.1")
     second = session(7, "2455001.1|+14.2", "2455001.2|+14.0", delimiter="\t")
     star = read(*first, *second)
-    assert_allclose(star.value - star.offset, [0.1, -0.1, 0.1, -0.1])
+    assert star.group.tolist() == ["1", "1", "2", "2"]
     assert_array_equal(star.error, [0.01, 0.02, np.nan, np.nan])
     with pytest.raises(ValueError, match="names 2 stars"):
         read(*first, *session(8, "2455001.1|1", "2455001.2|2"))

@@ -276,12 +276,14 @@ def test_an_option_applies_to_the_files_that_it_fits():
 
 
 @pytest.mark.parametrize(("period", "offset"), [(2.37, 0), (0.07, 0.5)])
-def test_nights_are_levelled_only_if_each_covers_the_variation(period, offset):
+def test_nights_are_levelled_only_if_the_star_does_not_explain_them(period, offset):
     nights = [2459000.3 + night + np.linspace(0, 0.21, 60) for night in range(6)]
     tables = [{"JD": t, "mag": magnitudes(t, period) + offset * i} for i, t in enumerate(nights)]
     star = read_light_curve(tables)
     assert star.band is None
-    assert np.std(star.value - magnitudes(star.time.value, period, noise=0)) < 0.015
+    assert (star.offset is None) == (offset == 0)
+    searched = star.find_period(doubling=False).light_curve
+    assert np.std(searched["y"] - magnitudes(searched["time"].value, period, noise=0)) < 0.015
 
 
 def test_velocities_are_joined_by_instrument_in_one_unit():

@@ -295,13 +295,7 @@ def test_a_signal_is_no_rival_of_another():
     assert found[0].probability >= min(rivals["probability"][is_mode].sum(), 1) - 1e-6
 
 
-def test_dips_that_are_only_a_beat_are_not_subtracted():
-    """The full search is made to offer dips, of which two harmonics are the star's two modes."""
-    dips = modes(TEN_MINUTES, [1], [0.0], 1e-3) - box(TEN_MINUTES * 2.3, 0.02, 0.06)
-    wrong = ConditionalEntropy(TEN_MINUTES, dips, y_kind="flux").find_period(0.1)._answer
-    flux = modes(TEN_MINUTES, [2.3 * 5 + 0.002, 2.3 * 7 - 0.003], [0.01, 0.008], 3e-4)
-    answers, real = iter([wrong]), run.find_period
-    with patch.object(run, "find_period", lambda *given: next(answers, None) or real(*given)):
-        first, *rest = search(TEN_MINUTES, flux)
-    assert frequencies_of(rest) == pytest.approx([11.502, 16.097], abs=1e-3)
-    assert (first.probability, first.flags[0]) == (0, "not_significant")
+def test_the_beat_of_modes_near_harmonics_of_one_period_is_not_taken_for_eclipses(real_data):
+    result = read_light_curve(real_data / "files/tess/hd23607_s0042.fits").find_period()
+    assert result.frequency.value == pytest.approx(38.373, abs=2e-3)
+    assert not len(result.eclipses)

@@ -83,3 +83,9 @@ def total_eclipse(fits: CurveRecord, star: Star) -> Floats:
     """Whether a brief minimum has a flat bottom, which equal stars cannot give each other."""
     is_flat = ramp(fits.bottom_share / (fits.faint_share + 1e-9), *FLAT_BOTTOM)
     return is_flat * ramp(fits.faint_share, 0.35, 0.25)
+
+
+@GROUP.term("curve")
+def second_mode(fits: CurveRecord, star: Star) -> float:
+    """Whether a second mode explains why alternate cycles differ, as it does in a pulsator."""
+    return float(star.has_second_mode)
