@@ -21,7 +21,7 @@ GUESSES = {
     ("lopsided", "binary_doubled"): -3.0,
     ("star_has_dips", "curve"): -5.0,
     ("odds", "all"): 3.0,
-    ("second_mode", "doubled"): -2.0,
+    ("radial_modes", "doubled"): -3.0,
     ("lead_over_other_shape", "curve"): 0.7,
     ("total_eclipse", "doubled"): -4.0,
     ("beyond_doubt", "curve"): 4.0,
@@ -45,6 +45,11 @@ FIXED["lopsided"] = ("curve", "doubled", "binary_doubled", "ellipsoidal")
 FIXED["star_has_dips"] = ("curve", "doubled")
 # A curve gains nothing by trailing the dips that it imitates.
 FIXED["lead_over_other_shape"] = ("all", "curve")
+# Too few stars have two radial modes or a total eclipse to add to what these terms mean.
+FIXED |= dict.fromkeys(
+    ["radial_modes", "total_eclipse"],
+    ("curve", "doubled", *(h.name for h in HYPOTHESES["curve"] if h.kind != "asteroid")),
+)
 PENALTY = 1.0  # on each weight's distance from its guess
 WRONG_KIND = 0.2  # The credit for the right period under the hypothesis of another kind of star.
 WRONG_LABELS = 0.002  # Some catalogue periods are wrong, so no one object may cost without limit.

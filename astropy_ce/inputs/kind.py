@@ -31,7 +31,7 @@ _LIKELY = 0.5  # to overrule their size, the eclipses need a period with this pr
 _WILD = 5.0  # standard deviations: a point counts as no further out, so that one makes no tail
 _FALSE_ALARM = 1e-6  # a few outbursts may line up by chance, but not so well as this
 _LEAST_SKEWNESS = 0.2  # of a fold with eclipses. A contact binary's is about 0.5
-_SYMMETRY = 3.0  # their skewness is this many times their asymmetry in time. A pulsator's is not
+_SYMMETRY = 4.0  # their skewness is this many times their asymmetry in time. A pulsator's is not
 _POINTS_A_BIN = 10  # of that fold
 _MOST_CYCLES = 500_000  # in the baseline, so that times of an unknown unit cost no endless search
 

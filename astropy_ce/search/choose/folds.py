@@ -11,7 +11,7 @@ import numpy as np
 from ...runtime.arrays import Floats, Ints
 from ..data.cadence import DAYS
 from ..data.clipping import quantiles
-from ..data.curve import Curve
+from ..data.curve import Curve, spread_rows
 from ..data.sample import Sample
 from ..propose.window import window_power
 
@@ -34,46 +34,51 @@ class Fold(TypedDict):
     half_window: Floats
     cycles_covered: Floats
     at_gaps: Floats
-    secondary: Floats
-    secondary_error: Floats
 
 
 def measure_folds(
-    curve: Curve,
-    sample: Sample,
-    y: Floats,
-    frequency: Floats,
-    epoch: Floats,
-    width: Floats,
-    parent: Ints,
+    curve: Curve, sample: Sample, frequency: Floats, epoch: Floats, width: Floats, parent: Ints
 ) -> Fold:
     """``epoch`` is a time of each fit's minimum, and ``width`` half of that minimum, in cycles.
 
     ``parent`` is the best of each fit's multiples. If that follows the gaps, so does the fit.
     """
-    stride = max(1, sample.t.size // FOLD_POINTS)
-    t, y, weight = sample.t[::stride], y[::stride], sample.weight[::stride]
-    cycles = np.outer(frequency, t) - (frequency * (epoch - sample.middle))[:, None]
-    distance = np.abs(cycles - np.rint(cycles))
-    opposite = weight * (distance > 0.5 - np.clip(1.2 * width, 0.01, 0.1)[:, None])
-    beside = weight * ((distance > QUADRATURE[0]) & (distance < QUADRATURE[1]))
-    weights = np.array([opposite.sum(axis=1), beside.sum(axis=1)]) + 1e-12
-    level = beside @ y / weights[1]
-    variance = np.maximum(beside @ y**2 / weights[1] - level**2, 1e-12) / np.mean(1 / weight)
-    secondary = (opposite @ y / weights[0] - level) * (weights.min(axis=0) > 1e-9)
+    t = sample.t[spread_rows(sample.t.size, FOLD_POINTS)]
     at_gaps = _at_gaps(curve, frequency, epoch, width)
     is_few = not sample.is_unbroken and sample.segment[-1] < FEW_NIGHTS
     return Fold(
         twins=[
-            _twins(each, sample.segment[::stride], half) if is_few and half < DIP else np.empty(0)
-            for each, half in zip(cycles, width, strict=True)
+            _twins(f * (sample.t + sample.middle - when), sample.segment, half)
+            if is_few and half < DIP
+            else np.empty(0)
+            for f, when, half in zip(frequency, epoch, width, strict=True)
         ],
-        half_window=window_power(t[:: max(1, t.size // WINDOW_POINTS)], frequency / 2),
+        half_window=window_power(
+            sample.t[spread_rows(sample.t.size, WINDOW_POINTS)], frequency / 2
+        ),
         cycles_covered=np.minimum(np.outer(frequency, np.diff(t)), 0.25).sum(axis=1),
         at_gaps=np.maximum(at_gaps, at_gaps[parent]),
-        secondary=secondary,
-        secondary_error=np.sqrt(variance * (1 / weights).sum(axis=0)),
     )
+
+
+def second_minima(
+    sample: Sample, y: Floats, frequency: Floats, epoch: Floats, width: Floats
+) -> Floats:
+    """How much fainter each fold is opposite its minimum than at quadrature, and the errors."""
+    rows = spread_rows(sample.t.size, FOLD_POINTS)
+    t, y, weight = sample.t[rows], y[rows], sample.weight[rows]
+    cycles = np.outer(frequency, t) - (frequency * (epoch - sample.middle))[:, None]
+    distance = np.abs(cycles - np.rint(cycles))
+    opposite = weight * (distance > 0.5 - np.clip(1.2 * width, 0.01, 0.1)[:, None])
+    beside = weight * ((distance > QUADRATURE[0]) & (distance < QUADRATURE[1]))
+    windows = np.array([opposite, beside])
+    weights = windows.sum(axis=2) + 1e-12
+    levels = windows @ y / weights
+    variance = np.maximum(beside @ y**2 / weights[1] - levels[1] ** 2, 1e-12)
+    secondary = (levels[0] - levels[1]) * (weights.min(axis=0) > 1e-9)
+    # A weighted mean is as precise as the plain mean of sum(w)**2 / sum(w**2) points.
+    points = weights**2 / (windows @ weight + 1e-18)
+    return np.array([secondary, np.sqrt(variance * (1 / points).sum(axis=0))])
 
 
 def _twins(cycles: Floats, night: Ints, width: float) -> Floats:
@@ -97,7 +102,7 @@ def has_nights(sample: Sample) -> float:
     """How plainly the times show day and night, from 0 to 1."""
     if sample.is_unbroken:
         return 0.0
-    t = sample.t[:: max(1, sample.t.size // FOLD_POINTS)]
+    t = sample.t[spread_rows(sample.t.size, FOLD_POINTS)]
     # Random times have a power of about one over the number of visits, by chance.
     power = window_power(t, np.array(DAYS)).max() - 3 / (sample.segment[-1] + 1)
     return float(np.clip(power / NIGHTLY_POWER, 0, 1))
@@ -116,7 +121,7 @@ def _at_gaps(curve: Curve, frequency: Floats, epoch: Floats, width: Floats) -> F
     step = quantiles(steps, [0.5])[0]
     before = np.flatnonzero(steps > GAP_STEPS * step)
     edges = np.sort(np.concatenate([t[[0, -1]], t[before], t[before + 1]]))
-    anywhere = _distance(edges, t[:: 1 + t.size // WINDOW_POINTS])
+    anywhere = _distance(edges, t[spread_rows(t.size, WINDOW_POINTS)])
     is_narrow = np.minimum(width, 0.5 - width) < NARROW
     for k in np.flatnonzero(is_narrow & (frequency * curve.baseline < 2 * edges.size)).tolist():
         is_maximum = width[k] > 0.25

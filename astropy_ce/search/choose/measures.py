@@ -19,7 +19,7 @@ from ..model.fourier import Series, waves
 from ..model.linear import Solution
 from ..model.screening import HALVES, Detail
 from .event import share_of_one_event
-from .folds import FOLD_POINTS, has_nights, measure_folds
+from .folds import FOLD_POINTS, has_nights, measure_folds, second_minima
 from .records import CurveRecord, DipRecord, FitRecord, Star
 from .terms.term import ramp
 
@@ -55,7 +55,7 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
         sample.is_unbroken,
         has_nights(sample),
         0.0 if sample.is_unbroken else sample.t.size / (sample.segment[-1] + 1),
-        bool(fits.beside),
+        fits.beside[0].frequency if fits.beside else 0.0,
         fits.drift_share,
         0.0 if curve.is_velocity else share_of_one_event(curve),
         _of_curves(curve, fits, fits.curves, event) if fits.curves else None,
@@ -98,7 +98,9 @@ def _of_orbits(curve: Curve, fits: Fits, found: OrbitFits) -> FitRecord:
         harmonics=np.ceil(1 / (1 - eccentricity)),
         has_two_minima=ones < 0,
         size=2 * size,
-        **measure_folds(curve, sample, sample.y, frequency, epoch, ones / 4, np.arange(ones.size)),
+        secondary=0 * ones,
+        secondary_error=ones,
+        **measure_folds(curve, sample, frequency, epoch, ones / 4, np.arange(ones.size)),
     )
 
 
@@ -156,6 +158,9 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -
     templates = dict(zip(FAMILIES, fit.templates.T, strict=True))
     even_share = share @ (number % 2 == 0)
     parent = _best_multiple(sample, series.frequency, with_halves)
+    secondary, secondary_error = second_minima(
+        sample, sample.y, series.frequency, epoch, faint_share / 2
+    )
     steady = _variance_about_trend(sample)
     correlated = curves.noise.correlated_within(NEAR_CYCLES / series.frequency)
     return CurveRecord(
@@ -170,7 +175,9 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -
         harmonics=used,
         has_two_minima=(even_share > 0.5) & (share @ (number == 2) > share[:, 0]),
         size=np.ptp(values, axis=1),
-        **measure_folds(curve, sample, sample.y, series.frequency, epoch, faint_share / 2, parent),
+        **measure_folds(curve, sample, series.frequency, epoch, faint_share / 2, parent),
+        secondary=secondary,
+        secondary_error=secondary_error,
         is_against_own_noise=is_own,
         as_sinusoid=curves.as_sinusoid,
         variance=power.sum(axis=1) / 2 / steady,
@@ -242,6 +249,8 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     is_opposite = (ratio > 0) & (from_opposite < np.maximum(width[:, 0], 0.005))
     is_event = (np.minimum(gain, strength) > EVENT) & (rest < ALONE) & (points > 2)
     y = sample.y - dips.smooth * dips.is_beside[0]
+    secondary, secondary_error = second_minima(sample, y, frequency, epoch, width[:, 0])
+    gains = np.array([fit.signal.gains[FIRST, sample.main] for fit in found])
     parent = _best_multiple(sample, frequency, evidence)
     # Multiples that saw the very same dips differ only in what fell in the gaps.
     is_same = (events == events[parent]) & (evidence > evidence[parent] - SAME_EVIDENCE)
@@ -255,8 +264,10 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
         epoch=epoch,
         harmonics=np.minimum(0.35 / width[:, 0], 24),
         has_two_minima=is_opposite & (ratio > 0.5),
-        size=depth[:, 0],
-        **measure_folds(curve, sample, y, frequency, epoch, width[:, 0], parent),
+        size=depth[:, 0] * gains / np.median(sample.spreads),
+        **measure_folds(curve, sample, frequency, epoch, width[:, 0], parent),
+        secondary=secondary,
+        secondary_error=secondary_error,
         same_as=np.where(is_same & sample.is_unbroken, parent, np.arange(parent.size)),
         gain=gain,
         is_beside=dips.is_beside,

@@ -136,8 +136,8 @@ class Star:
     """How plainly the times show day and night, from 0 to 1."""
     points_a_night: float
     """On average, or 0 if the light curve is unbroken."""
-    has_second_mode: bool
-    """Whether one was found, and taken out before the curves were fitted."""
+    second_mode: float
+    """The frequency of one that was taken out before the curves were fitted, or 0."""
     drift_share: float
     """The share of the variance that would be slow noise, if there were no period."""
     event_share: float

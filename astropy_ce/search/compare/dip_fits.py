@@ -15,17 +15,18 @@ from ...runtime.arrays import Floats
 from ..data.sample import Sample
 from ..model.clock import centred
 from ..model.dip import PHASE, Dip
-from ..model.eclipses import WAVES, Events, events_of, evidence_for, no_waves
+from ..model.eclipses import WAVES, Events, events_of, evidence_for, no_waves, whitened_dip
 from ..model.fitter import Fit, fit
 from ..model.fourier import waves
 from ..model.harmonics import Harmonics
-from ..model.signal import Signal
+from ..model.signal import BAND_GAIN, Signal
 from ..noise.model import Noise, fit_noise
 from ..propose.peaks import distinct
 from ..request import Range
 
 FIRST, SECOND, BETWEEN = range(3)  # the places of the shapes in each signal
 EVIDENT = 15.0  # The log evidence at which a fit is plainly of something.
+SEEN = 3.0  # Dips of fewer standard deviations owe any evidence to the noise that they were given.
 CLEAR = 15  # Dips of this many standard deviations are worth improving, whatever their evidence.
 UNEQUAL = 3.0  # standard deviations: alternate dips that differ by this are tried as two
 IN_STEP = 0.2  # Dips that drift from a curve by less of its cycle in all are the same signal.
@@ -68,6 +69,7 @@ class DipFit:
         rows, value, slope, _ = dip.columns(phase, self.sample.exposure * self.frequency)
         columns, sign = np.zeros((phase.size, 2)), np.rint(phase[rows] - dip.phase) % 2 * 2 - 1
         columns[rows] = np.column_stack([value * sign, slope * sign * dip.half_width])
+        columns *= (self.signal.gains[FIRST] / self.sample.spreads)[self.sample.place, None]
         information, pull = self.found.beyond(columns)
         depth, timing = np.abs(pull) / np.sqrt(np.abs(information.diagonal()) + 1)
         return depth, timing
@@ -106,7 +108,7 @@ class DipFit:
 def dips_guess(
     sample: Sample, frequency: float, first: Dip, second: Dip, between: Harmonics | None = None
 ) -> Signal:
-    """A signal with these dips, which are taken to be alike in every band."""
+    """A signal with these dips, which are taken to be alike in every band at first."""
     first = first.placed(first.phase, first.duration, max(first.depth, 1e-6))
     second = replace(second, size=first.depth)
     signal = Signal.guess(sample, frequency, first, second, between or no_waves(first.depth))
@@ -136,19 +138,14 @@ class Contest:
     ) -> tuple[list[DipFit], Noise]:
         """The fits, the best first, and the noise that the best leaves."""
         sample, fits = self.sample, self._stepped(starts, noise)
-        best = fits[0]
-        gain = best.evidence - (self.beside if self.is_beside(best.frequency) else self.nothing)
-        # One step may leave the outline of a very precise dip fitting worse than noise does.
-        if not (best.events.sigmas > CLEAR or gain > EVIDENT * (sample.t.size > LONG)):
+        if not self._is_promising(fits[0]):
             return fits, noise
         # The noise is described again only once the leader's outline is roughly right.
-        relatives = _relatives(best, allowed.allows)
-        if relatives or best.found.gain > ROUGH * best.events.sigmas**2:
+        relatives = _relatives(fits[0], allowed.allows)
+        if relatives or fits[0].found.gain > ROUGH * fits[0].events.sigmas ** 2:
             fits = self._stepped([*self._in_reach(fits), *relatives], noise)
-        best = fits[0]
-        noise = fit_noise(
-            sample, best.sample.residual(best.signal.in_sample(sample)), noise, misfit
-        )
+        left = fits[0].sample.residual(fits[0].signal.in_sample(sample))
+        noise = fit_noise(sample, left, noise, misfit)
         fits = self._stepped(self._in_reach(fits), noise)
         for _ in range(MOST_STEPS):
             least = BY_CHANCE + SETTLED * abs(fits[0].evidence - self.nothing)
@@ -161,6 +158,12 @@ class Contest:
         if not sample.is_unbroken and fits[0].evidence - self.nothing > EVIDENT:
             fits = [_at_full_depth(each, noise) for each in fits]
         return fits, noise
+
+    def _is_promising(self, best: DipFit) -> bool:
+        gain = best.evidence - (self.beside if self.is_beside(best.frequency) else self.nothing)
+        is_evident = gain > EVIDENT * (self.sample.t.size > LONG) and best.events.sigmas > SEEN
+        # One step may leave the outline of a very precise dip fitting worse than noise does.
+        return is_evident or best.events.sigmas > CLEAR
 
     @cached_property
     def _rest(self) -> Sample:
@@ -202,9 +205,19 @@ def _step(sample: Sample, noise: Noise, start: Signal, steps: int = 1) -> DipFit
     if wave_gain > 0:
         between = replace(no_waves(first.depth), parameters=found.signal.shapes[BETWEEN].parameters)
     signal = dips_guess(sample, found.signal.frequency, first, second, between)
+    signal = replace(signal, gains=start.gains * _by_band(sample, found, deeper))
     evidence += max(second_gain, 0) + max(wave_gain, 0)
     events = events_of(sample, found, deeper)
     return DipFit(signal, evidence, second_gain, wave_gain, found, sample, events)
+
+
+def _by_band(sample: Sample, found: Fit, place: int) -> Floats | float:
+    """How much deeper than fitted each band's dips are. All its shapes share that gain."""
+    if sample.band is None:
+        return 1.0
+    dip = whitened_dip(found, place)
+    information = np.bincount(sample.band, dip**2) + found.scatter / BAND_GAIN**2
+    return np.maximum(1 + np.bincount(sample.band, dip * found.residual) / information, 0.05)
 
 
 def _relatives(best: DipFit, allows: Callable[[float], object]) -> list[Signal]:
@@ -221,7 +234,8 @@ def _relatives(best: DipFit, allows: Callable[[float], object]) -> list[Signal]:
         for k, depth in enumerate(depths)
     )
     frequency = ratio * best.frequency
-    return [dips_guess(best.sample, frequency, next(pair), next(pair))] * bool(allows(frequency))
+    guess = dips_guess(best.sample, frequency, next(pair), next(pair))
+    return [replace(guess, gains=best.signal.gains)] * bool(allows(frequency))
 
 
 def _at_full_depth(short: DipFit, noise: Noise) -> DipFit:

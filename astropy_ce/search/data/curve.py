@@ -130,3 +130,11 @@ def run_starts(labels: Floats | Ints) -> Ints:
     is_start = np.ones(labels.size, bool)
     is_start[1:] = labels[1:] != labels[:-1]
     return np.flatnonzero(is_start)
+
+
+def spread_rows(size: int, count: int) -> Ints:
+    """Up to ``count`` of so many rows. The golden ratio spreads them so that they add no period."""
+    if size <= count:
+        return np.arange(size)
+    place = np.arange(count)
+    return ((place + place**2 * 0.6180339887 % 1) * size / count).astype(np.intp)

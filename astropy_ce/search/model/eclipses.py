@@ -40,11 +40,17 @@ def no_waves(depth: float) -> Harmonics:
     return Harmonics(np.zeros(2 * WAVES), max(WAVES_SIZE * abs(depth), LEAST_WAVES))
 
 
+def whitened_dip(found: Fit, place: int) -> Floats:
+    """The dip at this place in the first signal, at each point."""
+    assert found.columns is not None
+    column = found.starts[0] + found.signal.starts[place] + DEPTH
+    return found.signal.dip(place).depth * found.columns[:, column]
+
+
 def events_of(sample: Sample, found: Fit, place: int) -> Events:
     """Those of the dip at this place in the first signal."""
     signal, dip = found.signal, found.signal.dip(place)
-    assert found.columns is not None
-    white = dip.depth * found.columns[:, found.starts[0] + signal.starts[place] + DEPTH]
+    white = whitened_dip(found, place)
     phase = signal.clock.phase(sample.t + sample.middle) - dip.phase
     cycle = np.rint(phase)
     parts = [white**2, white * (white + found.residual), np.abs(phase - cycle) < dip.half_width]

@@ -11,7 +11,7 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ..data.cadence import regular_step
 from ..data.clipping import quantiles
-from ..data.curve import Curve, less
+from ..data.curve import Curve, less, spread_rows
 from ..data.slow import slow_part
 from ..request import Range
 from .peaks import by_octave, rolling_median
@@ -82,11 +82,7 @@ def _by_halves(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned:
 
 def _pilot(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned | None:
     """The minima of a few of the points, if they already show a signal beyond doubt."""
-    # The golden ratio spreads the points so that they add no period of their own.
-    place = np.arange(PILOT_POINTS) + np.arange(PILOT_POINTS) ** 2 * 0.6180339887 % 1
-    few = Scan(
-        scan.curve.select((place * scan.curve.t.size / PILOT_POINTS).astype(int)), scan.settings
-    )
+    few = Scan(scan.curve.select(spread_rows(scan.curve.t.size, PILOT_POINTS)), scan.settings)
     found = scanned(few, grid, allowed, count)
     is_strong = (
         few.binned().entropy(found.minima[:1])[0]

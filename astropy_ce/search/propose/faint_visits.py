@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import median_filter
 
-from ...runtime.arrays import Floats
+from ...runtime.arrays import Floats, Ints
 from ...runtime.jit import compiled_sums
 from ..data.clipping import quantiles
 from ..data.curve import run_starts
@@ -30,6 +30,7 @@ SHALLOWEST = 1.5  # standard deviations: depths in eclipse are spread evenly in 
 MISSED = 0.08  # This share of the visits in an eclipse's window do not show it, as at its edges.
 LARGEST_RATIO = 150.0  # No one visit makes an eclipse more than this many times as likely.
 FAINT = 4.0  # standard deviations: a visit that stands out
+SHOWS = 4.0  # A band has its full say if one over this of the faint visits that are due are there.
 FEWEST_FAINT = 3  # With fewer of those, no period can be told from another.
 MOST_FAINT = 150  # The scan folds at most this many visits, the faintest.
 DUTY = 0.07  # The share of a one-day orbit that an eclipse lasts. It goes as period**(-2/3).
@@ -104,28 +105,37 @@ def visits_of(sample: Sample, y: Floats) -> Visits:
     since_dusk = sample.t - np.repeat(sample.t[nights], np.diff(nights, append=y.size))
     cell = np.floor(since_dusk / VISIT_DAYS) + 1e6 * sample.segment
     visit = np.cumsum(np.concatenate([[False], cell[1:] != cell[:-1]]))
-    # Bands are brought to standard deviations one by one, and a visit has the mean of its bands.
-    total, count = np.zeros((2, visit[-1] + 1))
-    for column in sample.levels.T:
-        rows = np.flatnonzero(column)
-        rows = rows[np.lexsort((y[rows], visit[rows]))]
-        starts = run_starts(visit[rows])
-        sizes = np.diff(starts, append=rows.size)
-        low, high = rows[starts + (sizes - 1) // 2], rows[starts + sizes // 2]
-        level = (y[low] + y[high]) / 2
-        level -= quantiles(level, [0.5])[0]
-        flat = level - median_filter(level, RUNNING_VISITS + 1, mode="mirror")
-        is_slow = level.size > 3 * RUNNING_VISITS and _scatter(flat) < WORTH_FOLLOWING * _scatter(
-            level
-        )
-        level = (flat if is_slow else level) / np.sqrt(sample.quoted[low] + sample.quoted[high] + 4)
-        total[visit[low]] += level / _scatter(level)
-        count[visit[low]] += 1
-    sigmas = total / count
-    t = np.bincount(visit, sample.t) / np.bincount(visit)
+    bands = [_in_one_band(sample, y, visit, np.flatnonzero(column)) for column in sample.levels.T]
+    # A band that never shows an eclipse, being blended or noisy, cannot say that one is missing.
+    faint = np.array([np.count_nonzero(sigmas > FAINT) for _, sigmas in bands])
+    sizes = np.array([sigmas.size for _, sigmas in bands])
+    says = np.minimum(
+        SHOWS * (faint + 1) / (sizes * np.max(faint / (sizes + RUNNING_VISITS)) + 1), 1
+    )
+    total, count, weight = np.zeros((3, visit[-1] + 1))
+    for (own, sigmas), say in zip(bands, says, strict=True):
+        total[own] += say * sigmas
+        count[own] += say
+        weight[own] = np.maximum(weight[own], say)
+    sigmas, t = total / count, np.bincount(visit, sample.t) / np.bincount(visit)
     # The visits of one night share their luck, so together they count for less.
     night = sample.segment[run_starts(visit)]
-    return Visits(t, sample.baseline, sigmas, _scores(sigmas) / np.sqrt(np.bincount(night)[night]))
+    score = _scores(sigmas, weight) / np.sqrt(np.bincount(night)[night])
+    return Visits(t, sample.baseline, sigmas, score)
+
+
+def _in_one_band(sample: Sample, y: Floats, visit: Ints, rows: Ints) -> tuple[Ints, Floats]:
+    """The visits that have these rows, and how faint each is in standard deviations."""
+    rows = rows[np.lexsort((y[rows], visit[rows]))]
+    starts = run_starts(visit[rows])
+    sizes = np.diff(starts, append=rows.size)
+    low, high = rows[starts + (sizes - 1) // 2], rows[starts + sizes // 2]
+    level = (y[low] + y[high]) / 2
+    level -= quantiles(level, [0.5])[0]
+    flat = level - median_filter(level, RUNNING_VISITS + 1, mode="mirror")
+    is_slow = level.size > 3 * RUNNING_VISITS and _scatter(flat) < WORTH_FOLLOWING * _scatter(level)
+    level = (flat if is_slow else level) / np.sqrt(sample.quoted[low] + sample.quoted[high] + 4)
+    return visit[low], level / _scatter(level)
 
 
 def scan_visits(visits: Visits, allowed: Range, settings: Settings) -> Floats:
@@ -171,7 +181,7 @@ def _scatter(level: Floats) -> float:
     return MAD_TO_SIGMA * float(-quantiles(level, [0.25])[0]) + 1e-6 * float(np.ptp(level)) or 1.0
 
 
-def _scores(sigmas: Floats) -> Floats:
+def _scores(sigmas: Floats, weight: Floats) -> Floats:
     """log(p(value | in eclipse) / p(value)), scaled so that the ratio's mean over visits is 1.
 
     Out of eclipse a value follows Student's t with three degrees of freedom. The scaling makes a
@@ -181,7 +191,7 @@ def _scores(sigmas: Floats) -> Floats:
     span = np.log(max(sigmas.max(), 2 * FAINT) / SHALLOWEST)
     eclipsed = np.clip(sigmas - SHALLOWEST + 0.5, 0, 1) / (np.maximum(sigmas, 1) * span)
     ratio = np.minimum(MISSED + (1 - MISSED) * eclipsed / usual, LARGEST_RATIO)
-    return np.log(np.maximum(ratio / ratio.mean(), MISSED))
+    return np.log(1 + weight * (np.maximum(ratio / np.average(ratio, weights=weight), MISSED) - 1))
 
 
 @compiled_sums

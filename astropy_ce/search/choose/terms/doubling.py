@@ -9,11 +9,13 @@ from .term import LIGHT, Group, logarithmic, ramp, saturating
 GROUP = Group("doubling")
 
 SMALL_SECONDARY = 0.08  # A second minimum with this share of the first one's depth is a usual one.
+VISIT = 4  # exposures
 TWIN_RATIO = 0.85  # Two dips are alike if their depths are nearer than this.
 DEEPEST_PLANET = (0.1, 0.4)  # magnitudes: a planet's transit is doubtful, and then impossible
 DEEPEST_TWINS = (0.5, 0.9)  # magnitudes: equal stars can hide at most half of the light, 0.75 mag
-FLAT_BOTTOM = (0.6, 0.75)  # of a minimum's width: its bottom is round, and then flat
+FLAT_BOTTOM = (0.57, 0.65)  # of a minimum's width: its bottom is round, and then flat
 ECCENTRIC = (8, 4)  # standard deviations from opposite: an orbit is eccentric, or may be a circle
+RADIAL_RATIO = 0.77  # of the first overtone's period to the fundamental's
 UNKNOWN_DEPTH = 0.6  # The share of lone dips that are shallow enough, where the units do not say.
 
 
@@ -39,7 +41,9 @@ def unequal_minima(fits: CurveRecord | DipRecord, star: Star) -> Floats:
 @GROUP.term(*LIGHT)
 def secondary_seen(fits: FitRecord, star: Star) -> Floats:
     """Whether there is a second minimum opposite the first, so that the fold is the whole orbit."""
-    return saturating(np.maximum(fits.secondary / fits.secondary_error - 1, 0), 2)
+    # The exposures of one visit share their luck.
+    error = fits.secondary_error * np.sqrt(np.clip(star.points_a_night, 1, VISIT))
+    return saturating(np.maximum(fits.secondary / error - 1, 0), 2)
 
 
 @GROUP.term(*LIGHT)
@@ -82,10 +86,12 @@ def lone_and_could_be_twins(fits: DipRecord, star: Star) -> Floats:
 def total_eclipse(fits: CurveRecord, star: Star) -> Floats:
     """Whether a brief minimum has a flat bottom, which equal stars cannot give each other."""
     is_flat = ramp(fits.bottom_share / (fits.faint_share + 1e-9), *FLAT_BOTTOM)
-    return is_flat * ramp(fits.faint_share, 0.35, 0.25)
+    # A briefer minimum has too few harmonics to show its bottom, and is left to the dips.
+    return is_flat * np.interp(fits.faint_share, [0.1, 0.15, 0.25, 0.35], [0, 1, 1, 0])
 
 
 @GROUP.term("curve")
-def second_mode(fits: CurveRecord, star: Star) -> float:
-    """Whether a second mode explains why alternate cycles differ, as it does in a pulsator."""
-    return float(star.has_second_mode)
+def radial_modes(fits: CurveRecord, star: Star) -> Floats:
+    """Whether a second mode is the next radial one, which shows the object to be a pulsator."""
+    apart = np.abs(np.log(star.second_mode / fits.frequency + 1e-9))
+    return ramp(np.abs(apart + np.log(RADIAL_RATIO)), 0.08, 0.05)

@@ -96,4 +96,5 @@ def beyond_doubt(fits: CurveRecord, star: Star) -> Floats:
     """Whether many cycles repeat far above the noise, so that it is periodic whatever it is."""
     is_strong = ramp(np.log(np.maximum(fits.log_odds, 1)), *np.log(OVERWHELMING))
     is_steady = ramp(np.log((fits.variance + 1e-9) / fits.noise_variance), *np.log(STEADY))
-    return is_strong * is_steady * ramp(fits.frequency * star.baseline, *MANY_CYCLES)
+    is_best = ramp(fits.with_multiples - fits.with_halves, *OVERWHELMING[::-1])
+    return is_strong * is_steady * is_best * ramp(fits.frequency * star.baseline, *MANY_CYCLES)
