@@ -31,6 +31,7 @@ MOST_A_POINT = 6.0  # However deep, one point adds at most this much evidence th
 MISSING = 3.0  # A dip that is missing takes away at most this many times as much.
 DIP_TRIES = 3.0  # Dips also have a width to choose, and a finer grid: this much log evidence.
 BEAT = (0.97, 0.85)  # Dips are a beat, and then real, if a few harmonics hold these shares.
+IN_SIGHT = (0.2, 0.4)  # Dips are false, and then real, if the values show these shares of them.
 SAME_EVIDENCE = 8.0  # Fits of the same dips differ by less log evidence than this.
 NEAR_CYCLES = 10  # Noise that changes within this many cycles competes with a signal.
 EVENT = 20.0  # One dip is real if it has this much log evidence,
@@ -224,6 +225,9 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     ).T
     # The beat of a few modes can pass for dips, but has only those modes' harmonics.
     is_whole = ramp(np.array([fit.in_few_harmonics() for fit in found]), *BEAT)
+    if sample.is_unbroken:
+        # Red noise expects the light to rise before a flare, and sees a dip where it does not.
+        is_whole *= ramp(np.array([fit.in_plain_sight(dips.flat) for fit in found]), *IN_SIGHT)
     evidence = dips.without + (evidence - dips.without) * is_whole
     pairs = [[fit.signal.dip(k) for k in (FIRST, SECOND)] for fit in found]
     middle, width, depth, fullness = (
@@ -242,8 +246,9 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
         repeated = np.maximum(dips.by_visit, repeated) if dips.is_dense else dips.by_visit
     explained, others = np.array([_obvious_dips(sample, dips, fit) for fit in found]).T
     # Among other dips as deep, such as flares that point the wrong way, some line up by chance.
+    # The phase was chosen to suit one of them.
     by_chance = np.minimum(others * 2 * width[:, 0] / (frequency * sample.baseline), 1)
-    repeated = np.minimum(repeated, -events * np.log(by_chance + 1e-300))
+    repeated = np.minimum(repeated, (1 - events) * np.log(by_chance + 1e-300))
     ratio = np.clip(depth[:, 1] / depth[:, 0], 0, 1) * (second_gain > 0)
     from_opposite, its_error = np.array([fit.from_opposite for fit in found]).T
     is_opposite = (ratio > 0) & (from_opposite < np.maximum(width[:, 0], 0.005))

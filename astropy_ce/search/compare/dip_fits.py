@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ...runtime.arrays import Floats
+from ..data.clipping import quantiles
 from ..data.sample import Sample
 from ..model.clock import centred
 from ..model.dip import PHASE, Dip
@@ -92,13 +93,23 @@ class DipFit:
         if not sample.is_unbroken or count < MANY or self.events.sigmas**2 > PLAIN * count:
             return 0.0
         columns = np.column_stack([waves(sample.t * self.frequency, CHECKED), self.dips(sample.t)])
-        white = self.found.noise.whiten(columns - sample.weight @ columns)
+        columns -= sample.weight @ columns
+        white = self.found.noise.whiten(columns)
         # The first harmonics say nothing, since the light between the dips can have any.
         between, each, dips = white[:, : 2 * WAVES], white[:, 2 * WAVES : -1], white[:, -1]
         dips = dips - between @ (dips @ between / np.sum(between**2, axis=0))
-        chi2 = ((dips + self.found.residual) @ each) ** 2 / np.sum(each**2, axis=0)
+        chi2 = ((dips + self.found.residual) @ each) ** 2 / np.einsum("ij,ij->j", each, each)
         strongest = np.sort(chi2[::2] + chi2[1::2])[-FEW_MODES:]
         return float((strongest.sum() - FEW_MODES * MODE_CHANCE) / (dips @ dips + 1e-300))
+
+    def in_plain_sight(self, flat: Floats) -> float:
+        """The greatest share of the dips' depth that these values, less slow changes, can hold."""
+        dips, count = self.dips(self.sample.t) * self.sample.weight, self.events.points.size
+        total = dips @ self.dips(self.sample.t) + 1e-300
+        low, middle, high = quantiles(flat, [0.16, 0.5, 0.84])
+        # The points of one dip may all share their error.
+        error = (high - low) / 2 * dips.sum() / np.sqrt(max(count, 1))
+        return float((dips @ (flat - middle) + SEEN * error) / total)
 
     def dips(self, t: Floats) -> Floats:
         """The light that the dips hide, at these of the sample's times."""

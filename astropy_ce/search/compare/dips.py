@@ -50,6 +50,8 @@ class Dips:
     noise: Noise
     smooth: Floats
     """That smooth curve at each point, or zeros."""
+    flat: Floats
+    """What it leaves, less any slow changes."""
     misfit: Floats | None
     """The variance added to the points of obvious dips, if there are any."""
     by_visit: Floats | None
@@ -128,7 +130,7 @@ def fit_dips(
     frequency = np.array([fit.frequency for fit in fits])
     by_visit = None if visits is None else visits.at_peaks(frequency, allowed).evidence
     without = np.where(is_beside, beside, nothing)
-    return Dips(fits, without, is_beside, noise, smooth, misfit, by_visit, is_dense)
+    return Dips(fits, without, is_beside, noise, smooth, flat, misfit, by_visit, is_dense)
 
 
 def _from_boxes(
