@@ -153,3 +153,26 @@ def test_the_measures_are_of_a_band_with_a_true_zero():
     result = ConditionalEntropyMultiband(t, flux, bands, y_kind="flux").find_period()
     assert result.band == "whole"
     assert result.eclipses["depth"][0] == pytest.approx(0.4, abs=0.02)
+
+
+@SEEDS
+def test_every_band_helps_to_tell_which_of_two_like_eclipses_is_the_deeper(seed):
+    rng = np.random.default_rng(seed)
+    t, band = np.sort(rng.uniform(0, 500, 3000)), rng.choice(3, 3000, p=[0.4, 0.3, 0.3])
+    error = np.where(band == 0, 0.1, 0.01)
+    y = rng.normal(14 + 0.5 * dip(t / 2.3, 0.012) + 0.485 * dip(t / 2.3 - 0.5, 0.012), error)
+    ce = ConditionalEntropyMultiband(t, y * u.mag, band, error * u.mag)
+    result = ce.find_period(2, 3)
+    assert (result.epoch / 2.3 + 0.25) % 1 == pytest.approx(0.25, abs=0.005)
+
+
+@SEEDS
+def test_a_deep_eclipse_keeps_its_depth_in_a_band_that_seldom_saw_it(seed):
+    """The other band is blended, so that its eclipse is shallower and has steeper sides."""
+    rng = np.random.default_rng(seed)
+    t, band = np.sort(rng.uniform(0, 900, 900)), rng.choice(2, 900, p=[0.6, 0.4])
+    hidden = 0.94 * np.interp(np.abs(t / 13.7 % 1 - 0.5), [0.04, 0.08], [1, 0])
+    is_kept = (band == 1) | (hidden == 0) | (rng.random(t.size) < 0.15)
+    y = rng.normal(16 - 2.5 * np.log10(1 - hidden + 0.5 * band), 0.02)
+    ce = ConditionalEntropyMultiband(t[is_kept], y[is_kept] * u.mag, band[is_kept], 0.02 * u.mag)
+    assert ce.find_period(10, 20).eclipses["depth"][0].value == pytest.approx(3.05, rel=0.3)

@@ -23,6 +23,7 @@ from .harmonics import Harmonics
 from .shape import Prior, Shape
 
 BAND_GAIN = 0.5  # A band's gain differs from its first guess by about this share.
+TWIN_GAIN = 0.02  # Two dips of one depth have gains that differ by about this share.
 BAND_LAG = 0.015  # cycles: a smooth curve's phase differs between bands by about this much
 PHASES = 1024  # The extremes are first sought at this many phases,
 CLOSER = np.linspace(-1, 1, 65) / PHASES  # and then at these offsets from the best.
@@ -201,18 +202,28 @@ class Signal:
         """The phase of least brightness: the middle of the deepest dip, if there is one."""
         if self.dips:
             return float(centred(self.dip(self.dips[0]).phase))
-        return _middle_if_level(self._cycle, self.extremes[0][0])
+        return self.middle_of_minimum(LEVEL_BOTTOM)
+
+    def middle_of_minimum(self, level: float) -> float:
+        """Its faintest phase, unless it has several lows and its middle has this share of them."""
+        return _middle_if_level(self._cycle, self.extremes[0][0], level)
 
     @cached_property
     def maximum(self) -> float:
-        return _middle_if_level(-self._cycle, self.extremes[0][1])
+        return _middle_if_level(-self._cycle, self.extremes[0][1], LEVEL_BOTTOM)
 
     # What the fitter needs. Each shape's parameters are followed by its gains and its lags.
 
+    def _is_second_dip(self, place: int) -> bool:
+        """Whether the shape's gains are fitted as differences from those of the first."""
+        return place > 0 and all(isinstance(self.shapes[k], Dip) for k in (0, place))
+
     def _rows(self, place: int) -> list[Floats]:
         """A shape's gains and lags, as far as they are fitted. Only a smooth curve can lag."""
+        if not self.bands_differ:
+            return []
         lags = [self.lags[place]] if isinstance(self.shapes[place], Harmonics) else []
-        return [self.gains[place], *lags] if self.bands_differ else []
+        return [self.gains[place] - self.gains[0] * self._is_second_dip(place), *lags]
 
     @cached_property
     def _parts(self) -> list[list[Floats]]:
@@ -236,13 +247,21 @@ class Signal:
                 (gains, lags), own[size:].reshape(-1, self.bands.size), strict=False
             ):
                 table[k] = row
+            if self.bands_differ and self._is_second_dip(k):
+                gains[k] += gains[0]
         return replace(self, clock=clock, shapes=tuple(shapes), gains=gains, lags=lags)
 
     def priors(self, sample: Sample) -> list[Prior]:
         priors, lag = [], np.full(self.bands.size, BAND_LAG)
         for k, shape in enumerate(self.shapes):
-            width = BAND_GAIN * np.maximum(np.abs(self.gains[k]), sample.spreads)
-            of_bands = [Prior(self.gains[k], width, 2 * width), Prior(0 * lag, lag, 4 * lag)]
+            size = np.maximum(np.abs(self.gains[k]), sample.spreads)
+            gains = Prior(self.gains[k], BAND_GAIN * size, 2 * BAND_GAIN * size)
+            if self._is_second_dip(k):
+                # Equal eclipses are of equally hot stars, and so are equal in every band.
+                depths = np.abs([self.dip(0).depth, self.dip(k).depth]) + 1e-12
+                width = (TWIN_GAIN + 2 * BAND_GAIN * (1 - depths.min() / depths.max())) * size
+                gains = Prior(0 * size, width, gains.reach)
+            of_bands = [gains, Prior(0 * lag, lag, 4 * lag)]
             priors += [shape.prior(), *of_bands[: len(self._rows(k))]]
         return priors
 
@@ -267,6 +286,8 @@ class Signal:
                 by_band = [value / units[own], -gain * rate][: len(self._rows(k))]
                 for number, column in enumerate(by_band):
                     out[points, last + number * self.bands.size + own] = column
+                if self._is_second_dip(k):
+                    out[points, self.shapes[0].parameters.size + own] += by_band[0]
         return curve, slope
 
     def error_of(self, phases: Floats, weights: Floats) -> float:
@@ -278,15 +299,15 @@ class Signal:
         return float(np.sqrt(gradient @ self.covariance @ gradient))
 
 
-def _middle_if_level(values: Floats, top: float) -> float:
+def _middle_if_level(values: Floats, top: float, level: float) -> float:
     """The phase ``top`` of a cycle's highest value or, if it is level there, of its middle."""
     place, half = int(values.argmax()), values.size // 2
     depth = np.roll(values, half - place) - np.median(values)
     is_out = depth <= depth[half] / 2
     middle = (int(is_out[half:].argmax()) - int(is_out[half::-1].argmax())) / 2
-    is_level = depth[half + int(middle)] > LEVEL_BOTTOM * depth[half]
+    is_level = depth[half + int(middle)] > level * depth[half]
     # A lopsided peak's middle is not its top, however round that is.
-    turns = np.count_nonzero(np.diff(np.sign(np.diff(depth[depth > LEVEL_BOTTOM * depth[half]]))))
+    turns = np.count_nonzero(np.diff(np.sign(np.diff(depth[depth > level * depth[half]]))))
     return float(centred((place + middle) / values.size) if is_level and turns > 1 else top)
 
 

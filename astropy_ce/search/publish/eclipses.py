@@ -89,8 +89,11 @@ def _noise_between(sample: Sample, signals: list[Signal], near: Noise | None) ->
     inside = signal.in_dips(phase - margin) | signal.in_dips(phase + margin)
     if max(CLEAN_POINTS, inside.size / 4) <= np.count_nonzero(~inside) < inside.size:
         variance = np.diff(residual, prepend=residual[0]) ** 2 / 2
-        chance = 1 + 3 / np.sqrt(inside.sum())
-        misfit[inside] = max(variance[inside].mean() - chance * variance[~inside].mean(), 1e-30)
+        # A blended band sees the eclipse with another outline.
+        for band in sample.levels.T > 0:
+            if (rows := inside & band).any() and (others := ~inside & band).any():
+                chance = (1 + 3 / np.sqrt(rows.sum())) * variance[others].mean()
+                misfit[rows] = max(variance[rows].mean() - chance, 1e-30)
     return fit_noise(sample, residual, near, misfit + excess_variance(sample, residual, misfit))
 
 
