@@ -37,11 +37,14 @@ class Range:
         if not minima.size:
             raise ValueError("exclude covers the whole range of the search: leave some of it in")
 
-    def grid(self, baseline: float, samples_per_peak: float) -> Floats:
-        """Even steps from one end to the other."""
+    def steps(self, baseline: float, samples_per_peak: float) -> int:
+        """How many the grid takes from one end to the other."""
         steps = np.ceil((self.high - self.low) * baseline * samples_per_peak - 1e-6)
         check_size(steps + 1, baseline, self.high)
-        return np.linspace(self.low, self.high, max(int(steps), 1) + 1)
+        return max(int(steps), 1)
+
+    def grid(self, baseline: float, samples_per_peak: float) -> Floats:
+        return np.linspace(self.low, self.high, self.steps(baseline, samples_per_peak) + 1)
 
 
 def check_size(size: float, baseline: float, high: float) -> None:

@@ -18,6 +18,7 @@ MIN_KEPT = 5  # A sinusoid of free period has four parameters.
 MARGIN = 1.5
 ECLIPSED_POINTS = 3  # A faint point is kept as an eclipse's if this many are at least half as deep.
 QUANTILE_POINTS = 4001  # Quantiles of a long light curve are taken from this many of its points.
+_PLACES = np.sort(np.random.default_rng(0).random(QUANTILE_POINTS))
 
 
 def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
@@ -45,8 +46,8 @@ def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
 def quantiles(y: Floats, shares: list[float]) -> Floats:
     """Approximate quantiles, for a small part of the cost of `numpy.quantile`."""
     if y.size > 2 * QUANTILE_POINTS:
-        y = y[np.random.default_rng(0).integers(y.size, size=QUANTILE_POINTS)]
-    return np.sort(y)[np.rint(np.multiply(shares, y.size - 1)).astype(int)]
+        y = y[(_PLACES * y.size).astype(np.intp)]
+    return np.sort(y).take([round(share * (y.size - 1)) for share in shares])
 
 
 def _within_mads(y: Floats, threshold: float) -> Bools:

@@ -127,9 +127,9 @@ def less(y: Floats, slow: Floats) -> Floats:
 
 def run_starts(labels: Floats | Ints) -> Ints:
     """The first row of each run of equal labels, such as the numbers of cycles."""
-    is_start = np.ones(labels.size, bool)
-    is_start[1:] = labels[1:] != labels[:-1]
-    return np.flatnonzero(is_start)
+    is_start = np.empty(labels.size, bool)
+    is_start[:1], is_start[1:] = True, labels[1:] != labels[:-1]
+    return is_start.nonzero()[0]
 
 
 def spread_rows(size: int, count: int) -> Ints:
@@ -137,4 +137,5 @@ def spread_rows(size: int, count: int) -> Ints:
     if size <= count:
         return np.arange(size)
     place = np.arange(count)
-    return ((place + place**2 * 0.6180339887 % 1) * size / count).astype(np.intp)
+    turns = place**2 * 0.6180339887
+    return ((place + (turns - np.floor(turns))) * size / count).astype(np.intp)

@@ -10,6 +10,7 @@ is the linear law of limb darkening along a chord. So one formula covers boxes, 
 and grazing eclipses, without being a physical model of any of them.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -68,17 +69,17 @@ class Dip:
 
     @property
     def depth(self) -> float:
-        return float(self.parameters[DEPTH])
+        return self.parameters.item(DEPTH)
 
     @property
     def phase(self) -> float:
         """Of its middle, in cycles."""
-        return float(self.parameters[PHASE])
+        return self.parameters.item(PHASE)
 
     @property
     def duration(self) -> float:
         """From first to last contact, in cycles."""
-        return float(np.exp(self.parameters[LOG_DURATION]))
+        return math.exp(self.parameters[LOG_DURATION])
 
     @property
     def fullness(self) -> float:
@@ -127,7 +128,7 @@ class Dip:
 
     def columns(self, phase: Floats, exposure: Floats | float = 0.0) -> Columns:
         rows, out = np.empty(phase.size, np.intp), np.empty((phase.size, self.parameters.size))
-        phase, exposure = np.ascontiguousarray(phase, float), np.atleast_1d(exposure).astype(float)
+        phase, exposure = np.ascontiguousarray(phase, float), np.array(exposure, float, ndmin=1)
         count = _exposed(self._table, self.parameters, phase, exposure, rows, out)
         out = out[:count]
         return Columns(rows[:count], self.depth * out[:, DEPTH], -out[:, PHASE], out)

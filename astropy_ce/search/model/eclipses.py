@@ -7,6 +7,7 @@ and the published fit both judge that signal here.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from ...runtime.arrays import Floats
 from ..data.curve import run_starts
@@ -69,13 +70,16 @@ def evidence_for(found: Fit) -> list[float]:
     counts = [1 if isinstance(shape, Dip) else shape.parameters.size for shape in signal.shapes]
     linear = [start + k for start, n in zip(signal.starts, counts, strict=False) for k in range(n)]
     rows, width = np.array([*range(first), *(first + k for k in linear)]), found.prior.width
-    precision = found.information[rows[:, None], rows] * (1 + 1e-9 * np.eye(rows.size))
-    precision[first:, first:] += np.diag(width[linear] ** -2)
-    covariance, occam = np.linalg.inv(precision), np.log(found.factor.diagonal()[first:-1] * width)
+    precision = found.information.take(rows, 0).take(rows, 1)
+    diagonal = precision.ravel()[:: rows.size + 1]
+    diagonal *= 1 + 1e-9
+    diagonal[first:] += width[linear] ** -2
+    covariance = dgesv(precision, np.eye(rows.size))[2]
+    occam = np.log(found.factor.diagonal()[first:-1] * width)
     gains = []
     for k, (shape, count) in enumerate(zip(signal.shapes, counts, strict=True)):
         own, sizes = slice(first, first := first + count), shape.parameters[:count]
-        chi2 = sizes @ np.linalg.solve(covariance[own, own], sizes)
+        chi2 = sizes @ dgesv(covariance[own, own], sizes)[2]
         gains.append(
             size / 2 * np.log1p(chi2 / size) - occam[slice(*signal.starts[k : k + 2])].sum()
         )

@@ -32,6 +32,8 @@ LONGEST_STEP = 0.25  # One step moves a frequency by at most this share of a pea
 SETTLED = 0.05
 SETTLED_SHARE = 0.003  # or if the step before it gained less than this for each point.
 SHORTER = 3.0  # After a step that fits worse, the next may be only one over this as long.
+# A step that is too long is damped by the least of these that will do. The last always does.
+DAMPINGS = 2.0 ** np.arange(-24, 1)[:, None]
 FEW_SIGNALS = 8  # A fit of more signals than this
 BLOCK = 500_000  # holds only this many derivatives at once.
 
@@ -70,7 +72,7 @@ class Fit:
     def residual(self) -> Floats:
         """Whitened."""
         assert self.columns is not None
-        return self.columns @ np.append(-self.step, 1)
+        return self.columns @ np.concatenate([-self.step, [1]])
 
     def beyond(self, columns: Floats) -> tuple[Floats, Floats]:
         """What more columns would explain that the fit cannot. They are whitened in place.
@@ -161,10 +163,8 @@ class _Linearised:
         factor = self.solution.factor[0, self.levels : -1, self.levels : -1] * reach[:, None]
         strengths, directions = np.linalg.eigh(factor @ factor.T)
         pull = factor @ self._scores @ directions
-        # The last of these dampings is enough whatever the strengths are.
-        dampings = np.linalg.norm(pull) * 2.0 ** np.arange(-24, 1)[:, None]
-        steps = pull / (np.abs(strengths) + dampings) @ directions.T
-        return reach * steps[np.argmax(np.abs(steps).max(axis=1) <= 1 + 1e-9)]
+        steps = pull / (np.abs(strengths) + np.sqrt(pull @ pull) * DAMPINGS) @ directions.T
+        return reach * steps[(np.abs(steps).max(axis=1) <= 1 + 1e-9).argmax()]
 
 
 class _Problem:
@@ -221,7 +221,8 @@ class _Problem:
         gram[-1, -1] += pull @ pull
         free = gram.copy()
         # A held frequency is cut off from the other parameters, and so takes no step.
-        gram[self.held], gram[:, self.held] = 0, 0
+        for place in self.held:
+            gram[place], gram[:, place] = 0, 0
         solution = solve(gram[None], self.prior.width[None], self.levels, self.noise)
         is_whole = len(columns) == self.sample.t.size
         return _Linearised(signals, solution, self.levels, columns if is_whole else None, free)
@@ -262,13 +263,13 @@ class _Problem:
         inverse = dtrtri(unheld[:-1, :-1], lower=True)[0]
         covariance = inverse.T @ inverse
         # The fit has taken up some of the noise: as much as the data, and not the priors, decide.
-        decided = len(covariance) - np.sum(covariance.diagonal()[first:] / self.prior.width**2)
+        decided = len(covariance) - covariance.diagonal()[first:] @ self.prior.width**-2
         covariance *= factor[-1, -1] ** 2 / max(sample.t.size - decided, sample.t.size / 4)
         rest = factor[-1, :first] - step @ factor[first:-1, :first]
         levels = rest @ inverse[:first, :first]
 
-        clocks = first + self.edges[-1] + np.arange(len(self.free))
-        variances = np.sum(self.multiples @ covariance[clocks[:, None], clocks] * self.multiples, 1)
+        clocks = slice(first + self.edges[-1], first + self.edges[-1] + len(self.free))
+        variances = (self.multiples @ covariance[clocks, clocks] * self.multiples).sum(axis=1)
         signals = []
         for k, signal in enumerate(self.moved(last.signals, step)):
             own = slice(first + self.edges[k], first + self.edges[k + 1])
@@ -292,7 +293,7 @@ class _Problem:
             last.gram[:-1, :-1] / last.scatter,
             [first + edge for edge in self.edges],
             self.noise,
-            np.append(levels, step),
+            np.concatenate([levels, step]),
             last.columns,
             factor,
             self.prior,

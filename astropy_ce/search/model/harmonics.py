@@ -1,6 +1,7 @@
 """Any smooth periodic curve, as a Fourier series."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class Harmonics:
     def prior(self) -> Prior:
         """It tames the series in a gap of phase, and yields to any harmonic that has been seen."""
         size = max(float(np.sqrt(self.parameters @ self.parameters / 2)), self.size, 1e-9)
-        seen = np.repeat(np.hypot(self.parameters[::2], self.parameters[1::2]), 2)
+        seen = np.hypot(self.parameters[::2], self.parameters[1::2]).repeat(2)
         width = np.hypot(size * falling_widths(self.count), seen)
         return Prior(np.zeros(width.size), width, np.full(width.size, 2 * size))
 
@@ -47,6 +48,7 @@ class Harmonics:
         return Columns(slice(None), columns @ self.parameters, columns @ slope, columns)
 
 
+@cache
 def falling_widths(count: int) -> Floats:
     """The prior's width for each term of so many harmonics, over that for the first."""
     return np.repeat(np.arange(1.0, count + 1) ** -DECAY, 2)

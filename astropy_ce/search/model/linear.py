@@ -59,28 +59,27 @@ def solve(gram: Floats, widths: Floats, levels: int, noise: Noise) -> Solution:
     deviations of the others. ``gram`` becomes the factor.
     """
     freedom = max(len(noise.gains) - levels, 1)
-    left, occam = factorise(gram, widths)
-    evidence = -0.5 * (freedom * np.log(left / freedom) + noise.log_determinant)
-    return Solution(gram, evidence - np.cumsum(np.log(occam), axis=1), left[:, -1] / freedom)
+    evidence = factorise(gram, widths, freedom) - 0.5 * noise.log_determinant
+    return Solution(gram, evidence, gram[:, -1, -1] ** 2 / freedom)
 
 
-def factorise(gram: Floats, widths: Floats) -> tuple[Floats, Floats]:
+def factorise(gram: Floats, widths: Floats, freedom: int) -> Floats:
     """Turn ``gram`` into its Cholesky factor, with priors on its last columns before the values.
 
-    Returns the chi-squared that is left after each column, and each column's Occam factor: how
-    many times narrower its posterior is than its prior.
+    Returns the evidence of the columns up to each, but for the determinant of the noise.
     """
-    left, occam = np.empty((2, len(gram), gram.shape[1] - 1))
-    _factorise(gram, np.ascontiguousarray(widths), left, occam)
-    return left, occam
+    evidence = np.empty((len(gram), gram.shape[1] - 1))
+    _factorise(gram, np.ascontiguousarray(widths), float(freedom), evidence)
+    return evidence
 
 
 @compiled_sums
-def _factorise(gram: Floats, widths: Floats, left: Floats, occam: Floats) -> None:
+def _factorise(gram: Floats, widths: Floats, freedom: float, evidence: Floats) -> None:
     """Cholesky's method, in place. At these sizes LAPACK takes longer to call than this to run."""
     last = gram.shape[1] - 1
     levels = last - widths.shape[1]
     for k in range(gram.shape[0]):
+        log_occam = 0.0  # how many times narrower the posterior is than the prior
         for i in range(last + 1):
             width = widths[k, i - levels] if levels <= i < last else np.inf
             # The floor keeps the equations solvable where a fit is exact, or two columns are one.
@@ -95,10 +94,11 @@ def _factorise(gram: Floats, widths: Floats, left: Floats, occam: Floats) -> Non
                 rest -= value * value
                 rest = rest if rest > floor else floor
                 if i == last:
-                    left[k, j] = rest
+                    evidence[k, j] -= 0.5 * freedom * np.log(rest / freedom)
             gram[k, i, i] = np.sqrt(rest)
             if i < last:
-                occam[k, i] = gram[k, i, i] * (width if i >= levels else 1.0)
+                log_occam += np.log(gram[k, i, i] * (width if i >= levels else 1.0))
+                evidence[k, i] = -log_occam
 
 
 @compiled_sums

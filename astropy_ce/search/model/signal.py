@@ -15,6 +15,7 @@ from itertools import accumulate
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
+from ..data.clipping import quantiles
 from ..data.curve import Curve, less
 from ..data.sample import Sample
 from .clock import Clock, centred
@@ -53,7 +54,7 @@ class Signal:
     @classmethod
     def guess(cls, sample: Sample, frequency: float, *shapes: Shape) -> "Signal":
         """A signal to start a fit from. Its size in each band goes with the band's spread."""
-        gains = np.tile(sample.spreads, (len(shapes), 1))
+        gains = np.full((len(shapes), sample.spreads.size), sample.spreads)
         has_dips = any(isinstance(shape, Dip) for shape in shapes)
         return cls(
             Clock(frequency, sample.middle),
@@ -99,7 +100,7 @@ class Signal:
 
     def on(self, sample: Sample) -> "Signal":
         """The signal in the bands of this sample. It starts with no gain in a band that is new."""
-        if np.array_equal(self.bands, sample.bands):
+        if self.bands is sample.bands or np.array_equal(self.bands, sample.bands):
             return self
         is_same = self.bands[:, None] == sample.bands
         guess = Signal.guess(sample, self.frequency, *self.shapes)
@@ -252,6 +253,8 @@ class Signal:
         return replace(self, clock=clock, shapes=tuple(shapes), gains=gains, lags=lags)
 
     def priors(self, sample: Sample) -> list[Prior]:
+        if not self.bands_differ:
+            return [shape.prior() for shape in self.shapes]
         priors, lag = [], np.full(self.bands.size, BAND_LAG)
         for k, shape in enumerate(self.shapes):
             size = np.maximum(np.abs(self.gains[k]), sample.spreads)
@@ -302,12 +305,15 @@ class Signal:
 def _middle_if_level(values: Floats, top: float, level: float) -> float:
     """The phase ``top`` of a cycle's highest value or, if it is level there, of its middle."""
     place, half = int(values.argmax()), values.size // 2
-    depth = np.roll(values, half - place) - np.median(values)
+    depth = values.take(np.arange(place - half, place + half), mode="wrap")
+    depth -= quantiles(values, [0.5])[0]
     is_out = depth <= depth[half] / 2
     middle = (int(is_out[half:].argmax()) - int(is_out[half::-1].argmax())) / 2
     is_level = depth[half + int(middle)] > level * depth[half]
     # A lopsided peak's middle is not its top, however round that is.
-    turns = np.count_nonzero(np.diff(np.sign(np.diff(depth[depth > level * depth[half]]))))
+    peak = depth[depth > level * depth[half]]
+    slope = np.sign(peak[1:] - peak[:-1])
+    turns = np.count_nonzero(slope[1:] != slope[:-1])
     return float(centred((place + middle) / values.size) if is_level and turns > 1 else top)
 
 

@@ -112,17 +112,16 @@ def _refined(
     harmonic, and the frequency.
     """
     fits, families, size = templates.shape
-    basis = np.tile(np.eye(size + 2), (fits, families, 1, 1))
+    basis = np.full((fits, families, size + 2, size + 2), np.eye(size + 2))
     basis[:, :, :size, 0] = templates
     turn = 2 * np.pi * np.arange(1, size // 2 + 1)
     basis[:, :, 0:size:2, 1] = turn * templates[..., 1::2]
     basis[:, :, 1:size:2, 1] = -turn * templates[..., ::2]
     gram = (basis.swapaxes(2, 3) @ left[:, None] @ basis).reshape(-1, size + 2, size + 2)
     total = np.abs(gram[:, -1, -1]) + 1e-300
-    widths = np.repeat(width, families, axis=0) * np.r_[1, PHASE_WIDTH, [DEVIATION] * (size - 1)]
+    widths = width.repeat(families, axis=0) * [1, PHASE_WIDTH, *[DEVIATION] * (size - 1)]
     widths[:, -1] = step_width
-    remaining, occam = factorise(gram, widths)
-    gain = -0.5 * freedom * np.log(remaining[:, -2] / total) - np.log(occam[:, :-1]).sum(axis=1)
+    gain = factorise(gram, widths, freedom)[:, -2] + 0.5 * freedom * np.log(total / freedom)
     found = Solution(gram, gain, gain).coefficients(size).reshape(fits, families, -1, 1)
     terms = (basis[:, :, :size, :size] @ found[:, :, :size])[..., 0]
     step = gram[:, -1, -2] / gram[:, -2, -2]

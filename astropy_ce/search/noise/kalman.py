@@ -43,15 +43,26 @@ def decay(x: float) -> float:
 
 
 @compiled_sums
-def run_filter(points: Floats, w: Floats, out: Floats, gains: Floats) -> None:
-    """Fill ``out`` with a column for each lane: its squared innovations and its log determinant.
+def run_filter(points: Floats, trials: Floats, w: Floats, out: Floats, gains: Floats) -> None:
+    """Fill ``out``, which holds zeros, with each trial's squared innovations and log determinant.
 
     The rows of ``points`` are the time since the last point, 0 where a segment starts and
     otherwise 1, the quoted variance, the value, the factor on the white variance, and the excess
-    variance of a bad visit. ``w`` is `WORK` zeros with the parameters in front. Unless ``gains``
-    is empty, it receives those of the first lane.
+    variance of a bad visit. A row of ``trials`` is the logarithms of the parameters. ``w`` has room
+    for `WORK` numbers. Unless ``gains`` is empty, it receives those of a lone trial.
     """
-    lanes, size = min(out.shape[1], LANES), points.shape[1]
+    for first in range(0, trials.shape[0], LANES):
+        for j in range(WORK):
+            w[j] = 0.0
+        for k in range(min(trials.shape[0] - first, LANES)):
+            for j in range(PARAMETERS):
+                w[j * LANES + k] = np.exp(trials[first + k, j])
+        _run_lanes(points, first, w, out, gains)
+
+
+@inner_sums
+def _run_lanes(points: Floats, first: int, w: Floats, out: Floats, gains: Floats) -> None:
+    lanes, size = min(out.shape[1] - first, LANES), points.shape[1]
     for k in range(lanes):
         w[_PRODUCT + k] = 1.0
     for i in range(size):
@@ -106,8 +117,8 @@ def run_filter(points: Floats, w: Floats, out: Floats, gains: Floats) -> None:
         # Logarithms are slow, so variances are multiplied for as long as they cannot overflow.
         if i % 8 == 7 or i == size - 1:
             for k in range(lanes):
-                out[0, k] = w[_SQUARES + k]
-                out[1, k] += np.log(w[_PRODUCT + k])
+                out[0, first + k] = w[_SQUARES + k]
+                out[1, first + k] += np.log(w[_PRODUCT + k])
                 w[_PRODUCT + k] = 1.0
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
+from ..data.clipping import quantiles
 from ..data.sample import Sample
 from . import kalman
 from .kalman import GAINS, LANES, PARAMETERS
@@ -20,7 +21,8 @@ from .tails import band_factors, with_outliers
 _JITTER, _VISIT, _VISIT_RATE, _WALK, _WALK_RATE, _SMOOTH, _SMOOTH_RATE = range(PARAMETERS)
 # The rows of the table that `kalman.run_filter` reads.
 _STEP, _SAME_SEGMENT, _QUOTED, _VALUE, _FACTOR, _VISIT_EXCESS = range(6)
-_VARIANCES = [_VISIT, _WALK, _SMOOTH]
+_VARIANCES = slice(_VISIT, None, 2)
+_PROCESSES = 3
 
 NEGLIGIBLE = -7.0  # The log variance of a process that is switched off.
 LARGEST = 17.0  # A larger log variance would lose the white noise in rounding.
@@ -43,6 +45,9 @@ ACTIVITY_DAYS = 10.0  # Spots change a star's velocity for part of a rotation. S
 _RIDGE = np.array([[0, 0, 0, 0, 0, 1.5, -0.5]])
 _STEPS = STRIDE * np.vstack([np.eye(PARAMETERS), -np.eye(PARAMETERS), _RIDGE, -_RIDGE])
 _DISTANCES = np.geomspace(0.25, 4, LANES // 2)[:, None]
+_COSTS = np.full(_PROCESSES, PROCESS_COST)
+# The guesses try each of two variances at each of these places in the range of rates.
+_RATE_PLACES = np.tile(np.linspace(0, 1, 6), 2)
 
 
 @dataclass(frozen=True)
@@ -227,17 +232,15 @@ def _climb(sample: Sample, points: Floats, start: Floats | None) -> Floats:
 
     def best_of(trials: Floats) -> tuple[Floats, Floats]:
         trials = np.minimum(np.maximum(trials, low), high)
-        heights = np.concatenate(
-            [_likelihoods(points, trials[k : k + LANES]) for k in range(0, len(trials), LANES)]
-        )
+        heights = _likelihoods(points, trials)
         return trials[heights.argmax()], heights
 
     if start is None:
         # Half of the squared steps of white noise of variance v are below 0.9 v.
-        white = np.median(np.diff(points[_VALUE]) ** 2) / 0.9 + 1e-9
+        white = quantiles(np.diff(points[_VALUE]) ** 2, [0.5])[0] / 0.9 + 1e-9
         spread = np.log(1 + points[_VALUE].var() / white)
         best, _ = best_of(_first_guesses(spread, slowest, fastest))
-        for _ in range(len(_VARIANCES) - 1):
+        for _ in range(_PROCESSES - 1):
             before = best
             best, heights = best_of(_second_guesses(best, slowest, fastest))
             if (best == before).all():
@@ -250,7 +253,7 @@ def _climb(sample: Sample, points: Floats, start: Floats | None) -> Floats:
         # Every direction that gains is taken at once, by several distances.
         gain = np.maximum(around - height, 0)
         direction = np.sqrt(gain / (gain.max() + 1e-9)) @ _STEPS
-        moves = np.vstack([_DISTANCES * direction, _DISTANCES * STRIDE * (neighbour - best)])
+        moves = np.concatenate([_DISTANCES * direction, _DISTANCES * (STRIDE * (neighbour - best))])
         further, along = best_of(best + moves)
         top = max(around.max(), along.max())
         if top > height:
@@ -262,19 +265,18 @@ def _climb(sample: Sample, points: Floats, start: Floats | None) -> Floats:
 
 
 def _filtered(points: Floats, trials: Floats, gains: Floats | None = None) -> Floats:
-    work, out = np.zeros(kalman.WORK), np.zeros((2, len(trials)))
-    work.reshape(-1, LANES)[:PARAMETERS, : len(trials)] = np.exp(trials.T)
-    kalman.run_filter(points, work, out, np.empty((0, GAINS)) if gains is None else gains)
+    out, gains = np.zeros((2, len(trials))), np.empty((0, GAINS)) if gains is None else gains
+    kalman.run_filter(points, trials, np.empty(kalman.WORK), out, gains)
     return out
 
 
 def _likelihoods(points: Floats, trials: Floats) -> Floats:
-    """The log likelihood of up to `LANES` sets of parameters, each at its best scale.
+    """The log likelihood of each set of parameters, at its best scale.
 
     For n points that is -(n ln(chi-squared) + ln(determinant)) / 2, plus a constant.
     """
     squares, log_determinant = _filtered(points, trials)
-    cost = PROCESS_COST * np.count_nonzero(trials[:, _VARIANCES] > NEGLIGIBLE + 2, axis=1)
+    cost = (trials[:, _VARIANCES] > NEGLIGIBLE + 2) @ _COSTS
     return -0.5 * (points.shape[1] * np.log(squares + 1e-200) + log_determinant) - cost
 
 
@@ -282,25 +284,28 @@ def _first_guesses(spread: float, slowest: float, fastest: float) -> Floats:
     """One process at a time. ``spread`` is the log of the whole variance over the white."""
     middle = (slowest + fastest) / 2
     off = [0, NEGLIGIBLE, slowest, NEGLIGIBLE, middle, NEGLIGIBLE, middle]
-    trials = np.tile(off, (2 * LANES, 1))
+    trials = np.full((2 * LANES, PARAMETERS), off)
     trials[1:4, _JITTER] = LEAST_JITTER, 2, 5
     trials[4:8, _VISIT] = -1, 1, spread, spread + 2
-    rates = np.linspace(slowest + 1, fastest - 1, 6)
-    for rows, part in [(slice(8, 20), _WALK), (slice(20, 32), _SMOOTH)]:
-        trials[rows, part] = np.repeat([spread - 1.5, spread + 1], 6)
-        trials[rows, part + 1] = np.tile(rates, 2)
-    return trials
+    return _with_slow_guesses(trials, (spread - 1.5, spread + 1), slowest, fastest)
 
 
 def _second_guesses(best: Floats, slowest: float, fastest: float) -> Floats:
     """The best so far, with one process added or changed."""
-    trials = np.tile(best, (2 * LANES, 1))
+    trials = np.full((2 * LANES, PARAMETERS), best)
     strongest = max(best[_VARIANCES].max(), 0)
     trials[1:4, _VISIT] = -1, strongest / 2 + 0.5, strongest + 1
-    trials[4:8, _VISIT] = np.repeat([-0.5, strongest / 2], 2)
-    trials[4:8, _VISIT_RATE] = np.tile([fastest - 0.5, fastest - 2], 2)
-    rates = np.linspace(slowest + 1, fastest - 1, 6)
-    for rows, part in [(slice(8, 20), _WALK), (slice(20, 32), _SMOOTH)]:
-        trials[rows, part] = np.repeat([-1, strongest / 2 + 0.5], 6)
-        trials[rows, part + 1] = np.tile(rates, 2)
+    trials[4:8, _VISIT] = -0.5, -0.5, strongest / 2, strongest / 2
+    trials[4:8, _VISIT_RATE] = [fastest - 0.5, fastest - 2] * 2
+    return _with_slow_guesses(trials, (-1, strongest / 2 + 0.5), slowest, fastest)
+
+
+def _with_slow_guesses(
+    trials: Floats, variances: tuple[float, float], slowest: float, fastest: float
+) -> Floats:
+    """The trials, of which all but the first eight now vary the walk or the smooth process."""
+    rates = slowest + 1 + (fastest - slowest - 2) * _RATE_PLACES
+    for first, part in [(8, _WALK), (20, _SMOOTH)]:
+        trials[first : first + 6, part], trials[first + 6 : first + 12, part] = variances
+        trials[first : first + 12, part + 1] = rates
     return trials

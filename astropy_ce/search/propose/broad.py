@@ -50,7 +50,7 @@ class Scanned:
 def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scanned]:
     """The light curve as it is and, if slow changes could hide a period, without them."""
     curve = _precise(scan.curve)
-    grid = allowed.grid(scan.curve.baseline, samples_per_peak)
+    steps = allowed.steps(scan.curve.baseline, samples_per_peak)
     size = curve.t.size
     count = int(np.clip(PROPOSAL_POINTS / size * max(SPARSE_POINTS / size, 1) ** 1.5, *PROPOSALS))
     scans = [scan if curve is scan.curve else Scan(curve, scan.settings)]
@@ -59,19 +59,22 @@ def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scan
         left = np.mean([_spread(flat[rows]) / _spread(curve.y[rows]) for rows in curve.members])
         if left < 1 - SLOW_SHARE:
             scans.append(Scan(replace(curve, y=flat), scan.settings))
-    if grid.size > LARGE_GRID and not scan.settings.exact:
-        if SPARSE_POINTS <= size <= MANY_POINTS and samples_per_peak >= FINE_GRID:
-            return [_by_halves(each, grid, allowed, count) for each in scans]
-        is_uneven = size > MANY_POINTS and len(scans) == 1 and regular_step(curve.t) is None
-        if is_uneven and (pilot := _pilot(scans[0], grid, allowed, count)):
-            return [pilot]
+    is_large = steps >= LARGE_GRID and not scan.settings.exact
+    if is_large and SPARSE_POINTS <= size <= MANY_POINTS and samples_per_peak >= FINE_GRID:
+        return [_by_halves(each, steps, allowed, count) for each in scans]
+    grid = allowed.grid(scan.curve.baseline, samples_per_peak)
+    may_pilot = is_large and size > MANY_POINTS and len(scans) == 1 and not regular_step(curve.t)
+    if may_pilot and (pilot := _pilot(scans[0], grid, allowed, count)):
+        return [pilot]
     return [scanned(each, grid, allowed, count) for each in scans]
 
 
-def _by_halves(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned:
+def _by_halves(scan: Scan, steps: int, allowed: Range, count: int) -> Scanned:
     """The minima of every other frequency, each moved to a neighbour if that is deeper."""
-    found = scanned(scan, grid[::2].copy(), allowed, count)
-    trials = found.minima[:, None] + (grid[1] - grid[0]) * np.array([0, -1, 1])
+    step = (allowed.high - allowed.low) / steps
+    grid = np.linspace(allowed.low, allowed.high - steps % 2 * step, steps // 2 + 1)
+    found = scanned(scan, grid, allowed, count)
+    trials = found.minima[:, None] + step * np.array([0, -1, 1])
     entropy = np.where(
         allowed.allows(trials), scan.binned().statistic(trials.ravel()).reshape(-1, 3), np.inf
     )

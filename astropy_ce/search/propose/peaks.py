@@ -6,7 +6,6 @@ In comes the entropy on an even grid. Out come the frequencies that the search s
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...runtime.arrays import Floats, Ints
 from ..request import Range
@@ -31,13 +30,13 @@ def rolling_median(values: Floats) -> Floats:
         return np.full(values.size, max(np.median(values), tiny) if values.size else 0.0)
     stride, half = MEDIAN_SPAN // MEDIAN_VALUES, MEDIAN_VALUES // 2
     hop = stride * half
-    padded = np.pad(values[::stride], (half, MEDIAN_VALUES), mode="reflect")
-    windows = sliding_window_view(padded, MEDIAN_VALUES + 1)[::half]
+    some = values[::stride]
+    # The windows are reflected at both ends.
+    places = np.abs(np.add.outer(np.arange(0, some.size + half, half), np.arange(-half, half + 1)))
+    windows = some[some.size - 1 - np.abs(some.size - 1 - places)]
     knots = np.maximum(np.sort(windows, axis=1)[:, half], tiny)
-    knots = np.append(knots, knots[-1])
-    line = np.multiply.outer(np.diff(knots), np.arange(hop) / hop)
-    line += knots[:-1, None]
-    return line.ravel()[: values.size]
+    ends, along = np.array([knots, np.append(knots[1:], knots[-1])]), np.arange(hop) / hop
+    return (ends.T @ np.array([1 - along, along])).ravel()[: values.size]
 
 
 def deepest_minima(values: Floats, count: int, width: int) -> Ints:
@@ -91,7 +90,7 @@ def distinct(frequency: Floats, apart: float) -> Ints:
     """The places of those frequencies that have no earlier one within ``apart``."""
     is_near = np.abs(frequency[:, None] - frequency) < apart
     return (
-        np.flatnonzero(is_near.argmax(axis=1) == np.arange(frequency.size))
+        (is_near.argmax(axis=1) == np.arange(frequency.size)).nonzero()[0]
         if frequency.size
         else np.empty(0, np.intp)
     )

@@ -9,7 +9,7 @@ from .term import LIGHT, Group, logarithmic, ramp, saturating
 GROUP = Group("doubling")
 
 SMALL_SECONDARY = 0.08  # A second minimum with this share of the first one's depth is a usual one.
-BY_CHANCE = 1.5  # standard deviations
+BY_CHANCE = 1.5  # the log evidence that noise may give a second minimum
 VISIT = 4  # exposures
 TWIN_RATIO = 0.85  # Two dips are alike if their depths are nearer than this.
 DEEPEST_PLANET = (0.1, 0.4)  # magnitudes: a planet's transit is doubtful, and then impossible
@@ -44,7 +44,8 @@ def secondary_seen(fits: FitRecord, star: Star) -> Floats:
     """Whether there is a second minimum opposite the first, so that the fold is the whole orbit."""
     # The exposures of one visit share their luck.
     error = fits.secondary_error * np.sqrt(np.clip(star.points_a_night, 1, VISIT))
-    return saturating(np.maximum(fits.secondary / error - BY_CHANCE, 0), 2)
+    evidence = np.maximum(fits.secondary / error, 0) ** 2 / 2
+    return saturating(np.maximum(evidence - BY_CHANCE, 0), 8)
 
 
 @GROUP.term(*LIGHT)
