@@ -30,7 +30,7 @@ MOST_STEPS = 12  # A lone peak needs one or two, and an eclipse from a rough gue
 LONGEST_STEP = 0.25  # One step moves a frequency by at most this share of a peak's width.
 # A step is the last if the model's curvature can spoil no more than this much of its chi-squared,
 SETTLED = 0.05
-SETTLED_SHARE = 0.003  # or if the step before it gained less than this for each point.
+SETTLED_SHARE = 0.003  # or if it gained less than this for each point.
 SHORTER = 3.0  # After a step that fits worse, the next may be only one over this as long.
 # A step that is too long is damped by the least of these that will do. The last always does.
 DAMPINGS = 2.0 ** np.arange(-24, 1)[:, None]
@@ -110,19 +110,21 @@ def fit(
     """
     problem = _Problem(sample, noise, [signal.on(sample) for signal in signals], frees_rate)
     best, trust = problem.linearised(problem.start, is_subtracted), 1.0
-    step = best.step(trust * problem.prior.reach)
+    reach, gained = problem.prior.reach, 0.0
+    step = best.step(reach)
     for _ in range(steps - 1):
-        if best.gain * np.max((step / problem.prior.reach) ** 2, initial=0) < SETTLED:
+        if best.gain * ((step / reach) ** 2).max(initial=0) < SETTLED:
             break
+        if 0 < gained < SETTLED_SHARE * sample.t.size:
+            # Little is left to gain, and a long step that is not checked could spoil the fit.
+            return problem.finished(best, 0 * step)
         trial = problem.linearised(problem.moved(best.signals, step))
         gained = (best.chi2 - trial.chi2) / best.scatter
         if gained > 0:
             best, trust = trial, min(trust * SHORTER, 1.0)
         else:
-            trust = np.max(np.abs(step) / problem.prior.reach) / SHORTER
-        step = best.step(trust * problem.prior.reach)
-        if 0 < gained < SETTLED_SHARE * sample.t.size:
-            break
+            trust = np.abs(step / reach).max() / SHORTER
+        step = best.step(trust * reach)
     return problem.finished(best, step)
 
 

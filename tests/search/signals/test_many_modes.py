@@ -217,6 +217,7 @@ def test_three_planets():
     assert np.sort(1 / frequencies_of(found)) == pytest.approx(sorted(periods), rel=1e-3)
     for result in found:
         assert np.std(result.light_curve["y"] - result.light_curve["model"]) < 1.4e-4
+        assert result.eclipses["duration"][0] == pytest.approx(0.13, rel=0.12)
 
 
 def test_later_modes_are_found_beside_a_changing_period():
