@@ -30,6 +30,7 @@ MULTIPLE_WIDTHS = 0.7  # or of 3 to 2, to within this many widths of a peak.
 MOST_A_POINT = 6.0  # However deep, one point adds at most this much evidence that a dip repeats.
 MISSING = 3.0  # A dip that is missing takes away at most this many times as much.
 DIP_TRIES = 3.0  # Dips also have a width to choose, and a finer grid: this much log evidence.
+CHANCE_DIPS = -5.0  # Noise always offers dips with these log odds.
 BEAT = (0.97, 0.85)  # Dips are a beat, and then real, if a few harmonics hold these shares.
 IN_SIGHT = (0.2, 0.4)  # Dips are false, and then real, if the values show these shares of them.
 SAME_EVIDENCE = 8.0  # Fits of the same dips differ by less log evidence than this.
@@ -45,6 +46,8 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
     """``searches`` is the number of period derivatives that the range was searched for."""
     sample, fits = fits.sample, replace(fits, log_tries=fits.log_tries + np.log(searches))
     dips = _of_dips(curve, fits, fits.dips) if fits.dips else None
+    if dips and (dips.is_beside & (dips.log_odds < CHANCE_DIPS)).all():
+        dips = None  # Their evidence is that of the curve beside them, which has its own rows.
     # A curve has no credit for what it fits of a dip that came only once.
     event = None
     if fits.dips and dips and dips.is_one_event.any():

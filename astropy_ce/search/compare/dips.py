@@ -34,6 +34,7 @@ STEADY = 0.05  # A curve is steady if it leaves this little correlated variance,
 DENSE_NIGHT = 12  # With this many points a night, a dip can be too shallow to show in one visit.
 FITS = (9_000, 2, 4)  # points' worth of candidates to fit, and the fewest and the most
 SPARSE_FITS = (1_000, 3, 10)  # the same for a few visits, among which many periods fit alike
+SIGNIFICANT_BOX = 50.0  # Dips with less chi-squared than about this are not significant.
 BETWEEN = 0.75  # Dips rule a light curve if this share of its points lie between them,
 RULED = 0.35  # and have less than this share of its variance.
 OBVIOUS = 2.2  # A point in a dip is this many times as far from the median as the brightest 5%.
@@ -111,8 +112,7 @@ def fit_dips(
             sample, *((white_noise(sample), flat) if curves.is_token else (noise, rest))
         )
         found = _from_boxes(sample, flat, boxes, trials, must_scan, allowed, settings)
-        is_lone = found and found[0].frequency * sample.baseline < FEW_DIPS
-        if is_lone and must_scan and not curves.is_token:
+        if found and must_scan and not curves.is_token and _is_stray(sample, boxes, found[0]):
             # One or two deep dips, such as another planet's, fit every long period better than
             # many shallow ones fit their own.
             boxes = boxes.without(found[0].frequency, found[0].dip(0))
@@ -131,6 +131,12 @@ def fit_dips(
     by_visit = None if visits is None else visits.at_peaks(frequency, allowed).evidence
     without = np.where(is_beside, beside, nothing)
     return Dips(fits, without, is_beside, noise, smooth, flat, misfit, by_visit, is_dense)
+
+
+def _is_stray(sample: Sample, boxes: Boxes, guess: Signal) -> bool:
+    """Whether the guess is of one or two dips, which are deep enough to hide significant ones."""
+    is_lone = guess.frequency * sample.baseline < FEW_DIPS
+    return is_lone and boxes.best(np.array([guess.frequency]))[0, 0] > SIGNIFICANT_BOX
 
 
 def _from_boxes(

@@ -56,7 +56,7 @@ def _run_rounds(search: Prewhitening, most: int) -> None:
     with steps(range(1, most + 1), seconds) as counted:
         for wanted in counted:
             # With enough signals, go on only for as long as their combinations turn up.
-            while len(search.signals()) < wanted or (wanted == most and search.found_ties):
+            while len(search.signals) < wanted or (wanted == most and search.found_ties):
                 rounds += 1
                 if rounds > most + _SPARE_ROUNDS or not search.advance():
                     return
@@ -65,7 +65,7 @@ def _run_rounds(search: Prewhitening, most: int) -> None:
 def _answers(search: Prewhitening, first: Answer, most: int) -> list[Answer]:
     model, residuals = search.model, search.residuals
     answers: list[Answer] = []
-    signals = search.signals()[:most]
+    signals = search.signals[:most]
     if len(signals) == 1:
         return [first]
     # The later modes are listed by amplitude, in the places that eclipses and transits leave.

@@ -51,6 +51,8 @@ class Prewhitening:
         self.window = spectral_window(scan.curve.t, 2 * request.allowed.high)
         self.found: list[Mode | int] = []
         """The modes, and the numbers of the outlines, in the order in which they were found."""
+        self.signals: list[Mode | int] = []
+        """Those of them that are still independent, significant and in the allowed range."""
         self.misses = 0
         self.found_ties = False
         """Whether the last round found a harmonic or a combination."""
@@ -59,10 +61,6 @@ class Prewhitening:
         self._add_answer(first)
         self.first = self.model.modes[0] if self.model.modes else None
         self._update()
-
-    def signals(self) -> list[Mode | int]:
-        """Those of `found` that are still independent, significant and in the allowed range."""
-        return [each for each in self.found if isinstance(each, int) or self._is_listed(each)]
 
     def advance(self) -> bool:
         """Run one round. Returns False if there is nothing more to find."""
@@ -87,7 +85,7 @@ class Prewhitening:
 
     def finish(self) -> None:
         """Fit once more, with the final noise, for the frequencies and errors to report."""
-        if len(self.signals()) > 1:
+        if len(self.signals) > 1:
             self._update()
 
     def _update(self) -> None:
@@ -105,6 +103,7 @@ class Prewhitening:
         self.found += [mode for mode in model.modes if mode not in self.found]
         sample, highest = self.residuals.sample, self.request.allowed.high
         self.spectrum = power_spectrum(sample.t, self.residuals.whitened, highest)
+        self.signals = [s for s in self.found if isinstance(s, int) or self._is_listed(s)]
 
     def _is_listed(self, mode: Mode) -> bool:
         if mode is self.first:

@@ -57,6 +57,14 @@ def test_twenty_modes_are_found_with_few_full_searches(seed):
     assert full_search.call_count <= 8
 
 
+def test_chance_dips_beside_strong_modes_do_not_hide_them():
+    t, rng = TWO_MINUTES[np.abs(TWO_MINUTES - 13.7) > 0.5], np.random.default_rng(8)
+    true, flux = rng.uniform(5, 45, 20), rng.normal(1, 5e-4, t.size)
+    for frequency in true:
+        flux += 1e-4 * 50 ** rng.random() * np.sin(2 * np.pi * (frequency * t + rng.random()))
+    assert len(search(t, flux, 30)) >= 18
+
+
 @pytest.mark.parametrize("red", [0, 1e-3])
 def test_errors_cover_the_truth_two_times_in_three(red):
     deviations = []
