@@ -45,11 +45,12 @@ def test_visits_at_nearly_the_same_hour_have_no_nyquist_frequency(seed):
 
 
 @SEEDS
-def test_eclipses_that_were_watched_alone_give_no_sure_fraction_of_the_orbit(seed):
+@pytest.mark.parametrize("width", [0.013, 0.017, 0.03])
+def test_eclipses_that_were_watched_alone_give_no_sure_fraction_of_the_orbit(seed, width):
     rng = np.random.default_rng(seed)
     middles = 2.8713 * np.array([0, 3, 8, 15]) + rng.uniform(-0.03, 0.03, 4)
     t = np.add.outer(middles, np.linspace(-0.125, 0.125, 60)).ravel()
-    result = search(rng, t, 0.5 * dip(t / 2.8713, 0.013), 0.01)
+    result = search(rng, t, 0.5 * dip(t / 2.8713, width), 0.01)
     assert result.probability < 0.5 and result.false_alarm_probability < 1e-6
 
 

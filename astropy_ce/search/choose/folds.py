@@ -22,7 +22,9 @@ NIGHTLY_POWER = 0.15  # A window with this much power at one cycle a day plainly
 GAP_STEPS = 1.7  # A step between points that is this many times the usual one is a gap.
 NARROW = 0.18  # cycles: half the width of an extreme that a gap could cause
 FEW_NIGHTS = 12  # With more, it is no luck that every night saw the same part of the cycle.
-DIP = 0.2  # cycles: a minimum with a smaller half width may be an eclipse
+# Nights may have been aimed at eclipses if the middle of each is within this many cycles of one,
+# less the whole width of the minimum. A sinusoid's must then be within 0.15.
+AIMED = 0.65
 MOST_TWINS = 24  # More would share the probability no more plainly.
 SURE_AT_GAPS = 3.0  # The log likelihood ratio at which extremes are taken to follow the gaps.
 
@@ -49,7 +51,7 @@ def measure_folds(
     return Fold(
         twins=[
             _twins(f * (sample.t + sample.middle - when), sample.segment, half)
-            if is_few and half < DIP
+            if is_few
             else np.empty(0)
             for f, when, half in zip(frequency, epoch, width, strict=True)
         ],
@@ -87,12 +89,13 @@ def _twins(cycles: Floats, night: Ints, width: float) -> Floats:
     If the nights are nearest to the dips n, all multiples of g, then any whole number of cycles can
     lie in each g, so long as that brings no other dip into a night.
     """
-    nearest = np.rint(np.bincount(night, cycles) / np.maximum(np.bincount(night), 1))[night]
+    middle = (np.bincount(night, cycles) / np.maximum(np.bincount(night), 1))[night]
+    nearest = np.rint(middle)
     reach, common = (
         np.abs(cycles - nearest).max() + width,
         np.gcd.reduce(np.diff(nearest).astype(int)),
     )
-    if reach > 1 or not common:
+    if reach > 1 or not common or np.abs(middle - nearest).max() > AIMED - 2 * width:
         return np.empty(0)
     counts = np.arange(1, min(common / reach, MOST_TWINS))
     return counts[counts != common] / common
