@@ -39,6 +39,8 @@ def exact() -> None:
     for points in (250, 1000, 20_000):
         calls = _entropy, power, nifty, _cuperiod
         data = star(points)
+        for call in _entropy, power:
+            call(data, frequency)  # a longer light curve may need another compiled loop
         plain, default, fft, rival = typical_times(*(partial(c, data, frequency) for c in calls))
         print(
             f"Exact scan, {points:,} points: {rival / plain:.1f} times cuperiod, "
