@@ -102,7 +102,7 @@ class ArchivesTable(GeneratedTable):
                 listed(replace(c, seen_from=c.seen_from or "Earth").system.name for c in clocks),
                 literals(default_values(layouts[0])),
                 listed(reason for each in layouts for reason in reasons_to_drop(each)),
-                listed(each.levels.name for each in layouts if each.levels),
+                listed(each.groups.name for each in layouts if each.groups),
             )
 
 
