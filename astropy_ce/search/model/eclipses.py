@@ -7,7 +7,6 @@ and the published fit both judge that signal here.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgesv
 
 from ...runtime.arrays import Floats
 from ..data.curve import run_starts
@@ -74,12 +73,12 @@ def evidence_for(found: Fit) -> list[float]:
     diagonal = precision.ravel()[:: rows.size + 1]
     diagonal *= 1 + 1e-9
     diagonal[first:] += width[linear] ** -2
-    covariance = dgesv(precision, np.eye(rows.size))[2]
+    covariance = np.linalg.inv(precision)
     occam = np.log(found.factor.diagonal()[first:-1] * width)
     gains = []
     for k, (shape, count) in enumerate(zip(signal.shapes, counts, strict=True)):
         own, sizes = slice(first, first := first + count), shape.parameters[:count]
-        chi2 = sizes @ dgesv(covariance[own, own], sizes)[2]
+        chi2 = sizes @ np.linalg.solve(covariance[own, own], sizes)
         gains.append(
             size / 2 * np.log1p(chi2 / size) - occam[slice(*signal.starts[k : k + 2])].sum()
         )
