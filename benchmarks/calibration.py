@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from astropy_ce import ConditionalEntropy
-from astropy_ce.search.choose.significance import CHANCE_OF_ODDS
 
 from .panel import load_panel
 from .stars import MINIMUM_PERIOD, each_star, load_stars
@@ -81,9 +80,6 @@ def main() -> None:
     for level in (0.1, 0.01):
         print(f"Share of noise with a false-alarm probability below {level}")
         print((chances < level).groupby(surveys).mean().T.round(3), end="\n\n")
-    print("The value of CHANCE_OF_ODDS that would put exactly 10% of white noise below 0.1")
-    tenth = chances["find_period", "white"].groupby(surveys).quantile(0.1)
-    print((CHANCE_OF_ODDS * np.log(0.9) / np.log1p(-tenth)).round(2).to_string(), end="\n\n")
     print("Share of true periods within period_error")
     print(pd.DataFrame(each_star(within_error, stars)).groupby(surveys).mean().T.round(2))
     rotators = load_panel().query("set == 'k2_rotators'")

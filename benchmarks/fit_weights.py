@@ -19,10 +19,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from astropy_ce import ConditionalEntropy
 from astropy_ce.search.choose.hypotheses import HYPOTHESES
 from astropy_ce.search.choose.records import Star
 from astropy_ce.search.choose.terms import TERMS
-from astropy_ce.search.pipeline import compare_whole
+from astropy_ce.search.choose.weights import stored_weights
+from astropy_ce.search.pipeline import compare
 
 from .objects import EXPECT, is_right, periodogram, real_objects, shortest
 from .population import simulated_stars
@@ -57,6 +59,9 @@ IMPORTANCE = {
     "asteroid": 0.3,
     "slow_asteroid": 0.5,
 }
+NOISE_CURVES = 2000  # The false-alarm probability is calibrated on so many curves of noise,
+NOISE_POINTS = (100, 1000)  # with this many points,
+NOISE_DAYS = (300, 4000)  # over this many days.
 LONGEST_CONTACT = 10.0  # days: a binary with a longer period and a smooth curve holds a giant
 LONGEST_RRC = 0.43  # days: the catalogues' RR Lyrae with longer periods are fundamental pulsators
 
@@ -67,11 +72,12 @@ def simulated_objects() -> pd.DataFrame:
     return made.assign(shortest=MINIMUM_PERIOD * is_survey)
 
 
-def measured(star: pd.Series) -> Star:
+def measured(star: pd.Series) -> list[Star]:
+    """What is measured of the whole light curve, and of any parts that are searched alone."""
     with warnings.catch_warnings(action="ignore"):
         limits = shortest(star), None, None, None
         _, scan, request = periodogram(star)._request(limits, None, True, None, None, None)
-        return compare_whole(scan, request, "if suspected").table.stars[0]
+        return compare(scan, request, "if suspected").table.stars
 
 
 def code_version() -> str:
@@ -83,7 +89,7 @@ def code_version() -> str:
     return hashlib.sha256(b"".join(texts)).hexdigest()
 
 
-def cached_measures(stars: pd.DataFrame, cache: Path | None) -> list[Star]:
+def cached_measures(stars: pd.DataFrame, cache: Path | None) -> list[list[Star]]:
     version, known = pickle.loads(cache.read_bytes()) if cache and cache.exists() else ("", {})
     known = known if version == code_version() else {}
     keys = list(zip(stars.set, stars.survey, stars.id, stars.family, strict=True))
@@ -120,10 +126,7 @@ def example(star: pd.Series, measures: Star) -> Example:
                 values[fits.shape][:, k] = term.value(fits, measures)
         # A comb is right if any of its teeth is.
         cycles = [h.cycles for h in HYPOTHESES[fits.shape]]
-        teeth = [
-            c.frequency * f / c.frequency[0]
-            for f, c in zip(fits.frequency, fits.combs, strict=True)
-        ]
+        teeth = [comb.at(f).frequency for f, comb in zip(fits.frequency, fits.combs, strict=True)]
         right[fits.shape] = np.array(
             [is_right(star, np.outer(1 / f, cycles)).any(0) for f in teeth]
         )
@@ -135,13 +138,33 @@ def example(star: pd.Series, measures: Star) -> Example:
 
 
 def training_set(cache: Path | None, real: bool = True) -> tuple[pd.DataFrame, list[Example]]:
-    """The objects that may be fitted to, with their ``measures``, and an example of each."""
+    """The objects that may be fitted to, with a row of ``measures`` and an example for each search."""
     parts = [real_objects().query("~held_out")] if real else []
     stars = pd.concat([*parts, simulated_objects()], ignore_index=True).sample(
         frac=1, random_state=0
     )
     stars["measures"] = cached_measures(stars, cache)
+    stars = stars.explode("measures", ignore_index=True)
     return stars, [example(star, star.measures) for _, star in stars.iterrows()]
+
+
+def log_odds_of_noise(star: pd.Series) -> float:
+    noise = np.random.default_rng(star.name).normal(size=star.t.size)
+    result = ConditionalEntropy(star.t, noise, 1.0, y_kind="magnitude", n_threads=1).find_period(
+        MINIMUM_PERIOD
+    )
+    return np.log(
+        stored_weights().chance_of_odds / -np.log1p(-min(result.false_alarm_probability, 0.99))
+    )
+
+
+def chance_of_odds(stars: pd.DataFrame) -> float:
+    """The constant that puts a tenth of white noise, on these surveys' cadences, below 0.1."""
+    surveys = stars[
+        stars.t.map(len).between(*NOISE_POINTS) & stars.t.map(np.ptp).between(*NOISE_DAYS)
+    ]
+    log_odds = each_star(log_odds_of_noise, surveys[:NOISE_CURVES])
+    return round(-np.log(0.9) * float(np.exp(np.quantile(log_odds, 0.9))), 2)
 
 
 def main() -> None:
@@ -152,10 +175,10 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=stored, help="by default, the package's own")
     args = parser.parse_args()
     stars, examples = training_set(args.cache, not args.simulated)
-    weights = fit_weights(examples)
+    weights = replace(fit_weights(examples), chance_of_odds=chance_of_odds(stars))
     args.out.write_text(as_text(weights))
     count = sum(map(len, weights.terms.values()))
-    print(f"{count} weights for {len(weights.terms)} terms, from {len(stars)} objects")
+    print(f"{count} weights for {len(weights.terms)} terms, from {len(stars)} searches")
 
 
 if __name__ == "__main__":

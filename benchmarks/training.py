@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 
 from astropy_ce.search.choose.hypotheses import EXPECTED, HYPOTHESES, ShapeName, log_prior
 from astropy_ce.search.choose.terms import TERMS, Term
-from astropy_ce.search.choose.weights import Weights
+from astropy_ce.search.choose.weights import Weights, stored_weights
 
 # What follows from a term's meaning need not wait for an example of its failure.
 GUESSES = {
@@ -210,12 +210,14 @@ def fit_weights(
         for term, row in zip(TERMS, table.round(1).tolist(), strict=True)
     }
     expect = dict(zip(EXPECTED, offsets[1:].round(1).tolist(), strict=True))
-    return Weights({name: row for name, row in rows.items() if row}, expect)
+    used = {name: row for name, row in rows.items() if row}
+    return Weights(used, expect, stored_weights().chance_of_odds)
 
 
 def as_text(weights: Weights) -> str:
     """The contents of ``weights.toml``."""
-    lines = ["# Written by python -m benchmarks.fit_weights. terms/ explains each term.", "[terms]"]
+    lines = ["# Written by python -m benchmarks.fit_weights. terms/ explains each term."]
+    lines += [f"chance_of_odds = {weights.chance_of_odds}", "", "[terms]"]
     for name, row in weights.terms.items():
         lines.append(f"{name} = {{ {', '.join(f'{key} = {w}' for key, w in row.items())} }}")
     lines += ["", "[expect]", *(f"{name} = {w}" for name, w in weights.expect.items())]

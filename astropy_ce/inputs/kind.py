@@ -12,8 +12,9 @@ import numpy as np
 
 from ..runtime.arrays import Floats
 from ..search.data.cadence import default_maximum
-from ..search.data.clipping import clipped, quantiles
+from ..search.data.clipping import clipped
 from ..search.data.curve import MIN_POINTS, Curve
+from ..search.data.scatter import quantiles
 from ..search.request import Range
 from ..search.settings import Settings
 
@@ -70,9 +71,9 @@ def _has_faint_tail(curve: Curve, least_skewness: float) -> bool:
         return False
     views = [_standardised(curve)]
     if curve.is_unbroken:
-        from ..search.data.flatten import median_flattened
+        from ..search.data.slow import flattened
 
-        flat = _standardised(median_flattened(curve))
+        flat = _standardised(flattened(curve))
         stretch = np.unique(curve.t // _TRANSIT_DAYS, return_inverse=True)[1]
         views += [flat, np.bincount(stretch, flat) / np.sqrt(np.bincount(stretch))]
     return any(

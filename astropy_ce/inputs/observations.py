@@ -8,8 +8,8 @@ import numpy as np
 from astropy.time import Time
 
 from ..runtime.arrays import Bools, Floats, Ints
-from ..search.data.clipping import quantiles
 from ..search.data.curve import MIN_POINTS, Curve
+from ..search.data.scatter import quantiles
 from ..search.settings import check_choice
 from .axis import TimeAxis, bare, days_in
 from .dates import as_times

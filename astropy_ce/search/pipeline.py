@@ -15,8 +15,9 @@ from .compare.fits import Fits, WhenDips, fit_shapes
 from .data.curve import Curve, less
 from .data.parts import telling_parts
 from .data.ramps import without_ramps
-from .data.sample import bin_width, working_sample
+from .data.sample import working_sample
 from .data.slow import trend_of
+from .data.thinning import width_keeping
 from .model.offsets import levelled
 from .model.signal import Signal, without
 from .noise.model import fit_noise
@@ -61,7 +62,7 @@ def compare_whole(scan: Scan, request: Request, dips: WhenDips, tries: int = 1) 
     proposals = [each.minima for each in passes]
 
     # The noise is first described as if there were no period.
-    width = bin_width(curve, max(each.fastest for each in passes))
+    width = width_keeping(curve, max(each.fastest for each in passes))
     sample = working_sample(without_ramps(curve), width)
     noise = fit_noise(sample, sample.y)
 

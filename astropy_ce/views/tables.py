@@ -11,7 +11,8 @@ from astropy.table import QTable
 
 from ..inputs.observations import Observations
 from ..search.answer import Answer
-from ..search.data.sample import bin_width, working_sample
+from ..search.data.sample import working_sample
+from ..search.data.thinning import width_keeping
 from ..search.measure.eclipses import Eclipse
 from ..search.paper.choice import fourier_aov
 from ..search.propose.relatives import relation
@@ -43,7 +44,9 @@ def aov_of(answer: Answer, count: int) -> Any:
     if answer.aov is not None:
         return answer.aov[:count]
     curve = answer.scan.curve
-    sample = working_sample(curve, bin_width(curve, max(c.frequency for c in answer.candidates)))
+    sample = working_sample(
+        curve, width_keeping(curve, max(c.frequency for c in answer.candidates))
+    )
     return [
         fourier_aov(sample, each.frequency, each.harmonics) for each in answer.candidates[:count]
     ]

@@ -6,8 +6,8 @@ the flag ``single_event`` is raised.
 
 import numpy as np
 
-from ..data.clipping import quantiles
 from ..data.curve import Curve
+from ..data.scatter import quantiles
 
 FEWEST_POINTS = 3  # An event lasts for at least this many points in a row,
 LARGE = 0.3  # each with this share of the greatest excursion.

@@ -10,22 +10,19 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ..data.cadence import DAYS
-from ..data.clipping import quantiles
-from ..data.curve import Curve, spread_rows
+from ..data.curve import Curve
 from ..data.sample import Sample
-from ..propose.window import window_power
+from ..data.scatter import quantiles
+from ..data.thinning import spread_rows
+from ..propose.relatives import twins_of
+from ..propose.window import WINDOW_POINTS, window_power
 
-FOLD_POINTS = 1500  # A fold is measured on about this many points,
-WINDOW_POINTS = 300  # and the spectral window on this many.
+FOLD_POINTS = 1500  # A fold is measured on about this many points.
 QUADRATURE = (0.2, 0.37)  # cycles from the minimum: where the level between eclipses is taken
 NIGHTLY_POWER = 0.15  # A window with this much power at one cycle a day plainly has nights.
 GAP_STEPS = 1.7  # A step between points that is this many times the usual one is a gap.
 NARROW = 0.18  # cycles: half the width of an extreme that a gap could cause
 FEW_NIGHTS = 12  # With more, it is no luck that every night saw the same part of the cycle.
-# Nights may have been aimed at eclipses if the middle of each is within this many cycles of one,
-# less the whole width of the minimum. A sinusoid's must then be within 0.15.
-AIMED = 0.65
-MOST_TWINS = 24  # More would share the probability no more plainly.
 SURE_AT_GAPS = 3.0  # The log likelihood ratio at which extremes are taken to follow the gaps.
 
 
@@ -47,10 +44,10 @@ def measure_folds(
     """
     t = sample.t[spread_rows(sample.t.size, FOLD_POINTS)]
     at_gaps = _at_gaps(curve, frequency, epoch, width)
-    is_few = not sample.is_unbroken and sample.segment[-1] < FEW_NIGHTS
+    is_few = sample.points_a_night and sample.segment[-1] < FEW_NIGHTS
     return Fold(
         twins=[
-            _twins(f * (sample.t + sample.middle - when), sample.segment, half)
+            twins_of(f * (sample.t + sample.middle - when), sample.segment, half)
             if is_few
             else np.empty(0)
             for f, when, half in zip(frequency, epoch, width, strict=True)
@@ -83,28 +80,8 @@ def second_minima(
     return np.array([secondary, np.sqrt(variance * (1 / points).sum(axis=0))])
 
 
-def _twins(cycles: Floats, night: Ints, width: float) -> Floats:
-    """The frequencies, over this one, at which every night would still see just what it saw.
-
-    If the nights are nearest to the dips n, all multiples of g, then any whole number of cycles can
-    lie in each g, so long as that brings no other dip into a night.
-    """
-    middle = (np.bincount(night, cycles) / np.maximum(np.bincount(night), 1))[night]
-    nearest = np.rint(middle)
-    reach, common = (
-        np.abs(cycles - nearest).max() + width,
-        np.gcd.reduce(np.diff(nearest).astype(int)),
-    )
-    if reach > 1 or not common or np.abs(middle - nearest).max() > AIMED - 2 * width:
-        return np.empty(0)
-    counts = np.arange(1, min(common / reach, MOST_TWINS))
-    return counts[counts != common] / common
-
-
 def has_nights(sample: Sample) -> float:
     """How plainly the times show day and night, from 0 to 1."""
-    if sample.is_unbroken:
-        return 0.0
     t = sample.t[spread_rows(sample.t.size, FOLD_POINTS)]
     # Random times have a power of about one over the number of visits, by chance.
     power = window_power(t, np.array(DAYS)).max() - 3 / (sample.segment[-1] + 1)

@@ -8,8 +8,9 @@ from ...runtime.arrays import Bools, Floats, Ints
 from ..compare.comb import Comb
 from ..compare.curves import Curves
 from ..compare.dip_fits import FIRST, SECOND, DipFit
-from ..compare.dips import MISFIT, Dips
+from ..compare.dips import Dips
 from ..compare.fits import Fits
+from ..compare.obvious_dips import MISFIT
 from ..compare.orbits import OrbitFits
 from ..data.curve import Curve, run_starts
 from ..data.sample import Sample
@@ -18,15 +19,15 @@ from ..model.families import FAMILIES
 from ..model.fourier import Series, waves
 from ..model.linear import Solution
 from ..model.screening import HALVES, Detail
+from ..propose.relatives import SIMPLE, is_harmonic
 from .event import share_of_one_event
-from .folds import FOLD_POINTS, has_nights, measure_folds, second_minima
+from .folds import has_nights, measure_folds, second_minima
 from .records import CurveRecord, DipRecord, FitRecord, Star
 from .terms.term import ramp
 
 PHASES = 128  # A curve is measured at this many phases.
 BOTTOM = 0.8  # The bottom of a minimum is deeper than this share of it.
-HIGHEST_MULTIPLE = 5  # Fits are of one signal if their frequencies are in a whole ratio up to this,
-MULTIPLE_WIDTHS = 0.7  # or of 3 to 2, to within this many widths of a peak.
+MULTIPLE_WIDTHS = 0.7  # Multiples are of one signal if they agree to this many widths of a peak.
 MOST_A_POINT = 6.0  # However deep, one point adds at most this much evidence that a dip repeats.
 MISSING = 3.0  # A dip that is missing takes away at most this many times as much.
 DIP_TRIES = 3.0  # Dips also have a width to choose, and a finer grid: this much log evidence.
@@ -37,9 +38,7 @@ SAME_EVIDENCE = 8.0  # Fits of the same dips differ by less log evidence than th
 NEAR_CYCLES = 10  # Noise that changes within this many cycles competes with a signal.
 EVENT = 20.0  # One dip is real if it has this much log evidence,
 ALONE = 8.0  # and is alone if the others together have less than this.
-EVENT_MARGIN = (
-    1.3  # A fit cuts the corners of an event, so it owes this much more than it seems to.
-)
+EVENT_MARGIN = 1.3  # A curve cuts an event's corners, so it owes this much more than it seems to.
 
 
 def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
@@ -58,7 +57,7 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
         float(np.median(sample.spreads)) * curve.magnitudes,
         sample.is_unbroken,
         has_nights(sample),
-        0.0 if sample.is_unbroken else sample.t.size / (sample.segment[-1] + 1),
+        sample.points_a_night,
         fits.beside[0].frequency if fits.beside else 0.0,
         fits.drift_share,
         0.0 if curve.is_velocity else share_of_one_event(curve),
@@ -75,10 +74,10 @@ def _other_teeth(combs: list[Comb]) -> Floats:
 
 def _best_multiple(sample: Sample, frequency: Floats, evidence: Floats) -> Ints:
     """For each fit, the best of those whose frequencies are in a simple ratio to its own."""
-    high, low = np.maximum.outer(frequency, frequency), np.minimum.outer(frequency, frequency)
-    whole = np.minimum(np.rint(high / low), HIGHEST_MULTIPLE)
-    apart = np.minimum(np.abs(high - whole * low), np.abs(high - 1.5 * low)) * sample.baseline
-    return np.where(apart < MULTIPLE_WIDTHS, evidence, -np.inf).argmax(axis=1)
+    is_multiple = is_harmonic(
+        frequency[:, None], frequency, sample.baseline, MULTIPLE_WIDTHS, SIMPLE
+    )
+    return np.where(is_multiple, evidence, -np.inf).argmax(axis=1)
 
 
 def _of_orbits(curve: Curve, fits: Fits, found: OrbitFits) -> FitRecord:
@@ -89,7 +88,7 @@ def _of_orbits(curve: Curve, fits: Fits, found: OrbitFits) -> FitRecord:
             for (s, evidence), orbit in ((each, each.orbit) for each in found.orbits)
         ]
     ).T
-    evidence += _other_teeth(found.combs) - fits.nothing
+    evidence += _other_teeth(found.combs) - fits.null_evidence
     epoch, ones = sample.middle + periastron / frequency, np.ones(evidence.size)
     return FitRecord(
         frequency=frequency,
@@ -152,7 +151,7 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -
     doubling = solution.evidence[:, last + 1 : halves.stop : 2].max(axis=1)
     doubling -= solution.evidence[:, last - 1]
 
-    evidence = curves.evidence + _other_teeth(curves.combs) - fits.nothing
+    evidence = curves.evidence + _other_teeth(curves.combs) - fits.null_evidence
     with_halves = evidence + np.maximum(doubling, 0)
     epoch = sample.middle + ((minimum + 0.5) % 1 - 0.5) / series.frequency
     depth = (values - values.min(axis=1, keepdims=True)) / (
@@ -165,8 +164,11 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -
     secondary, secondary_error = second_minima(
         sample, sample.y, series.frequency, epoch, faint_share / 2
     )
-    steady = _variance_about_trend(sample)
+    variance = power.sum(axis=1) / 2
     correlated = curves.noise.correlated_within(NEAR_CYCLES / series.frequency)
+    # A trend says nothing of the kind of star, so the light curve's variance is taken without it.
+    within_half = curves.noise.correlated_within(np.array(sample.baseline / 2))
+    steady = min(variance[evidence.argmax()] + within_half + curves.noise.white, 1.0)
     return CurveRecord(
         frequency=series.frequency,
         combs=curves.combs,
@@ -184,7 +186,7 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -
         secondary_error=secondary_error,
         is_against_own_noise=is_own,
         as_sinusoid=curves.as_sinusoid,
-        variance=power.sum(axis=1) / 2 / steady,
+        variance=variance / steady,
         noise_variance=(correlated + 0.01 * curves.noise.white) / steady,
         sawtooth=templates["sawtooth"] - solution.evidence[:, first + 1],
         eclipse=templates["eclipse"] - solution.evidence[:, first + 1],
@@ -211,16 +213,6 @@ def _without(event: Floats | None, sample: Sample, series: Series) -> Floats | f
     return np.clip(1 - EVENT_MARGIN * owed, 0, 1)
 
 
-def _variance_about_trend(sample: Sample) -> float:
-    """What a parabola leaves of the sample's variance. A trend says nothing of the kind of star."""
-    stride = 1 + sample.t.size // FOLD_POINTS
-    x, y = sample.t[::stride] / sample.baseline, sample.y[::stride]
-    root = np.sqrt(sample.weight[::stride])
-    columns = np.linalg.qr(np.vander(x, 3) * root[:, None])[0]
-    left = y * root - columns @ (columns.T @ (y * root))
-    return max(float(left @ left / (root @ root)), 1e-6)
-
-
 def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     sample, found = fits.sample, dips.fits
     frequency, evidence, second_gain, wave_gain = np.array(
@@ -228,9 +220,9 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     ).T
     # The beat of a few modes can pass for dips, but has only those modes' harmonics.
     is_whole = ramp(np.array([fit.in_few_harmonics() for fit in found]), *BEAT)
-    if sample.is_unbroken:
+    if (flat := dips.obvious.flat) is not None:
         # Red noise expects the light to rise before a flare, and sees a dip where it does not.
-        is_whole *= ramp(np.array([fit.in_plain_sight(dips.flat) for fit in found]), *IN_SIGHT)
+        is_whole *= ramp(np.array([fit.in_plain_sight(flat) for fit in found]), *IN_SIGHT)
     evidence = dips.without + (evidence - dips.without) * is_whole
     pairs = [[fit.signal.dip(k) for k in (FIRST, SECOND)] for fit in found]
     middle, width, depth, fullness = (
@@ -265,8 +257,8 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     return DipRecord(
         frequency=frequency,
         combs=[Comb.single(f) for f in frequency],
-        evidence=evidence - fits.nothing,
-        with_multiples=evidence[parent] - fits.nothing,
+        evidence=evidence - fits.null_evidence,
+        with_multiples=evidence[parent] - fits.null_evidence,
         log_odds=np.minimum(gain - DIP_TRIES, repeated) - fits.log_tries,
         doubling=0.5 * (unequal**2 + untimely**2 - 11),
         epoch=epoch,
@@ -315,10 +307,10 @@ def _of_events(events: Events, is_unbroken: bool) -> tuple[float, ...]:
 
 def _obvious_dips(sample: Sample, dips: Dips, fit: DipFit) -> tuple[float, int]:
     """The share of the obvious dips that a fit explains, and how many as deep it leaves."""
-    if dips.misfit is None:
+    if (misfit := dips.obvious.misfit) is None:
         return 1.0, 0
-    rows = np.flatnonzero(dips.misfit)
-    error = np.sqrt(dips.misfit[rows])
+    rows = np.flatnonzero(misfit)
+    error = np.sqrt(misfit[rows])
     is_explained = fit.dips(sample.t[rows]) > error
     starts = run_starts(rows - np.arange(rows.size))
     is_deep = np.maximum.reduceat(error, starts) > MISFIT * fit.signal.dip(FIRST).depth / 2

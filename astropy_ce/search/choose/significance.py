@@ -2,17 +2,18 @@
 
 In come the log odds of a fit against the light curve's own noise, with the price of every
 frequency paid. No prior on period or shape enters them. Noise exceeds odds of x with a chance of
-about `CHANCE_OF_ODDS` / x, so::
+about c / x, where c is measured on white noise whenever the weights are fitted. So::
 
-    false-alarm probability = 1 - exp(-CHANCE_OF_ODDS / odds)
+    false-alarm probability = 1 - exp(-c / odds)
 """
 
 import numpy as np
 
-CHANCE_OF_ODDS = 0.12  # ``python -m benchmarks.calibration`` measures it.
+from .weights import stored_weights
+
 SIGNIFICANT = 0.01  # The false-alarm probability below which a signal is taken to be real.
 
 
 def chance_of(log_odds: float) -> float:
-    chance = -np.expm1(-CHANCE_OF_ODDS * np.exp(min(-log_odds, 50)))
+    chance = -np.expm1(-stored_weights().chance_of_odds * np.exp(min(-log_odds, 50)))
     return float(max(chance, np.finfo(float).tiny))

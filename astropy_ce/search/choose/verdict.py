@@ -1,11 +1,12 @@
 """The answer, its rivals and its flags, all read off the table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats
+from ..compare.comb import Comb
 from ..propose.relatives import is_harmonic
 from ..request import Range
 from .flags import SURE, flags_of, main_doubt
@@ -61,7 +62,7 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
 
     # Another fit of the same peak may have come to rest on another of its teeth.
     comb = fits.combs[fit]
-    is_same = table.near(comb.frequency * best / comb.frequency[0]).any(axis=0)
+    is_same = table.near(comb.at(best).frequency).any(axis=0)
     # A limit of the range stands for a period beyond it only as far as the two are alike.
     likeness = np.exp(-0.5 * ((inside[row] - best) * table.baseline / BEYOND) ** 2)
     of_period[row] = min(table.probability @ is_same * likeness, 1 - chance)
@@ -81,22 +82,28 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
             main_doubt(table, best, allowed, chance) if likeness > SURE else "edge_of_range"
         )
 
-    width, tooth_share = 0.0, 1.0
-    teeth = comb.frequency * (winner.frequency / comb.frequency[0])
-    is_listed = allowed.allows(teeth)
-    if np.count_nonzero(is_listed) > 1 and is_listed[0]:
-        teeth, share = teeth[is_listed], comb.share[is_listed] / comb.share[is_listed].sum()
-        winner, *rest = (
-            winner._replace(frequency=f, probability=probability * s)
-            for f, s in zip(teeth.tolist(), share.tolist(), strict=True)
-        )
-        candidates = sorted(rest + candidates, key=lambda each: -each.probability)
-        if share[0] < SURE_TOOTH or winner.probability < SURE <= probability:
-            apart, tooth_share = np.abs(teeth - teeth[0]), float(share[0])
-            width = max(np.sqrt(share @ apart**2), apart.max() / COVERED_SIGMAS)
-            flags.append("ambiguous_alias")
     doubled = doubling and bool(table.cycles[row] > 1 or fits.has_two_minima[fit])
-    return Verdict(row, chance, tooth_share, float(width), doubled, flags, [winner, *candidates])
+    verdict = Verdict(row, chance, 1.0, 0.0, doubled, flags, [winner, *candidates])
+    return _with_teeth(verdict, comb.at(winner.frequency), allowed)
+
+
+def _with_teeth(verdict: Verdict, comb: Comb, allowed: Range) -> Verdict:
+    """The winner's probability, shared among the teeth of its comb."""
+    (peak, *rivals), is_listed = verdict.candidates, allowed.allows(comb.frequency)
+    if np.count_nonzero(is_listed) < 2 or not is_listed[0]:
+        return verdict
+    teeth, share = comb.frequency[is_listed], comb.share[is_listed] / comb.share[is_listed].sum()
+    winner, *rest = (
+        peak._replace(frequency=f, probability=peak.probability * s)
+        for f, s in zip(teeth.tolist(), share.tolist(), strict=True)
+    )
+    rivals = sorted(rest + rivals, key=lambda each: -each.probability)
+    verdict = replace(verdict, candidates=[winner, *rivals])
+    if share[0] >= SURE_TOOTH and not winner.probability < SURE <= peak.probability:
+        return verdict
+    apart, flags = np.abs(teeth - teeth[0]), [*verdict.flags, "ambiguous_alias"]
+    width = max(np.sqrt(share @ apart**2), apart.max() / COVERED_SIGMAS)
+    return replace(verdict, tooth_share=float(share[0]), comb_width=float(width), flags=flags)
 
 
 def _in_range(table: Table, allowed: Range) -> tuple[Floats, Bools]:

@@ -2,7 +2,7 @@
 
 A hypothesis's weight for a term is the sum of up to four numbers: one for ``all`` hypotheses, one
 for its shape, one if it is ``doubled``, and one of its own.
- ``python -m benchmarks.fit_weights`` writes the file.
+``python -m benchmarks.fit_weights`` writes the file.
 """
 
 import tomllib
@@ -24,6 +24,8 @@ class Weights:
     """For each term, the weights that are not zero."""
     expect: dict[str, float]
     """For each ``expect``, the log odds that its hypotheses gain once the others are closed."""
+    chance_of_odds: float
+    """The constant of `significance`."""
 
     @classmethod
     def from_text(cls, text: str) -> "Weights":

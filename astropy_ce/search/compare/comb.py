@@ -11,9 +11,10 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ..data.sample import Sample
+from ..data.thinning import spread_rows
 from ..model.fourier import Series
 from ..propose.peaks import SAME_PEAK
-from ..propose.window import LEAST_POWER, window_power
+from ..propose.window import LEAST_POWER, WINDOW_POINTS, window_power
 
 WIDTH = 0.01  # Aliases within this share of a frequency are one answer: the period is known to 1%.
 RUN_GAP = 15.0  # days: a longer gap ends an observing run
@@ -36,6 +37,10 @@ class Comb(NamedTuple):
     def single(cls, frequency: float) -> "Comb":
         return cls(np.array([frequency]), np.ones(1))
 
+    def at(self, frequency: float) -> "Comb":
+        """The same comb, stretched to put its best tooth here."""
+        return self._replace(frequency=self.frequency * (frequency / self.frequency[0]))
+
 
 def with_runs(sample: Sample) -> Sample:
     """The sample with its runs numbered, if it is a few short runs far apart."""
@@ -54,7 +59,7 @@ def peak_of(sample: Sample, frequency: Floats) -> Ints:
     is_same = apart * sample.baseline < SAME_PEAK
     later, earlier = np.nonzero(np.tril((apart < WIDTH * frequency) & ~is_same))
     if later.size:
-        t = sample.t[:: 1 + sample.t.size // 200]
+        t = sample.t[spread_rows(sample.t.size, WINDOW_POINTS)]
         is_same[later, earlier] = window_power(t, apart[later, earlier]) > LEAST_POWER
     peak = is_same.argmax(axis=1)
     # A fit joins only the best tooth of a comb, or a chain of teeth would outgrow `WIDTH`.
@@ -64,7 +69,7 @@ def peak_of(sample: Sample, frequency: Floats) -> Ints:
     return peak
 
 
-def combs_of(series: Series, peak: Ints, nothing: float) -> list[Comb]:
+def combs_of(series: Series, peak: Ints, null_evidence: float) -> list[Comb]:
     """The comb of each peak, in the order of their numbers in ``peak``."""
     combs = []
     for number in np.unique(peak).tolist():
@@ -73,7 +78,7 @@ def combs_of(series: Series, peak: Ints, nothing: float) -> list[Comb]:
             combs.append(Comb.single(series.frequency[number]))
             continue
         best = series.evidence[number]
-        temper = TEMPER + max(best - nothing, 0) / TEMPER_GROWTH
+        temper = TEMPER + max(best - null_evidence, 0) / TEMPER_GROWTH
         share = np.exp(np.minimum(series.evidence[rows] - best, 0) / temper)
         share /= share.sum()
         is_listed = share > LEAST_SHARE

@@ -99,7 +99,7 @@ def token_curves(
 def fit_curves(
     sample: Sample,
     null: Noise,
-    nothing: float,
+    null_evidence: float,
     first: Series | None,
     proposals: list[Floats],
     allowed: Range,
@@ -109,7 +109,7 @@ def fit_curves(
     count = FULL_HARMONICS
     if first is not None:
         chosen, combs, noise = choose_finalists(
-            sample, null, nothing, first, proposals, allowed, window
+            sample, null, null_evidence, first, proposals, allowed, window
         )
     else:
         chosen, combs, noise = _from_some_points(sample, null, proposals, allowed, window)
@@ -131,11 +131,13 @@ def _from_some_points(
 ) -> Finalists:
     few = sample.thinned(max(ENOUGH_POINTS, sample.t.size // 25))
     theirs = noise_with(few, few.y, null.parameters)
-    nothing, first = (
+    null_evidence, first = (
         evidence_of_noise(few.levels, few.y, theirs),
         first_look(few, theirs, proposals),
     )
-    chosen, combs, noise = choose_finalists(few, theirs, nothing, first, proposals, allowed, window)
+    chosen, combs, noise = choose_finalists(
+        few, theirs, null_evidence, first, proposals, allowed, window
+    )
     if sample.t.size > MANY_POINTS:
         is_seen = chosen.evidence > evidence_of_noise(few.levels, few.y, noise) + SEEN
         is_seen &= chosen.evidence > chosen.evidence.max() - 2 * SEEN
@@ -143,7 +145,7 @@ def _from_some_points(
         kept = np.union1d(0, np.flatnonzero(is_seen))
         chosen, combs = chosen[kept], [combs[k] for k in kept]
     # Some of the points cannot weigh a comb's teeth for all of them, so the best is weighed again.
-    teeth = combs[0].frequency * chosen.frequency[0] / combs[0].frequency[0]
+    teeth = combs[0].at(chosen.frequency[0]).frequency
     combs = [Comb.single(f) for f in chosen.frequency]
     if teeth.size > 1:
         noise = noise_with(sample, sample.residual(chosen.model(sample.t)), noise.parameters)

@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from ...runtime.arrays import Floats
-from ..data.clipping import quantiles
 from ..data.sample import Sample
+from ..data.scatter import scatter
 from ..model.clock import centred
 from ..model.dip import PHASE, Dip
 from ..model.eclipses import WAVES, Events, events_of, evidence_for, no_waves, whitened_dip
@@ -71,8 +71,8 @@ class DipFit:
         columns, sign = np.zeros((phase.size, 2)), np.rint(phase[rows] - dip.phase) % 2 * 2 - 1
         columns[rows] = np.column_stack([value * sign, slope * sign * dip.half_width])
         columns *= (self.signal.gains[FIRST] / self.sample.spreads)[self.sample.place, None]
-        information, pull = self.found.beyond(columns)
-        depth, timing = np.abs(pull) / np.sqrt(np.abs(information.diagonal()) + 1)
+        information, score = self.found.beyond(columns)
+        depth, timing = np.abs(score) / np.sqrt(np.abs(information.diagonal()) + 1)
         return depth, timing
 
     @property
@@ -106,9 +106,9 @@ class DipFit:
         """The greatest share of the dips' depth that these values, less slow changes, can hold."""
         dips, count = self.dips(self.sample.t) * self.sample.weight, self.events.points.size
         total = dips @ self.dips(self.sample.t) + 1e-300
-        low, middle, high = quantiles(flat, [0.16, 0.5, 0.84])
+        middle, sigma = scatter(flat, 0.16, 0.84)
         # The points of one dip may all share their error.
-        error = (high - low) / 2 * dips.sum() / np.sqrt(max(count, 1))
+        error = sigma * dips.sum() / np.sqrt(max(count, 1))
         return float((dips @ (flat - middle) + SEEN * error) / total)
 
     def dips(self, t: Floats) -> Floats:
@@ -134,7 +134,7 @@ class Contest:
     smooth: Floats
     """That curve, or zeros."""
     smooth_frequency: float
-    nothing: float
+    null_evidence: float
     beside: float
     """The evidence for the smooth curve alone."""
 
@@ -159,19 +159,21 @@ class Contest:
         noise = fit_noise(sample, left, noise, misfit)
         fits = self._stepped(self._in_reach(fits), noise)
         for _ in range(MOST_STEPS):
-            least = BY_CHANCE + SETTLED * abs(fits[0].evidence - self.nothing)
+            least = BY_CHANCE + SETTLED * abs(fits[0].evidence - self.null_evidence)
             if fits[0].found.gain < least:
                 break
             done = [each for each in fits if each.found.gain < least]
             fits = self._stepped(
                 self._in_reach([f for f in fits if f.found.gain >= least]), noise, done
             )
-        if not sample.is_unbroken and fits[0].evidence - self.nothing > EVIDENT:
+        if not sample.is_unbroken and fits[0].evidence - self.null_evidence > EVIDENT:
             fits = [_at_full_depth(each, noise) for each in fits]
         return fits, noise
 
     def _is_promising(self, best: DipFit) -> bool:
-        gain = best.evidence - (self.beside if self.is_beside(best.frequency) else self.nothing)
+        gain = best.evidence - (
+            self.beside if self.is_beside(best.frequency) else self.null_evidence
+        )
         is_evident = gain > EVIDENT * (self.sample.t.size > LONG) and best.events.sigmas > SEEN
         # One step may leave the outline of a very precise dip fitting worse than noise does.
         return is_evident or best.events.sigmas > CLEAR
@@ -193,7 +195,7 @@ class Contest:
     def _in_reach(self, fits: list[DipFit]) -> list[Signal]:
         # Among few visits, one bad point can put the true period far behind.
         share = IN_REACH if self.sample.is_unbroken else 2 * IN_REACH
-        reach = share * abs(fits[0].evidence - self.nothing) + EVIDENT
+        reach = share * abs(fits[0].evidence - self.null_evidence) + EVIDENT
         if fits[0].events.points.size < FEW_DIPS:
             reach = np.inf
         # Fits beside the smooth curve hold its evidence too, so each kind has its own leader.
@@ -252,7 +254,7 @@ def _relatives(best: DipFit, allows: Callable[[float], object]) -> list[Signal]:
 def _at_full_depth(short: DipFit, noise: Noise) -> DipFit:
     """The same evidence, with outlines of the true values: shortened dips look equal."""
     sample = short.sample
-    restored = sample.lost * (short.dips(sample.t) > 0)
+    restored = sample.shortened_by * (short.dips(sample.t) > 0)
     if not restored.any():
         return short
     deep = _step(replace(sample, y=sample.y + restored), noise, short.signal, steps=3)

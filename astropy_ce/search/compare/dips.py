@@ -5,40 +5,31 @@ Fourier series cannot follow a narrow dip, and the broad scan may not even propo
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats
-from ..data.clipping import quantiles
-from ..data.curve import Curve
 from ..data.sample import Sample
-from ..data.slow import slow_part
-from ..model.clock import centred
-from ..model.dip import STELLAR, Dip
+from ..data.scatter import quantiles
 from ..model.linear import evidence_of_noise
 from ..model.signal import Signal
 from ..noise.model import Noise, fit_noise, white_noise
-from ..propose import faint_visits, narrow
-from ..propose.boxes import WIDEST, Boxes, boxes_for
-from ..propose.faint_visits import Visits
-from ..propose.peaks import affordable
+from ..propose import narrow
+from ..propose.boxes import boxes_for
+from ..propose.faint_visits import Visits, visits_of
+from ..propose.relatives import MULTIPLES
 from ..request import Range
 from ..settings import Settings
 from .curves import Curves
-from .dip_fits import EVIDENT, FEW_DIPS, Contest, DipFit, dips_guess
+from .dip_fits import EVIDENT, Contest, DipFit
+from .dip_guesses import Trials, from_boxes, from_visits
+from .obvious_dips import RULED, ObviousDips, obvious_dips
 
 BROAD = 0.17  # A curve that is near its faintest for less of its cycle is itself a dip.
-FOLLOWED = 0.4  # Between dips, the light curve shows at least this share of a real curve's changes.
 POOR_FOLD = 0.4  # A smooth curve that leaves this share of the variance may have missed dips.
 STEADY = 0.05  # A curve is steady if it leaves this little correlated variance, over the white.
 DENSE_NIGHT = 12  # With this many points a night, a dip can be too shallow to show in one visit.
-FITS = (9_000, 2, 4)  # points' worth of candidates to fit, and the fewest and the most
-SPARSE_FITS = (1_000, 3, 10)  # the same for a few visits, among which many periods fit alike
-SIGNIFICANT_BOX = 50.0  # Dips with less chi-squared than about this are not significant.
-BETWEEN = 0.75  # Dips rule a light curve if this share of its points lie between them,
-RULED = 0.35  # and have less than this share of its variance.
-OBVIOUS = 2.2  # A point in a dip is this many times as far from the median as the brightest 5%.
-MISFIT = 0.02  # An outline is taken to miss such a point by this share of its depth.
 
 
 @dataclass(frozen=True)
@@ -51,10 +42,8 @@ class Dips:
     noise: Noise
     smooth: Floats
     """That smooth curve at each point, or zeros."""
-    flat: Floats
-    """What it leaves, less any slow changes."""
-    misfit: Floats | None
-    """The variance added to the points of obvious dips, if there are any."""
+    obvious: ObviousDips
+    """Those in what it leaves."""
     by_visit: Floats | None
     """For each, the evidence from its faint visits, if the light curve was taken night by night."""
     is_dense: bool
@@ -65,169 +54,107 @@ class Dips:
         return bool(sample.residual(self.fits[0].dips(sample.t)).var() < RULED * sample.y.var())
 
 
+class _Leader(NamedTuple):
+    """What the best smooth curve says of where dips could hide."""
+
+    smooth: Floats
+    """Its values if it is the star's own broad variation, or else zeros."""
+    is_evident: bool
+    is_broad: bool
+    is_poor: bool
+    """Whether it leaves enough of the variance to have missed dips."""
+
+
+class _Start(NamedTuple):
+    guesses: list[Signal]
+    noise: Noise
+    obvious: ObviousDips
+    visits: Visits | None = None
+    is_dense: bool = True
+
+
 def fit_dips(
     sample: Sample,
     null: Noise,
-    nothing: float,
+    null_evidence: float,
     curves: Curves,
+    obvious: ObviousDips,
     allowed: Range,
     settings: Settings,
     is_expected: bool,
 ) -> Dips | None:
-    leader = curves.best
-    model = leader.model(sample.t)
-    is_broad = np.mean(model > (model.max() + quantiles(model, [0.5])[0]) / 2) > BROAD
-    is_evident = leader.evidence[0] - nothing > EVIDENT and not curves.is_token
-    is_poor = not is_evident or sample.residual(model).var() > POOR_FOLD
-    is_stars = is_broad and is_evident and _holds_between_dips(sample, model)
-    smooth = model * is_stars
-    rest, noise = sample.residual(smooth), curves.noise if is_evident else null
-    trials = np.outer(curves.own.series.frequency[:4], [1, 1 / 2, 2]).ravel()
-    starts: list[Signal] = []
-    flat, misfit, visits = rest, None, None
-
-    if sample.is_unbroken:
-        is_steady = is_stars and not is_poor and noise.correlated < STEADY * noise.white
-        if is_steady and not is_expected and not narrow.has_faint_moments(sample, noise.pull(rest)):
-            return None
-        flat = _flat(sample, rest)
-        if (misfit := _misfit(flat)) is not None:
-            noise = fit_noise(sample, rest, misfit=misfit)
-        is_dense = must_scan = True
+    leader = _leader(sample, curves, obvious, null_evidence)
+    rest, noise = sample.residual(leader.smooth), curves.noise if leader.is_evident else null
+    multiples = np.outer(curves.own.series.frequency[:4], [1, *MULTIPLES[:2]]).ravel()
+    trials = Trials(multiples, allowed, settings)
+    if obvious.flat is None:
+        start = _night_by_night(sample, rest, noise, leader, trials, is_expected)
+    elif is_expected or _may_dip(sample, rest, noise, leader):
+        obvious = obvious_dips(sample, rest) if leader.smooth.any() else obvious
+        start = _in_unbroken(sample, rest, noise, obvious, trials, curves.is_token)
     else:
-        if is_broad and not is_poor and not is_expected:
-            return None
-        visits = faint_visits.visits_of(sample, rest + sample.lost)
-        if not (is_expected or visits.suggest_eclipses or (is_evident and not is_broad)):
-            return None
-        must_scan = is_expected or is_poor
-        is_dense = sample.t.size > DENSE_NIGHT * (sample.segment[-1] + 1)
-        starts = _from_visits(sample, rest, visits, trials, must_scan, allowed, settings)
-        if starts:
-            left = sample.residual(starts[0].in_sample(sample) + smooth)
-            noise = fit_noise(sample, left, noise)
-    if is_dense:
-        # Where the dips are nearly all there is, red noise would only mistake their wings.
-        boxes = boxes_for(
-            sample, *((white_noise(sample), flat) if curves.is_token else (noise, rest))
-        )
-        found = _from_boxes(sample, flat, boxes, trials, must_scan, allowed, settings)
-        if found and must_scan and not curves.is_token and _is_stray(sample, boxes, found[0]):
-            # One or two deep dips, such as another planet's, fit every long period better than
-            # many shallow ones fit their own.
-            boxes = boxes.without(found[0].frequency, found[0].dip(0))
-            found += _from_boxes(sample, flat, boxes, trials, must_scan, allowed, settings)[:2]
-        starts += found
-    if not starts:
+        start = None
+    if start is None or not start.guesses:
         return None
 
-    beside = evidence_of_noise(sample.levels, rest, curves.noise) if smooth.any() else nothing
-    contest = Contest(sample, smooth, leader.frequency[0], nothing, beside)
-    fits, noise = contest.improved(starts, noise, misfit, allowed)
-    is_beside = np.array([contest.is_beside(fit.frequency) for fit in fits])
+    beside = null_evidence
+    if leader.smooth.any():
+        beside = evidence_of_noise(sample.levels, rest, curves.noise)
+    contest = Contest(sample, leader.smooth, curves.best.frequency[0], null_evidence, beside)
+    fits, noise = contest.improved(start.guesses, start.noise, start.obvious.misfit, allowed)
+    frequency = np.array([fit.frequency for fit in fits])
+    is_beside = np.array([contest.is_beside(each) for each in frequency])
     if is_beside.any():
         beside = max(beside, evidence_of_noise(sample.levels, rest, noise))
-    frequency = np.array([fit.frequency for fit in fits])
-    by_visit = None if visits is None else visits.at_peaks(frequency, allowed).evidence
-    without = np.where(is_beside, beside, nothing)
-    return Dips(fits, without, is_beside, noise, smooth, flat, misfit, by_visit, is_dense)
+    by_visit = None if start.visits is None else start.visits.at_peaks(frequency, allowed).evidence
+    without = np.where(is_beside, beside, null_evidence)
+    return Dips(
+        fits, without, is_beside, noise, leader.smooth, start.obvious, by_visit, start.is_dense
+    )
 
 
-def _is_stray(sample: Sample, boxes: Boxes, guess: Signal) -> bool:
-    """Whether the guess is of one or two dips, which are deep enough to hide significant ones."""
-    is_lone = guess.frequency * sample.baseline < FEW_DIPS
-    return is_lone and boxes.best(np.array([guess.frequency]))[0, 0] > SIGNIFICANT_BOX
+def _leader(sample: Sample, curves: Curves, obvious: ObviousDips, null_evidence: float) -> _Leader:
+    model = curves.best.model(sample.t)
+    is_broad = bool(np.mean(model > (model.max() + quantiles(model, [0.5])[0]) / 2) > BROAD)
+    is_evident = curves.best.evidence[0] - null_evidence > EVIDENT and not curves.is_token
+    is_poor = not is_evident or bool(sample.residual(model).var() > POOR_FOLD)
+    is_stars = is_broad and is_evident and obvious.leave(model)
+    return _Leader(model * is_stars, is_evident, is_broad, is_poor)
 
 
-def _from_boxes(
-    sample: Sample,
-    y: Floats,
-    boxes: Boxes,
-    trials: Floats,
-    must_scan: bool,
-    allowed: Range,
-    settings: Settings,
-) -> list[Signal]:
-    """First guesses from the best box at each of the best frequencies, and the next best."""
-    if must_scan:
-        trials = np.concatenate([trials, narrow.scan_dips(sample, boxes, allowed, settings)])
-    starts = []
-    for f in narrow.best_boxes(boxes, trials, allowed, affordable(sample.t.size, FITS)).tolist():
-        first = boxes.dip(f)
-        pair = first, boxes.without(f, first).dip(f)
-        starts.append(_at_their_depths(sample, y, f, *pair))
-    return starts
+def _may_dip(sample: Sample, rest: Floats, noise: Noise, leader: _Leader) -> bool:
+    """A steady curve that leaves no faint moments has nothing more to hide."""
+    is_steady = leader.smooth.any() and not leader.is_poor
+    is_steady &= noise.correlated < STEADY * noise.white
+    return not is_steady or narrow.has_faint_moments(sample, noise.matched(rest))
 
 
-def _from_visits(
-    sample: Sample,
-    y: Floats,
-    visits: Visits,
-    trials: Floats,
-    must_scan: bool,
-    allowed: Range,
-    settings: Settings,
-) -> list[Signal]:
-    """First guesses from the windows in phase that hold the faint visits."""
-    if visits.t.size < 2 * faint_visits.FEWEST_FAINT:
-        return []
-    if must_scan:
-        trials = np.concatenate([trials, faint_visits.scan_visits(visits, allowed, settings)])
-    found = faint_visits.best_windows(visits, trials, allowed, affordable(y.size, SPARSE_FITS))
-    rows = zip(found.frequency.tolist(), found.middle, found.width, strict=True)
-    return [_in_windows(sample, y, *row) for row in rows]
+def _in_unbroken(
+    sample: Sample, rest: Floats, noise: Noise, obvious: ObviousDips, trials: Trials, rule: bool
+) -> _Start:
+    """``rule`` says that dips are nearly all there is, so red noise would mistake their wings."""
+    assert obvious.flat is not None
+    flat = obvious.flat
+    if obvious.misfit is not None:
+        noise = fit_noise(sample, rest, misfit=obvious.misfit)
+    boxes = boxes_for(sample, white_noise(sample), flat) if rule else boxes_for(sample, noise, rest)
+    return _Start(from_boxes(sample, flat, boxes, trials, not rule), noise, obvious)
 
 
-def _in_windows(
-    sample: Sample, y: Floats, frequency: float, middle: Floats, share: Floats
-) -> Signal:
-    width = np.clip(1.1 * share, 0.3 * share.max(), WIDEST)
-    dips = map(Dip.at(0, 1, 1, STELLAR).as_box, middle, width, [0, 0])
-    return _at_their_depths(sample, y, frequency, *dips)
-
-
-def _at_their_depths(sample: Sample, y: Floats, frequency: float, *dips: Dip) -> Signal:
-    """A guess with dips at least as deep as their points. Red noise makes a box seem shallow."""
-    deep = []
-    for dip in dips:
-        inside = y[np.abs(centred(sample.t * frequency - dip.phase)) < dip.half_width]
-        depth = max(inside.sum() / max(inside.size, 1), dip.depth)
-        deep.append(dip.placed(dip.phase, dip.duration, depth))
-    first, second = deep
-    return dips_guess(sample, frequency, first, second)
-
-
-def _holds_between_dips(sample: Sample, model: Floats) -> bool:
-    """Whether the light curve follows this model outside its obvious dips.
-
-    The best smooth curve of an eclipsing binary can be a mere harmonic of the eclipses.
-    """
-    misfit = _misfit(_flat(sample, sample.y)) if sample.is_unbroken else None
-    if misfit is None:
-        return True
-    is_between = (misfit[1:] == 0) & (misfit[:-1] == 0)
-    expected, seen = np.diff(model)[is_between], np.diff(sample.y)[is_between]
-    return bool(expected @ seen > FOLLOWED * (expected @ expected))
-
-
-def is_ruled_by_dips(sample: Sample) -> bool:
-    """Whether a few obvious dips hold nearly all the variance, so that no smooth curve can win."""
-    if not sample.is_unbroken or (misfit := _misfit(_flat(sample, sample.y))) is None:
-        return False
-    between = sample.y[misfit == 0]
-    return bool(between.size > BETWEEN * misfit.size and between.var() < RULED * sample.y.var())
-
-
-def _flat(sample: Sample, y: Floats) -> Floats:
-    return y - slow_part(Curve(sample.t, y))
-
-
-def _misfit(flat: Floats) -> Floats | None:
-    """A variance for the points in and beside obvious dips, which no simple outline fits exactly.
-
-    Without it they would pass for correlated noise.
-    """
-    low, middle = quantiles(flat, [0.05, 0.5])
-    depth = (flat - middle) * (flat > middle + OBVIOUS * (middle - low))
-    depth = np.maximum(depth, np.maximum(np.roll(depth, 1), np.roll(depth, -1)))
-    return (MISFIT * depth) ** 2 if 0 < np.count_nonzero(depth) < depth.size / 2 else None
+def _night_by_night(
+    sample: Sample, rest: Floats, noise: Noise, leader: _Leader, trials: Trials, is_expected: bool
+) -> _Start | None:
+    if leader.is_broad and not leader.is_poor and not is_expected:
+        return None
+    visits = visits_of(sample, rest + sample.shortened_by)
+    if not (is_expected or visits.suggest_eclipses or (leader.is_evident and not leader.is_broad)):
+        return None
+    trials = trials._replace(must_scan=is_expected or leader.is_poor)
+    guesses = from_visits(sample, rest, visits, trials)
+    if guesses:
+        left = sample.residual(guesses[0].in_sample(sample) + leader.smooth)
+        noise = fit_noise(sample, left, noise)
+    is_dense = bool(sample.points_a_night > DENSE_NIGHT)
+    if is_dense:
+        guesses += from_boxes(sample, rest, boxes_for(sample, noise, rest), trials, True)
+    return _Start(guesses, noise, ObviousDips(rest), visits, is_dense)

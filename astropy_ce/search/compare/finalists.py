@@ -33,6 +33,7 @@ CONTENDERS = (9000, 6, 48)
 FINALISTS = (1500, 3, 16)
 
 SLOW_CYCLES = 110  # A signal with fewer cycles than this in the baseline can pass for slow noise.
+SAME_TRIAL = 0.03  # Frequencies within this share of a peak's width are tried only once.
 RUN_BREADTH = 3  # A few short runs leave so many teeth that this many times as many go on.
 WHITE_SHARE = 0.15  # Among their teeth, the evidence in white noise counts for this much besides.
 REACH = 12.0  # A fit this far behind the best in log evidence is no contender,
@@ -52,7 +53,7 @@ class Finalists(NamedTuple):
 def choose_finalists(
     sample: Sample,
     null: Noise,
-    nothing: float,
+    null_evidence: float,
     first: Series,
     proposals: list[Floats],
     allowed: Range,
@@ -62,67 +63,97 @@ def choose_finalists(
     size, breadth = sample.t.size, 1 if sample.run is None else RUN_BREADTH
     first = best_peaks(sample, first, breadth * affordable(size, SECOND_LOOK))
     strongest = _strongest(sample, null, first, proposals)
+
+    # Two leaders are fitted closely, and the noise is described again as what the best leaves.
     leaders = screening.refine(sample, white_noise(sample), strongest[:2], CLOSER_HARMONICS)
     leaders += screening.refine(sample, null, first[:2], CLOSER_HARMONICS)
     leaders = best_peaks(sample, leaders, 2)
     noise = fit_noise(sample, sample.residual(leaders.model(sample.t)))
 
+    # The best proposals and the leaders' relatives get a second look, against that noise.
     relatives = relatives_of(leaders.frequency, window, affordable(size, ALIASES))
     trials = np.concatenate([leaders.frequency, first.frequency, strongest.frequency, relatives])
     trials = np.append(trials[allowed.allows(trials)], proposals[0][0])
-    trials = trials[distinct(trials, 0.03 / sample.baseline)]
+    second = _second_look(sample, noise, trials, window, allowed)
+    second = best_peaks(sample, second, breadth * affordable(size, CONTENDERS))
+
+    # Those within reach of the best are moved to the tops of their peaks. Noise that was fitted to
+    # the wrong leader would hide the others, so the seeds go on regardless.
+    seeds = first[:2] + strongest[: 4 if null.is_red else 1]
+    contenders = leaders[:1] + _within_reach(sample, noise, second, null_evidence) + seeds
+    contenders = _at_their_tops(sample, noise, _distinct(sample, contenders), window)
+
+    # The best peaks, and the multiples of the very best, are the finalists.
+    peaks, combs = _one_to_a_comb(sample, contenders, seeds, null_evidence)
+    finalists = _with_multiples(sample, Finalists(peaks, combs, noise))
+    if abs(finalists.series.frequency[0] - leaders.frequency[0]) * sample.baseline < SAME_PEAK:
+        return finalists
+    left = sample.residual(finalists.series.model(sample.t))
+    return finalists._replace(noise=fit_noise(sample, left))
+
+
+def _second_look(
+    sample: Sample, noise: Noise, trials: Floats, window: Window, allowed: Range
+) -> Series:
+    trials = trials[distinct(trials, SAME_TRIAL / sample.baseline)]
     second = screening.screen(sample, noise, trials, CLOSER_HARMONICS)
     if window.teeth.size > 2:
         second += _teeth(sample, noise, second, window, allowed)
+    return second
 
-    second = best_peaks(sample, second, breadth * affordable(size, CONTENDERS))
+
+def _within_reach(sample: Sample, noise: Noise, fits: Series, null_evidence: float) -> Series:
     if sample.run is not None:
         # Between runs a small error in frequency is a large one in phase, so none is judged yet.
-        second = screening.refine(sample, noise, second, CLOSER_HARMONICS, CLOSER_HARMONICS)
-        second = best_peaks(sample, second, second.frequency.size)
-    best = second.evidence.max()
-    is_near = second.evidence > best - REACH - REACH_SHARE * max(best - nothing, 0)
+        fits = screening.refine(sample, noise, fits, CLOSER_HARMONICS, CLOSER_HARMONICS)
+        fits = best_peaks(sample, fits, fits.frequency.size)
+    best = fits.evidence.max()
+    is_near = fits.evidence > best - REACH - REACH_SHARE * max(best - null_evidence, 0)
     is_near[:3] = True
-    # Noise that was fitted to the wrong leader would hide the others, so these go on regardless.
-    seeded = first[:2] + strongest[: 4 if null.is_red else 1]
-    chosen = _distinct(sample, leaders[:1] + second[is_near] + seeded)
-    chosen = screening.refine(sample, noise, chosen, CLOSER_HARMONICS)
-    if size < screening.SPARSE_POINTS or window.teeth.size > 2:
-        chosen = screening.refine(sample, noise, chosen, FULL_HARMONICS)
+    return fits[is_near]
+
+
+def _at_their_tops(sample: Sample, noise: Noise, fits: Series, window: Window) -> Series:
+    """The fits at the tops of their peaks, the best first."""
+    fits = screening.refine(sample, noise, fits, CLOSER_HARMONICS)
+    if sample.t.size < screening.SPARSE_POINTS or window.teeth.size > 2:
+        fits = screening.refine(sample, noise, fits, FULL_HARMONICS)
     if sample.run is not None:
         # Noise that was fitted to one tooth has taken some of what would tell it from the others.
         steady = replace(sample, run=None)
-        white = screening.refine(
-            steady, white_noise(steady), chosen, FULL_HARMONICS, FULL_HARMONICS
-        )
+        white = screening.refine(steady, white_noise(steady), fits, FULL_HARMONICS, FULL_HARMONICS)
         hint = WHITE_SHARE * (white.evidence - white.evidence.max())
-        chosen = replace(chosen, evidence=chosen.evidence + hint)
-    chosen = best_peaks(sample, chosen, chosen.frequency.size)
+        fits = replace(fits, evidence=fits.evidence + hint)
+    return best_peaks(sample, fits, fits.frequency.size)
 
-    peak = comb.peak_of(sample, chosen.frequency)
-    combs, chosen = comb.combs_of(chosen, peak, nothing), chosen[np.unique(peak)]
-    is_seeded = np.abs(chosen.frequency[:, None] - seeded.frequency) * sample.baseline < 1
-    kept = np.flatnonzero(
-        is_seeded.any(axis=1) | (np.arange(len(combs)) < affordable(size, FINALISTS))
-    )
-    combs, chosen = [combs[k] for k in kept], chosen[kept]
 
-    # A curve with two minima may have led at twice its frequency, or one with a hump at half.
-    top, mirrors = chosen.frequency[0], mirrors_of(sample)
-    more = np.append(
-        top * MULTIPLES[:2], (mirrors - top)[(top > mirrors / 8) & (top < mirrors / 2)]
+def _one_to_a_comb(
+    sample: Sample, fits: Series, seeds: Series, null_evidence: float
+) -> tuple[Series, list[Comb]]:
+    """The best tooth of each of the best combs and of the seeds', with those combs."""
+    peak = comb.peak_of(sample, fits.frequency)
+    combs, fits = comb.combs_of(fits, peak, null_evidence), fits[np.unique(peak)]
+    is_seed = np.abs(fits.frequency[:, None] - seeds.frequency) * sample.baseline < 1
+    is_best = np.arange(len(combs)) < affordable(sample.t.size, FINALISTS)
+    kept = np.flatnonzero(is_seed.any(axis=1) | is_best)
+    return fits[kept], [combs[k] for k in kept]
+
+
+def _with_multiples(sample: Sample, peaks: Finalists) -> Finalists:
+    """A curve with two minima may have led at twice its frequency, or one with a hump at half."""
+    top, mirrors = peaks.series.frequency[0], mirrors_of(sample)
+    mirrored = (mirrors - top)[(top > mirrors / 8) & (top < mirrors / 2)]
+    more = np.append(top * MULTIPLES[:2], mirrored)
+    fits, combs = (
+        peaks.series + Series.unfitted(more),
+        [*peaks.combs, *map(peaks.combs[0].at, more)],
     )
-    combs += [Comb(combs[0].frequency * f / top, combs[0].share) for f in more]
-    chosen += Series.unfitted(more)
-    kept = distinct(chosen.frequency, SAME_PEAK / sample.baseline)
-    kept = kept[(chosen.frequency[kept] * sample.baseline > 0.5) | (kept == 0)]
-    chosen = screening.refine(sample, noise, chosen[kept], FULL_HARMONICS)
-    order = np.argsort(np.log(chosen.frequency) - chosen.evidence, kind="stable")
-    order = _with_double_first(sample, chosen, order)
-    chosen, combs = chosen[order], [combs[k] for k in kept[order]]
-    if abs(chosen.frequency[0] - leaders.frequency[0]) * sample.baseline > SAME_PEAK:
-        noise = fit_noise(sample, sample.residual(chosen.model(sample.t)))
-    return Finalists(chosen, combs, noise)
+    kept = distinct(fits.frequency, SAME_PEAK / sample.baseline)
+    kept = kept[(fits.frequency[kept] * sample.baseline > 0.5) | (kept == 0)]
+    fits = screening.refine(sample, peaks.noise, fits[kept], FULL_HARMONICS)
+    order = np.argsort(np.log(fits.frequency) - fits.evidence, kind="stable")
+    order = _with_double_first(sample, fits, order)
+    return Finalists(fits[order], [combs[k] for k in kept[order]], peaks.noise)
 
 
 def _with_double_first(sample: Sample, fits: Series, order: Ints) -> Ints:

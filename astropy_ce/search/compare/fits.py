@@ -6,7 +6,7 @@ one that is plainly all eclipses.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -23,7 +23,8 @@ from ..request import Range
 from ..settings import Settings
 from .comb import with_runs
 from .curves import Curves, first_look, fit_curves, is_long, settled_curves, token_curves
-from .dips import Dips, fit_dips, is_ruled_by_dips
+from .dips import Dips, fit_dips
+from .obvious_dips import ObviousDips, obvious_dips
 from .orbits import OrbitFits, fit_orbits
 from .second_mode import second_mode
 
@@ -41,7 +42,7 @@ SLOW_SIZES = (0.25, 0.5, 1.0)  # the first of them about one of these shares of 
 @dataclass(frozen=True)
 class Fits:
     sample: Sample
-    nothing: float
+    null_evidence: float
     """The evidence for noise alone."""
     log_tries: float
     """The log of the number of independent frequencies in the range."""
@@ -68,46 +69,53 @@ def fit_shapes(
     sample = with_runs(sample)
     resolved = [each[each * sample.width < CYCLES_A_BIN] for each in proposals]
     proposals = [each for each in resolved if each.size] or proposals
-    nothing = evidence_of_noise(sample.levels, sample.y, null)
+    null_evidence = evidence_of_noise(sample.levels, sample.y, null)
     # Rice's formula for the number of peaks in a range (Baluev 2008).
     log_tries = float(np.log1p((allowed.high - allowed.low) * np.sqrt(4 * np.pi) * sample.t.std()))
 
-    if sample.is_velocity:
-        orbits = fit_orbits(sample, null, nothing, first_look(sample, null, proposals), allowed)
-        return Fits(
-            sample,
-            nothing,
-            log_tries,
-            window_of(sample.t, allowed.high).peaks,
-            null.slow_share,
-            orbits=orbits,
-        )
+    fits = Fits(sample, null_evidence, log_tries, np.empty(0), null.slow_share)
 
-    first = None if is_long(sample) else first_look(sample, null, proposals)
-    curves, aliases = _if_constant(sample, null, first, nothing + log_tries), np.empty(0)
-    beside: list[Signal] = []
-    if curves is None and dips != "never" and is_ruled_by_dips(sample):
-        token = token_curves(sample, null, first, proposals)
-        found = fit_dips(sample, null, nothing, token, allowed, settings, dips == "always")
-        if found and found.explain(sample):
-            return Fits(sample, nothing, log_tries, aliases, null.slow_share, token, found)
-    if curves is None:
-        window = window_of(sample.t, allowed.high)
-        curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
-        if first is not None and (beside := second_mode(sample, curves)):
-            sample = sample.less(in_sample(beside, sample))
-            null = fit_noise(sample, sample.y, null)
-            nothing = evidence_of_noise(sample.levels, sample.y, null)
-            curves = fit_curves(sample, null, nothing, first, proposals, allowed, window)
-        # Neither noise is fitted exactly, and a period gets no credit for which came closer.
-        nothing = max(nothing, evidence_of_noise(sample.levels, sample.y, curves.noise))
-        if curves.best.frequency[0] * sample.baseline < FEW_CYCLES:
-            nothing = max(nothing, _evidence_of_slow_waves(sample, curves.noise))
-        aliases = window.peaks
-    found = None
-    if dips != "never":
-        found = fit_dips(sample, null, nothing, curves, allowed, settings, dips == "always")
-    return Fits(sample, nothing, log_tries, aliases, null.slow_share, curves, found, beside=beside)
+    if sample.is_velocity:
+        first = first_look(sample, null, proposals)
+        orbits = fit_orbits(sample, null, null_evidence, first, allowed)
+        return replace(fits, aliases=window_of(sample.t, allowed.high).peaks, orbits=orbits)
+
+    def with_dips(fits: Fits, null: Noise) -> Fits:
+        if dips == "never" or fits.curves is None:
+            return fits
+        given = fits.null_evidence, fits.curves, obvious, allowed, settings, dips == "always"
+        return replace(fits, dips=fit_dips(fits.sample, null, *given))
+
+    obvious = ObviousDips(sample.y) if dips == "never" else obvious_dips(sample, sample.y)
+    quick = None if is_long(sample) else first_look(sample, null, proposals)
+    if constant := _if_constant(sample, null, quick, null_evidence + log_tries):
+        return with_dips(replace(fits, curves=constant), null)
+    if obvious.rule:
+        ruled = with_dips(replace(fits, curves=token_curves(sample, null, quick, proposals)), null)
+        if ruled.dips and ruled.dips.explain(sample):
+            return ruled
+    return with_dips(*_with_curves(fits, null, quick, proposals, allowed))
+
+
+def _with_curves(
+    fits: Fits, null: Noise, first: Series | None, proposals: list[Floats], allowed: Range
+) -> tuple[Fits, Noise]:
+    """The fits with their smooth curves, and the null noise once any second mode is taken out."""
+    sample, null_evidence = fits.sample, fits.null_evidence
+    window = window_of(sample.t, allowed.high)
+    curves = fit_curves(sample, null, null_evidence, first, proposals, allowed, window)
+    beside = [] if first is None else second_mode(sample, curves)
+    if beside:
+        sample = sample.less(in_sample(beside, sample))
+        null = fit_noise(sample, sample.y, null)
+        null_evidence = evidence_of_noise(sample.levels, sample.y, null)
+        curves = fit_curves(sample, null, null_evidence, first, proposals, allowed, window)
+    # Neither noise is fitted exactly, and a period gets no credit for which came closer.
+    null_evidence = max(null_evidence, evidence_of_noise(sample.levels, sample.y, curves.noise))
+    if curves.best.frequency[0] * sample.baseline < FEW_CYCLES:
+        null_evidence = max(null_evidence, _evidence_of_slow_waves(sample, curves.noise))
+    given = sample, null_evidence, fits.log_tries, window.peaks, null.slow_share, curves
+    return Fits(*given, beside=beside), null
 
 
 def _evidence_of_slow_waves(sample: Sample, noise: Noise) -> float:

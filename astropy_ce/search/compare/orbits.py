@@ -17,6 +17,7 @@ from ..model.orbit import Orbit, first_guesses
 from ..model.signal import Signal
 from ..noise.model import Noise, fit_noise, white_noise
 from ..propose.peaks import SAME_PEAK, affordable, distinct
+from ..propose.relatives import MULTIPLES
 from ..request import Range
 from . import comb
 from .comb import Comb
@@ -25,8 +26,6 @@ from .finalists import QUICK_HARMONICS, best_peaks
 GUESSED = (1200, 8, 30)  # points' worth of peaks to try orbits at, and the fewest and most peaks
 CONTENDERS = 25  # So many are fitted again to the noise that the best leaves.
 FINALISTS = 10
-# An eccentric orbit has strong harmonics, so the best peak may be a multiple of its frequency.
-FRACTIONS = np.array([1 / 2, 1 / 3, 2])
 
 
 class OrbitFit(NamedTuple):
@@ -49,7 +48,7 @@ class OrbitFits:
 
 
 def fit_orbits(
-    sample: Sample, null: Noise, nothing: float, first: Series, allowed: Range
+    sample: Sample, null: Noise, null_evidence: float, first: Series, allowed: Range
 ) -> OrbitFits:
     count, white = affordable(sample.t.size, GUESSED), white_noise(sample)
     # Noise that was fitted to all the velocities may have taken the orbit, so white is tried too.
@@ -58,7 +57,8 @@ def fit_orbits(
         screening.refine(sample, noise, best_peaks(sample, each, count), QUICK_HARMONICS).frequency
         for noise, each in [(white, strongest), (null, first)]
     ]
-    fractions = np.outer([*peaks[0][:2], *peaks[1][:2]], FRACTIONS).ravel()
+    # An eccentric orbit has strong harmonics, so the best peak may be a multiple of its frequency.
+    fractions = np.outer([*peaks[0][:2], *peaks[1][:2]], MULTIPLES[:3]).ravel()
     trials = np.concatenate([*peaks, fractions[allowed.allows(fractions)]])
     trials = trials[distinct(trials, 0.1 / sample.baseline)]
 
@@ -74,7 +74,9 @@ def fit_orbits(
     orbits = _best(sample, orbits + against_null)
     frequency, evidence = np.array([(each.signal.frequency, each.evidence) for each in orbits]).T
     peak = comb.peak_of(sample, frequency)
-    combs = comb.combs_of(replace(Series.unfitted(frequency), evidence=evidence), peak, nothing)
+    combs = comb.combs_of(
+        replace(Series.unfitted(frequency), evidence=evidence), peak, null_evidence
+    )
     return OrbitFits([orbits[k] for k in np.unique(peak)[:FINALISTS]], noise, combs[:FINALISTS])
 
 

@@ -5,16 +5,19 @@ its daily alias often lies near 1/2 or 3/2 of the first frequency, where it woul
 So a sinusoid at any frequency is tried, to see whether it does better than each of those.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..data.sample import Sample
 from ..model import screening
-from ..model.fourier import Series, waves
+from ..model.fitter import fit
+from ..model.fourier import Series
 from ..model.harmonics import Harmonics
 from ..model.linear import evidence_of_noise
 from ..model.screening import HALVES
 from ..model.signal import Signal
-from ..noise.model import white_noise
+from ..noise.model import Noise, white_noise
 from .curves import Curves
 
 MOST_CYCLES = 150  # In a longer baseline the peaks are so narrow that such a coincidence is rare.
@@ -24,7 +27,6 @@ EVIDENT = 15.0  # The log evidence that the doubling must have for the question 
 MOST_OF = 0.6  # A second mode explains at least this share of what the doubling does.
 HARMONICS = 4  # of the first mode
 COMBINATIONS = (0, 1, -1, 2, -2)  # These multiples of its frequency are added to the second's.
-RESOLVED = 0.02  # Mixtures of columns that are this much weaker than the strongest are left out.
 
 
 def second_mode(sample: Sample, curves: Curves) -> list[Signal]:
@@ -33,30 +35,27 @@ def second_mode(sample: Sample, curves: Curves) -> list[Signal]:
     if sample.is_unbroken or first.frequency[0] * sample.baseline > MOST_CYCLES:
         return []
     white = white_noise(sample)
-    fit = screening.fit(sample, white, Series.unfitted(first.frequency), HARMONICS, HALVES)
-    evidence = fit.solution.evidence[0]
+    found = screening.fit(sample, white, Series.unfitted(first.frequency), HARMONICS, HALVES)
+    evidence = found.solution.evidence[0]
     doubling = evidence[-2] - evidence[-2 - 2 * HALVES]
     if doubling < EVIDENT:
         return []
-    rest = sample.less(sample.y - sample.residual(fit.series.model(sample.t)))
+    rest = sample.less(sample.y - sample.residual(found.series.model(sample.t)))
     ratio = np.arange(*RATIOS, 1 / (SAMPLES_PER_PEAK * first.frequency[0] * sample.baseline))
     trials = screening.screen(rest, white, ratio * first.frequency[0], 1)
     best = screening.refine(rest, white, trials[[int(trials.evidence.argmax())]], 1, 1)
     halves = screening.screen(rest, white, (np.arange(HALVES) + 0.5) * first.frequency[0], 1)
     gain = best.evidence[0] - evidence_of_noise(rest.levels, rest.y, white)
     is_mode = gain > MOST_OF * doubling and best.evidence[0] > halves.evidence.max() + EVIDENT
-    return _with_combinations(sample, first.frequency[0], best.frequency[0]) if is_mode else []
+    return _with_combinations(sample, white, found.series, best) if is_mode else []
 
 
-def _with_combinations(sample: Sample, first: float, second: float) -> list[Signal]:
+def _with_combinations(sample: Sample, noise: Noise, first: Series, second: Series) -> list[Signal]:
     """The second mode and the frequencies that it makes with the first, from a fit of them all."""
-    own = waves(sample.t * first, HARMONICS)
-    others = np.hstack([waves(sample.t * (second + k * first), 1) for k in COMBINATIONS])
-    root = np.sqrt(sample.weight)
-    columns = np.hstack([others, own, sample.levels]) * root[:, None]
-    terms = np.linalg.lstsq(columns, sample.y * root, RESOLVED)[0].reshape(-1)
-    guesses = (
-        Signal.guess(sample, second + k * first, Harmonics(terms[2 * place : 2 * place + 2]))
-        for place, k in enumerate(COMBINATIONS)
-    )
-    return [guess.held_at(guess.frequency) for guess in guesses]
+    size = float(np.hypot(*second.terms[0]))
+    frequencies = second.frequency[0] + np.array(COMBINATIONS) * first.frequency[0]
+    shapes = (Harmonics(second.terms[0] * (k == 0), size) for k in COMBINATIONS)
+    guesses = [*map(Signal.guess, [sample] * len(COMBINATIONS), frequencies.tolist(), shapes)]
+    guesses.append(screening.smooth_guess(sample, first))
+    held = [replace(each.held_at(each.frequency), bands_differ=False) for each in guesses]
+    return fit(sample, noise, held, steps=2).signals[:-1]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...runtime.arrays import Floats
+from .thinning import spread_rows
 
 DAYS = (1.0, 1.0027379)  # cycles a day: the solar day and the sidereal one
 MONTH = 1 / 29.5306  # cycles a day
@@ -10,15 +11,14 @@ YEAR = 1 / 365.25  # cycles a day
 DEFAULT_MAXIMUM = 50.0  # cycles a day: this holds delta Scuti stars, down to half an hour
 REGULAR_SHARE = 0.9  # A cadence is regular if this share of its steps are multiples of one step.
 REGULAR_TOLERANCE = 0.02  # Such a step may miss its multiple by this share of the one step,
-MOST_JITTER = (
-    1 / 1440
-)  # and by this many days. Visits at about the same hour each night are uneven.
+MOST_JITTER = 1 / 1440  # and by this many days, so that visits at one hour each night are uneven.
+REGULAR_STEPS = 3000  # So many of the steps are examined.
 
 
 def regular_step(t: Floats) -> float | None:
     """The cadence of evenly sampled times, which may have gaps; None if they are uneven."""
-    stride = max(1, t.size // 2000)
-    steps = t[1::stride] - t[:-1:stride]
+    rows = spread_rows(t.size - 1, REGULAR_STEPS)
+    steps = t[rows + 1] - t[rows]
     steps = np.sort(steps[steps > 0])
     if not steps.size:
         return None

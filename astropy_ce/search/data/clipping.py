@@ -10,6 +10,7 @@ import numpy as np
 
 from ...runtime.arrays import Bools, Floats
 from .curve import Curve
+from .scatter import quantiles
 
 MIN_BAND_POINTS = 3  # A band needs this many to say anything beyond its mean and amplitude.
 MIN_KEPT = 5  # A sinusoid of free period has four parameters.
@@ -17,8 +18,6 @@ MIN_KEPT = 5  # A sinusoid of free period has four parameters.
 # many times its own width. No periodic curve but an eclipse goes further.
 MARGIN = 1.5
 ECLIPSED_POINTS = 3  # A faint point is kept as an eclipse's if this many are at least half as deep.
-QUANTILE_POINTS = 4001  # Quantiles of a long light curve are taken from this many of its points.
-_PLACES = np.sort(np.random.default_rng(0).random(QUANTILE_POINTS))
 
 
 def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
@@ -41,13 +40,6 @@ def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
             "pass clip=None, or more data"
         )
     return kept
-
-
-def quantiles(y: Floats, shares: list[float]) -> Floats:
-    """Approximate quantiles, for a small part of the cost of `numpy.quantile`."""
-    if y.size > 2 * QUANTILE_POINTS:
-        y = y[(_PLACES * y.size).astype(np.intp)]
-    return np.sort(y).take([round(share * (y.size - 1)) for share in shares])
 
 
 def _within_mads(y: Floats, threshold: float) -> Bools:

@@ -112,6 +112,8 @@ def exposures(t: Floats, band: Ints | None, longest: float) -> Floats:
 
     A spacecraft exposes without a pause, so a short step to the nearest point is the exposure.
     """
+    if not longest:
+        return np.zeros(t.size)
     order = slice(None) if band is None else np.argsort(band, kind="stable")
     steps, exposure = np.full(t.size + 1, np.inf), np.empty(t.size)
     steps[1:-1] = np.abs(np.diff(t[order]))
@@ -130,12 +132,3 @@ def run_starts(labels: Floats | Ints) -> Ints:
     is_start = np.empty(labels.size, bool)
     is_start[:1], is_start[1:] = True, labels[1:] != labels[:-1]
     return is_start.nonzero()[0]
-
-
-def spread_rows(size: int, count: int) -> Ints:
-    """Up to ``count`` of so many rows. The golden ratio spreads them so that they add no period."""
-    if size <= count:
-        return np.arange(size)
-    place = np.arange(count)
-    turns = place**2 * 0.6180339887
-    return ((place + (turns - np.floor(turns))) * size / count).astype(np.intp)

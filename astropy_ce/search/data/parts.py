@@ -9,13 +9,13 @@ and its rows join the table, so that more data never give a worse answer than th
 import numpy as np
 
 from ...runtime.arrays import Bools
-from .clipping import quantiles
 from .curve import Curve, rows_by_label
+from .scatter import scatter
 
 PART_POINTS = 40  # A part with fewer points says little by itself.
 # A band or a file is better than the others if its signal-to-noise ratio is this many times theirs.
 BETTER = 2.0
-VARIES = 6.0  # The middle 90% of a band's values span this many errors if it varies. Noise's, 3.3.
+VARIES = 1.8  # A band varies if its scatter is this many times its errors.
 LONE_BANDS = 2  # So many bands are tried alone, if together they show nothing or have no errors.
 
 
@@ -29,10 +29,7 @@ def telling_parts(curve: Curve, is_sure: bool, is_significant: bool) -> list[Cur
     if not is_sure:
         spread, error, size = np.empty((3, curve.t.size))
         for rows in rows_by_label(labels).values():
-            spread[rows], size[rows] = (
-                np.ptp(quantiles(curve.y[rows], [0.05, 0.95])) + 1e-300,
-                rows.size,
-            )
+            spread[rows], size[rows] = scatter(curve.y[rows], 0.05, 0.95).sigma + 1e-300, rows.size
             error[rows] = 1e-9 * spread[rows] if curve.dy is None else np.median(curve.dy[rows])
         clarity = spread / error
         parts.append(BETTER * clarity > np.max(clarity, where=size >= PART_POINTS, initial=0))

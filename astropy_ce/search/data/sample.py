@@ -10,14 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from .clipping import quantiles
 from .curve import LONGEST_EXPOSURE, Curve, exposures
-from .slow import segments, slow_part
-from .soften import soften_spikes, soften_tails
+from .scatter import quantiles
+from .slow import segments
+from .soften import softened
+from .thinning import thinned
 
-DENSE_POINTS = 3000  # A light curve with more points than this is averaged in bins.
-LONGEST_BIN = 0.015  # days: a small part of a transit
-SHARE_OF_CYCLE = 0.08  # A bin spans no more of the fastest cycle that stands out in the scan.
 THINNING_RUN = 12  # A sample is thinned in runs of this many points, which keep quick changes.
 WORST_ERROR = 1e4  # A point with this many times the usual error is as good as ignored.
 BAND_LOG_VARIANCE = 0.03  # The log amplitudes of a star's bands vary by at least this much.
@@ -75,17 +73,20 @@ class Sample:
 
     @cached_property
     def usual_exposure(self) -> float:
-        if not self.is_unbroken:
-            return 0.0
         exposure = self.exposure
         return float(quantiles(exposure[exposure > 0], [0.5])[0]) if exposure.any() else 0.0
+
+    @property
+    def points_a_night(self) -> float:
+        """On average, or 0 if there are no nights."""
+        return 0.0 if self.is_unbroken else self.t.size / (self.segment[-1] + 1)
 
     @property
     def place(self) -> Ints | int:
         return 0 if self.band is None else self.band
 
     @property
-    def lost(self) -> Floats:
+    def shortened_by(self) -> Floats:
         """How much fainter each point was before its tail was shortened."""
         return np.maximum(self.real - self.y, 0)
 
@@ -104,17 +105,9 @@ class Sample:
 
     def thinned(self, size: int) -> "Sample":
         """About ``size`` points, in runs from all through the baseline; always the same ones."""
-        edges = np.linspace(0, self.t.size - THINNING_RUN, size // THINNING_RUN + 1).astype(int)
-        room = np.maximum(np.diff(edges) - THINNING_RUN, 1)
-        # The golden ratio spreads the runs so that they add no period of their own.
-        firsts = edges[:-1] + (np.arange(room.size) ** 2 * 0.6180339887 % 1 * room).astype(int)
-        is_kept = np.zeros(self.t.size, bool)
-        is_kept[(firsts[:, None] + np.arange(THINNING_RUN)).ravel()] = is_kept[[0, -1]] = True
-        if self.band is not None:
-            # A sparse band may be the one that sets the baseline, so it is kept whole.
-            counts = np.bincount(self.band)
-            is_kept |= (counts < size / counts.size)[self.band]
-        rows = np.flatnonzero(is_kept)
+        labels = np.zeros(self.t.size, np.intp) if self.band is None else self.band
+        # A sparse band may be the one that sets the baseline, so it is kept whole.
+        rows = thinned(labels, size, size // self.spreads.size, THINNING_RUN)
         names = "t", "y", "quoted", "segment", "band", "real", "run"
         columns = {name: getattr(self, name) for name in names}
         return replace(self, **{name: x[rows] for name, x in columns.items() if x is not None})
@@ -135,14 +128,6 @@ class Sample:
         return left - means[self.band]
 
 
-def bin_width(curve: Curve, fastest: float) -> float:
-    """The days over which a dense curve may be averaged, keeping this frequency. 0 if none."""
-    width = min(LONGEST_BIN, SHARE_OF_CYCLE / (fastest + 1e-9), curve.baseline / (DENSE_POINTS / 2))
-    if curve.t.size <= DENSE_POINTS:
-        return 0.0
-    return width if width > 1.5 * np.median(curve.t[1::97] - curve.t[:-1:97]) else 0.0
-
-
 def working_sample(curve: Curve, width: float) -> Sample:
     """The sample of a curve, averaged over ``width`` days unless that is 0."""
     sample = standard_sample(curve)
@@ -158,11 +143,7 @@ def standard_sample(curve: Curve) -> Sample:
         values -= (median := quantiles(values, [0.5])[0])
         usual = quantiles(errors, [0.5])[0]
         if not curve.is_velocity:
-            one = curve if curve.band is None else Curve(curve.t[rows], values)
-            if one.is_unbroken:
-                soften_spikes(values, slow_part(one, values))
-            else:
-                soften_tails(values)
+            values = softened(values, curve if curve.band is None else Curve(curve.t[rows], values))
         weight = 1 / (1 + np.minimum(errors / usual, WORST_ERROR) ** 2)
         values -= (mean := weight @ values / weight.sum())
         means.append(median + mean)

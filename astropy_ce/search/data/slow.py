@@ -4,12 +4,14 @@ In comes a light curve. Out comes its slow part, which a scan can subtract so th
 hide a period, and the segments between which its level may jump.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.ndimage import median_filter
 
 from ...runtime.arrays import Floats, Ints
-from .clipping import quantiles
-from .curve import DAYLIGHT, Curve, run_starts
+from .curve import DAYLIGHT, Curve, less, run_starts
+from .scatter import quantiles
 
 BLOCK_DAYS = 0.6  # An unbroken curve's slow part joins medians this long, which outlast a transit.
 NIGHTS = 7  # Any other's is a running median of this many nights.
@@ -47,6 +49,11 @@ def slow_part(curve: Curve, y: Floats | None = None) -> Floats:
     return slow
 
 
+def flattened(curve: Curve) -> Curve:
+    """The curve without its `slow_part`. Every scan that flattens, flattens so."""
+    return replace(curve, y=less(curve.y, slow_part(curve)))
+
+
 def trend_of(left: Curve, whole: Curve, period: float) -> tuple[Floats, list[str]]:
     """The slow part of what a signal leaves, about zero, and its flag if it matters."""
     trend, shares, is_jump = np.empty(left.t.size), [], False
@@ -66,6 +73,12 @@ def trend_of(left: Curve, whole: Curve, period: float) -> tuple[Floats, list[str
     if sum(shares) < TREND_SHARE * len(shares):
         return trend, []
     return trend, ["jump_removed" if is_jump else "trend_removed"]
+
+
+def running_median(level: Floats, width: int, is_of_others: bool = False) -> Floats:
+    """That of so many nights or visits. One that leaves each level out cannot follow it."""
+    around = np.arange(width + is_of_others) != (width // 2 if is_of_others else -1)
+    return median_filter(level, footprint=around, mode="mirror")
 
 
 def block_medians(t: Floats, y: Floats, starts: Ints) -> tuple[Floats, Floats]:
@@ -93,5 +106,5 @@ def _levels(t: Floats, y: Floats, is_unbroken: bool, period: float) -> tuple[Flo
         starts = run_starts(np.floor(t / period) if period > NIGHTS else night)
     when, level = block_medians(t, y, starts)
     if not is_unbroken:
-        level = median_filter(level, NIGHTS, mode="reflect")
+        level = running_median(level, NIGHTS)
     return np.interp(t, when, level), level

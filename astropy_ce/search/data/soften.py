@@ -1,40 +1,56 @@
-"""Shortening the tails of a light curve, so that no single point can rule a fit.
+"""Shortening the tails of a light curve, so that no single point can rule the comparison.
 
 Beyond an edge, a value y becomes edge + unit * arcsinh((y - edge) / unit): unchanged at first, and
-logarithmic further out. A bad point loses its pull, while an eclipse keeps its order and stays the
-faintest thing in the light curve. Both functions work in place, on values that grow with faintness.
+logarithmic further out. A bad point loses its weight, while an eclipse keeps its order and stays
+the faintest thing in the light curve. The published fit goes back to the real values.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.arrays import Floats
-from .clipping import quantiles
+from .curve import Curve
+from .scatter import quantiles, scatter
+from .slow import slow_part
 
-NIGHTLY_MARGIN = 0.1  # The edge lies this share of the middle 90% of the values beyond them.
-UNBROKEN_MARGIN = 0.3  # The same, for the scatter of an unbroken light curve about its slow part.
+MARGIN = 0.1  # A nightly curve's edges lie this share of the middle 90% of its values beyond them.
+# An unbroken curve's edges lie so many standard deviations
+FLARE_SIGMAS = 2.6  # above its slow part,
+SPIKE_SIGMAS = 3.0  # and below each point's fainter neighbour.
 
 
-def soften_tails(y: Floats) -> None:
-    """Shorten both tails."""
+class _Edges(NamedTuple):
+    brightest: Floats
+    faintest: Floats
+    unit: float
+
+
+def softened(y: Floats, band: Curve | None = None) -> Floats:
+    """The values of one band, with short tails. Without its curve, their order plays no part."""
+    edges = _about_neighbours(band, y) if band and band.is_unbroken else _about_all(y)
+    if not edges.unit > 0:
+        return y
+    short = np.minimum(np.maximum(y, edges.brightest), edges.faintest)
+    far = np.flatnonzero(short != y)
+    short[far] += edges.unit * np.arcsinh((y[far] - short[far]) / edges.unit)
+    return short
+
+
+def _about_all(y: Floats) -> _Edges:
     low, high = quantiles(y, [0.05, 0.95])
-    unit = NIGHTLY_MARGIN * (high - low)
-    if unit > 0:
-        for far, edge in [(y < low - unit, low - unit), (y > high + unit, high + unit)]:
-            y[far] = edge + unit * np.arcsinh((y[far] - edge) / unit)
+    unit = MARGIN * (high - low)
+    return _Edges(low - unit, high + unit, unit)
 
 
-def soften_spikes(y: Floats, slow: Floats) -> None:
-    """Shorten flares, and faint points whose neighbours are not. A dip lasts, and is left alone."""
-    low, middle = quantiles(y - slow, [0.05, 0.5])
-    unit = 2 * UNBROKEN_MARGIN * (middle - low)
-    if not unit > 0:
-        return
+def _about_neighbours(band: Curve, y: Floats) -> _Edges:
+    """Edges for flares, and for faint points whose neighbours are not. A dip lasts, and stays."""
+    slow = slow_part(band, y)
+    median, sigma = scatter(y - slow, 0.05, 0.5)
     neighbours = np.empty(y.size)
     np.maximum(y[:-2], y[2:], out=neighbours[1:-1])
     neighbours[0], neighbours[-1] = y[1], y[-2]
+    brightest = slow + (median - FLARE_SIGMAS * sigma)
     # The bottom of a pointed eclipse stands beyond its neighbours by a share of its depth.
-    faintest = neighbours + np.maximum(neighbours - slow, 0) + 3 * unit
-    brightest = slow + (low - unit)
-    for far, edge in [(y < brightest, brightest), (y > faintest, faintest)]:
-        far = np.flatnonzero(far)
-        y[far] = edge[far] + unit / 2 * np.arcsinh(2 * (y[far] - edge[far]) / unit)
+    faintest = neighbours + np.maximum(neighbours - slow, 0) + SPIKE_SIGMAS * sigma
+    return _Edges(brightest, np.maximum(faintest, brightest), sigma / 2)

@@ -6,8 +6,8 @@ from ..data.curve import Curve
 from ..model.dip import PHASE
 from ..model.fitter import fit
 from ..model.signal import Signal
-from ..noise.model import fit_noise
-from .sample import sample_for, wild_variance
+from .misfit import noise_left_by
+from .sample import sample_for
 
 STEP = 1e-3  # cycles, for finite differences
 RANDOM_PHASE = 12**-0.5  # cycles: the standard deviation of a phase of which nothing is known
@@ -35,9 +35,7 @@ def phase_error(signal: Signal, phase: float) -> float:
 def derivative_error(signal: Signal, curve: Curve) -> float:
     """That of dP/dt. It includes how far the value that was tried is from the best fit."""
     sample = sample_for(curve, signal)
-    residual = sample.residual(signal.on(sample).in_sample(sample))
-    noise = fit_noise(sample, residual, misfit=wild_variance(sample, signal.on(sample), residual))
-    found = fit(sample, noise, [signal], frees_rate=True)
+    found = fit(sample, noise_left_by(sample, [signal.on(sample)]), [signal], frees_rate=True)
     error = np.sqrt(found.covariance[-1, -1])
     offset = abs(found.signal.clock.drift.rate - signal.clock.drift.rate)
     return float(max(np.hypot(error, offset), offset + ONE_SIDED_SIGMAS * error) / signal.frequency)

@@ -86,8 +86,8 @@ class Fit:
         products[[self.starts[-1] + k for k in self.held]] = 0
         shared = dtrtrs(self.factor[:-1, :-1], products[:-1], lower=True)[0]
         information = white.T @ white - shared.T @ shared
-        pull = products[-1] - self.factor[-1, :-1] @ shared
-        return information / self.scatter, pull / self.scatter
+        score = products[-1] - self.factor[-1, :-1] @ shared
+        return information / self.scatter, score / self.scatter
 
     @property
     def held(self) -> list[int]:
@@ -164,8 +164,8 @@ class _Linearised:
             return step
         factor = self.solution.factor[0, self.levels : -1, self.levels : -1] * reach[:, None]
         strengths, directions = np.linalg.eigh(factor @ factor.T)
-        pull = factor @ self._scores @ directions
-        steps = pull / (np.abs(strengths) + np.sqrt(pull @ pull) * DAMPINGS) @ directions.T
+        score = factor @ self._scores @ directions
+        steps = score / (np.abs(strengths) + np.sqrt(score @ score) * DAMPINGS) @ directions.T
         return reach * steps[(np.abs(steps).max(axis=1) <= 1 + 1e-9).argmax()]
 
 
@@ -218,9 +218,9 @@ class _Problem:
             gram = gram + columns.T @ columns
         assert columns is not None
         now = np.concatenate([*(signal.parameters for signal in signals), self._clocks(signals)])
-        pull = (now - self.prior.mean) / self.prior.width
-        gram[-1, self.levels : -1] -= pull / self.prior.width
-        gram[-1, -1] += pull @ pull
+        sigmas = (now - self.prior.mean) / self.prior.width
+        gram[-1, self.levels : -1] -= sigmas / self.prior.width
+        gram[-1, -1] += sigmas @ sigmas
         free = gram.copy()
         # A held frequency is cut off from the other parameters, and so takes no step.
         for place in self.held:

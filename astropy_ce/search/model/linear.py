@@ -12,7 +12,7 @@ A Cholesky factor holds this for every leading set of columns, so one solution a
 harmonics a series needs.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import reduce
 
@@ -110,6 +110,18 @@ def _substitute(factor: Floats, counts: Ints, found: Floats) -> None:
             for j in range(i + 1, counts[k]):
                 value -= factor[k, j, i] * found[k, j]
             found[k, i] = value / factor[k, i, i]
+
+
+def whitener(levels: Floats, noise: Noise) -> Callable[[Floats], Floats]:
+    """A function that whitens columns in place, and takes each band's best level from them."""
+    basis = np.linalg.qr(noise.whiten(levels.copy()))[0]
+
+    def whiten(columns: Floats) -> Floats:
+        flat = noise.whiten(columns).reshape(len(columns), -1)
+        flat -= basis @ (basis.T @ flat)
+        return columns
+
+    return whiten
 
 
 def evidence_of_noise(levels: Floats, y: Floats, noise: Noise) -> float:

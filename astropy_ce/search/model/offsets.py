@@ -15,9 +15,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
-from ..data.clipping import quantiles
 from ..data.curve import Curve, rows_by_label
 from ..data.sample import Sample, standard_sample
+from ..data.scatter import quantiles
+from ..data.thinning import thinned
 from ..noise.model import fit_noise
 from .fitter import Fit, fit
 from .signal import Signal, in_sample
@@ -40,7 +41,7 @@ def levelled(curve: Curve, signals: Sequence[Signal] = ()) -> Curve:
         return curve
     if signals and curve.offsets is not None:
         offsets = curve.offsets.copy()
-    few = curve.select(_thinned(curve.group, free.size))
+    few = curve.select(thinned(curve.group, NUMBERS // free.size, GROUP_POINTS))
     for turns_left in reversed(range(ROUNDS)):
         trial = with_offsets(few, offsets)
         assert trial.group is not None
@@ -99,13 +100,6 @@ def _free_groups(curve: Curve, group: Ints) -> tuple[Ints, Floats]:
     return np.array(free, np.intp), offsets
 
 
-def _thinned(group: Ints, count: int) -> Bools:
-    is_kept, stride = np.zeros(group.size, bool), 1 + group.size * count // NUMBERS
-    for rows in rows_by_label(group).values():
-        is_kept[rows[:: min(stride, 1 + rows.size // GROUP_POINTS)]] = True
-    return is_kept
-
-
 def _fitted(sample: Sample, signals: Sequence[Signal]) -> Fit:
     left = sample.residual(in_sample([signal.on(sample) for signal in signals], sample))
     return fit(sample, fit_noise(sample, left), signals, steps=2)
@@ -113,15 +107,15 @@ def _fitted(sample: Sample, signals: Sequence[Signal]) -> Fit:
 
 def _weighed(found: Fit, columns: Floats, taken: Floats, is_last: bool) -> tuple[Floats, float]:
     """The best offsets, and their log evidence over that of a fit with ``taken`` held fixed."""
-    information, pull = found.beyond(columns)
-    without_any = -pull @ taken - taken @ information @ taken / 2
-    pull += information @ taken
+    information, score = found.beyond(columns)
+    without_any = -score @ taken - taken @ information @ taken / 2
+    score += information @ taken
     strengths, directions = np.linalg.eigh(information)
     precision = np.abs(strengths) + WIDTHS[:, None] ** -2
-    gains = (pull @ directions) ** 2 / precision - np.log(precision * WIDTHS[:, None] ** 2)
+    gains = (score @ directions) ** 2 / precision - np.log(precision * WIDTHS[:, None] ** 2)
     best = gains.sum(axis=1).argmax()
     covariance = directions / precision[best] @ directions.T
-    sizes = covariance @ pull
+    sizes = covariance @ score
     if is_last and (is_none := sizes**2 < SEEN**2 * covariance.diagonal()).any():
         given = np.linalg.solve(covariance[np.ix_(is_none, is_none)], sizes[is_none])
         sizes = (sizes - covariance[:, is_none] @ given) * ~is_none

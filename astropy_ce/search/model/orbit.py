@@ -16,6 +16,7 @@ import numpy as np
 from ...runtime.arrays import Floats, Ints
 from ..data.sample import Sample
 from ..noise.model import Noise
+from .linear import whitener
 from .shape import Columns, Prior
 
 # First guesses: each eccentricity, with the number of phases of periastron at which it is tried.
@@ -80,15 +81,11 @@ class Orbit:
 def first_guesses(sample: Sample, noise: Noise, frequency: Floats) -> list[Orbit]:
     """The best of `GUESSES` at each frequency."""
     table, shape, shift, eccentricity = _guesses()
-    levels = np.linalg.qr(noise.whiten(sample.levels.copy()))[0]
-    y = noise.whiten(sample.y.copy())
-    y -= levels @ (levels.T @ y)
-    orbits = []
+    whiten = whitener(sample.levels, noise)
+    y, orbits = whiten(sample.y.copy()), []
     for f in frequency.tolist():
         place = np.rint(sample.t * f % 1 * TABLE_PHASES).astype(np.intp)[:, None] - shift
-        columns = noise.whiten(table[shape * TABLE_PHASES + place % TABLE_PHASES])
-        flat = columns.reshape(y.size, -1)
-        flat -= levels @ (levels.T @ flat)
+        columns = whiten(table[shape * TABLE_PHASES + place % TABLE_PHASES])
         cos, sin = columns[..., 0], columns[..., 1]
         # A weak prior keeps an amplitude finite if no point is near the periastron.
         cc, ss = (np.einsum("ij,ij->j", x, x) + 0.1 for x in (cos, sin))

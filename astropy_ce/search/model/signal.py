@@ -15,9 +15,9 @@ from itertools import accumulate
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
-from ..data.clipping import quantiles
 from ..data.curve import Curve, less
 from ..data.sample import Sample
+from ..data.scatter import quantiles
 from .clock import Clock, centred
 from .dip import Dip
 from .harmonics import Harmonics

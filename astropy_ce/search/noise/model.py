@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
-from ..data.clipping import quantiles
 from ..data.sample import Sample
+from ..data.scatter import scatter
+from ..data.thinning import spread_rows
 from . import kalman
 from .kalman import GAINS, LANES, PARAMETERS
 from .tails import band_factors, with_outliers
@@ -86,6 +87,11 @@ class Noise:
         return float(slow / (self.correlated + self.white))
 
     @property
+    def has_tails(self) -> bool:
+        """Whether some points, visits or bands are taken to be noisier than the rest."""
+        return self.points is not None and self.points[_FACTOR:].max() > 1
+
+    @property
     def is_red(self) -> bool:
         return self.correlated > self.white / 2
 
@@ -113,7 +119,7 @@ class Noise:
             done += len(block)
             yield block
 
-    def pull(self, y: Floats) -> Floats:
+    def matched(self, y: Floats) -> Floats:
         """The inverse covariance times ``y``: its product with a model is the matched filter."""
         values = self.whiten(y.copy())
         kalman.unwind(self.gains, values)
@@ -203,11 +209,8 @@ def _rows_to_fit(rows: Ints) -> Ints:
     """Runs of these rows, which show the quick changes, and single ones, which show the slow."""
     if rows.size <= FIT_POINTS:
         return rows
-    runs, is_kept = FIT_POINTS // 2 // RUN_POINTS, np.zeros(rows.size, bool)
-    firsts = np.arange(runs) * (rows.size - RUN_POINTS) // (runs - 1)
-    is_kept[firsts[:, None] + np.arange(RUN_POINTS)] = True
-    is_kept[np.arange(FIT_POINTS // 2) * rows.size // (FIT_POINTS // 2)] = True
-    return rows[is_kept]
+    runs, singles = (spread_rows(rows.size, FIT_POINTS // 2, run) for run in (RUN_POINTS, 1))
+    return rows[np.union1d(runs, singles)]
 
 
 def _some(sample: Sample, points: Floats, rows: Ints) -> Floats:
@@ -236,8 +239,7 @@ def _climb(sample: Sample, points: Floats, start: Floats | None) -> Floats:
         return trials[heights.argmax()], heights
 
     if start is None:
-        # Half of the squared steps of white noise of variance v are below 0.9 v.
-        white = quantiles(np.diff(points[_VALUE]) ** 2, [0.5])[0] / 0.9 + 1e-9
+        white = scatter(np.diff(points[_VALUE])).sigma ** 2 / 2 + 1e-9
         spread = np.log(1 + points[_VALUE].var() / white)
         best, _ = best_of(_first_guesses(spread, slowest, fastest))
         for _ in range(_PROCESSES - 1):

@@ -9,20 +9,18 @@ it is, and a fit still gains by explaining it.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from ...runtime.arrays import Floats, Ints
-from ..data.clipping import quantiles
 from ..data.curve import run_starts
 from ..data.sample import Sample
+from ..data.scatter import quantiles, scatter
+from ..data.slow import running_median
 
 OUTLIER_SIGMAS = 3.7  # Further out, a bad point is likelier than the Gaussian's own tail.
 NEIGHBOURS = 7  # nights, whose median follows a slow change but not one bad night
-RUNNING_POINTS = 5  # whose median tells a bad point from correlated noise, on an unbroken cadence
 FEWEST_VISITS = 12  # Fewer have no core against which to tell a tail.
 BAND_PRIOR_POINTS = 8  # A band's scatter is drawn to the common one as if by this many points.
 BAND_SIGMAS = 3.0  # Bands are given their own scatter if one differs by this much.
-MAD_TO_SIGMA = 1.4826  # for a Gaussian
 
 
 class Tails(NamedTuple):
@@ -68,25 +66,18 @@ def with_outliers(sample: Sample, y: Floats, variance: Floats, bands: Tails) -> 
     sizes = np.diff(starts, append=y.size)
     variance, factor, cost = variance * bands.white_factor, bands.white_factor, bands.cost
 
-    # Within a night, a point is compared with the median of itself and its two neighbours.
-    inner = np.flatnonzero(sample.segment[:-2] == sample.segment[2:]) + 1
-    if inner.size >= FEWEST_VISITS:
-        before, after = y[inner - 1], y[inner + 1]
-        spread = np.sqrt(variance[inner])
-        sigma = _sigma((y[inner] - (before + after) / 2) / spread) / np.sqrt(1.5)
-        median = np.clip(y[inner], np.minimum(before, after), np.maximum(before, after))
-        sigmas = (y[inner] - median) / (sigma * spread)
-        bad, price = _outliers(sigmas)
-        if bad.size:
-            widening = np.ones(y.size)
-            widening[inner[bad]] = sigmas[bad] ** 2
-            variance, factor, cost = variance * widening, factor * widening, cost + price
+    inner, away, sigma = _from_neighbours(sample.segment, y, np.sqrt(variance))
+    bad, price = _outliers(away / sigma)
+    if bad.size:
+        widening = np.ones(y.size)
+        widening[inner[bad]] = (away / sigma)[bad] ** 2
+        variance, factor, cost = variance * widening, factor * widening, cost + price
 
     weight = np.add.reduceat(1 / variance, starts)
     level = np.add.reduceat(y / variance, starts) / weight
     # Nights share an error of unknown size, so a night of many points is not much more precise.
     spread = np.sqrt(1 / weight + quantiles(1 / weight, [0.5])[0])
-    away = _from_neighbours(level) / spread
+    away = (level - running_median(level, NEIGHBOURS, is_of_others=True)) / spread
     sigmas = away / _sigma(away)
     bad, price = _outliers(sigmas)
     if not bad.size:
@@ -104,29 +95,35 @@ def excess_variance(sample: Sample, residual: Floats, misfit: Floats | float = 0
     excess = np.zeros(residual.size)
     error, misfit = np.sqrt(sample.quoted + 1), np.broadcast_to(misfit, residual.shape)
     for rows in [slice(None)] if sample.band is None else sample.levels.T > 0:
-        left, width = residual[rows] - quantiles(residual[rows], [0.5])[0], error[rows]
-        views = [(left, _sigma(left / width))]
-        if sample.is_unbroken and left.size > RUNNING_POINTS:
-            # A running median equals some of its points, so their scatter comes from differences.
-            local = left - median_filter(left, RUNNING_POINTS, mode="mirror")
-            views.append((local, _sigma(np.diff(left) / width[1:]) / np.sqrt(2)))
-        for away, sigma in views:
-            allowed = OUTLIER_SIGMAS**2 * ((sigma * width) ** 2 + misfit[rows])
-            excess[rows] = np.maximum(excess[rows], away**2 - allowed)
+        left, width, own = residual[rows], error[rows], misfit[rows]
+        left = left - quantiles(left, [0.5])[0]
+        most = left**2 - OUTLIER_SIGMAS**2 * ((_sigma(left / width) * width) ** 2 + own)
+        # In correlated noise, a bad point may stand out only from its neighbours.
+        inner, away, sigma = _from_neighbours(sample.segment[rows], left, width)
+        most[inner] = np.maximum(most[inner], away**2 - OUTLIER_SIGMAS**2 * (sigma**2 + own[inner]))
+        excess[rows] = np.maximum(most, 0)
     return excess
 
 
-def _from_neighbours(level: Floats) -> Floats:
-    """Each night's level less the median of the nights around it."""
-    others = np.arange(NEIGHBOURS + 1) != NEIGHBOURS // 2
-    return level - median_filter(level, footprint=others, mode="mirror")
+def _from_neighbours(segment: Ints, y: Floats, error: Floats) -> tuple[Ints, Floats, Floats]:
+    """The points that have two neighbours in their night, and how far each lies beyond both.
+
+    Last comes the standard deviation of each one's white noise, which is in step with ``error``.
+    """
+    inner = np.flatnonzero(segment[:-2] == segment[2:]) + 1
+    if inner.size < FEWEST_VISITS:
+        return inner[:0], y[:0], y[:0]
+    before, here, after, error = y[inner - 1], y[inner], y[inner + 1], error[inner]
+    sigma = _sigma((here - (before + after) / 2) / error) / np.sqrt(1.5)
+    median = np.minimum(np.maximum(here, np.minimum(before, after)), np.maximum(before, after))
+    return inner, here - median, sigma * error
 
 
 def _sigma(values: Floats) -> float:
-    return MAD_TO_SIGMA * float(quantiles(np.abs(values), [0.5])[0]) or np.inf
+    return scatter(values).sigma or np.inf
 
 
 def _outliers(sigmas: Floats) -> tuple[Ints, float]:
     """Which are bad, and minus the log prior of that."""
     bad = np.flatnonzero(np.abs(sigmas) > OUTLIER_SIGMAS)
-    return bad, bad.size * (1 + float(np.log(sigmas.size / max(bad.size, 1))))
+    return bad, bad.size * (1 + float(np.log(max(sigmas.size, 1) / max(bad.size, 1))))

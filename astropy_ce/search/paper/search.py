@@ -17,8 +17,9 @@ from ..choose.table import tabulate
 from ..choose.verdict import Candidate
 from ..compare.fits import fit_shapes
 from ..data.curve import Curve
-from ..data.sample import bin_width, working_sample
-from ..data.soften import soften_tails
+from ..data.sample import working_sample
+from ..data.soften import softened
+from ..data.thinning import width_keeping
 from ..model import screening
 from ..model.fourier import faintest
 from ..noise.model import fit_noise, white_noise
@@ -47,7 +48,7 @@ def paper_search(scan: Scan, request: Request) -> Answer:
     flags = ["ambiguous_alias"] * bool((aov[unrelated] > _CLOSE_AOV * aov.max()).any())
 
     # The rest is what the default search makes of these periods.
-    sample = working_sample(curve, bin_width(curve, ranked.max()))
+    sample = working_sample(curve, width_keeping(curve, ranked.max()))
     null = fit_noise(sample, sample.y)
     fits = fit_shapes(sample, null, [ranked], allowed, scan.settings, "never")
     table = tabulate(measure(curve, fits, request.searches)).expecting(request.expect)
@@ -60,7 +61,7 @@ def paper_search(scan: Scan, request: Request) -> Answer:
         screening.screen(sample, noise, ranked[:1], _HARMONICS).evidence[0]
         for noise in (null, *(each.noise for each in (fits.curves, fits.orbits) if each))
     )
-    chance = chance_of(evidence - fits.nothing - table.stars[0].log_tries)
+    chance = chance_of(evidence - fits.null_evidence - table.stars[0].log_tries)
     epochs = sample.middle + faintest(series.terms) / ranked
     epochs[0] = signal.clock.time(signal.minimum)
     probability = np.minimum(table.near(ranked) @ table.probability, 1 - chance)
@@ -85,8 +86,7 @@ def _standard(curve: Curve) -> Floats:
     """Each band with zero mean, unit spread and short tails."""
     y = curve.y.copy()
     for rows in curve.members:
-        values = y[rows]
-        soften_tails(values)
+        values = softened(y[rows])
         values -= values.mean()
         y[rows] = values / (np.sqrt(values @ values / values.size) or 1.0)
     return y

@@ -30,7 +30,7 @@ class Boxes:
     """A light curve, ready to be matched with boxes."""
 
     t: Floats
-    pull: Floats
+    matched: Floats
     """The values times the inverse covariance."""
     weight: Floats
     efficiency: Floats
@@ -40,7 +40,7 @@ class Boxes:
         """At each frequency, the best box's chi-squared, middle, share of the cycle and depth."""
         bins = np.clip(frequency ** (-2 / 3) * 2 / NARROWEST, FEWEST_BINS, MOST_BINS)
         out, sums = np.zeros((4, frequency.size)), np.empty((2, 2 * MOST_BINS + 2))
-        _best(self.t, self.pull, self.weight, frequency, bins, self.efficiency, sums, out)
+        _best(self.t, self.matched, self.weight, frequency, bins, self.efficiency, sums, out)
         return out
 
     def dip(self, frequency: float) -> Dip:
@@ -51,7 +51,7 @@ class Boxes:
     def without(self, frequency: float, dip: Dip) -> "Boxes":
         """The same, with no weight for the points in and near this dip."""
         is_clear = np.abs(centred(self.t * frequency - dip.phase)) > min(4 * dip.half_width, 0.25)
-        return replace(self, pull=self.pull * is_clear, weight=self.weight * is_clear + 1e-12)
+        return replace(self, matched=self.matched * is_clear, weight=self.weight * is_clear + 1e-12)
 
 
 def boxes_for(sample: Sample, noise: Noise, y: Floats) -> Boxes:
@@ -64,16 +64,16 @@ def boxes_for(sample: Sample, noise: Noise, y: Floats) -> Boxes:
     information = np.sum(noise.whiten(trains) ** 2, axis=0)
     seen = (inside > 0) & (inside < 0.5 * weight.size)
     if not seen.any():
-        return Boxes(sample.t, noise.pull(y), weight, np.full(seen.size, 1 / noise.white))
+        return Boxes(sample.t, noise.matched(y), weight, np.full(seen.size, 1 / noise.white))
     efficiency = (information / (inside * (1 - inside / weight.size) + 1e-9))[seen]
     efficiency = np.interp(np.arange(seen.size), np.flatnonzero(seen), efficiency)
-    return Boxes(sample.t, noise.pull(y), weight, efficiency)
+    return Boxes(sample.t, noise.matched(y), weight, efficiency)
 
 
 @compiled_sums
 def _best(
     t: Floats,
-    pull: Floats,
+    matched: Floats,
     weight: Floats,
     frequency: Floats,
     counts: Floats,
@@ -89,7 +89,7 @@ def _best(
             cycles = t[i] * frequency[k]
             cell = np.uint32((cycles - np.floor(cycles)) * (bins - 1e-9) + 1)
             sums[0, cell] += weight[i]
-            sums[1, cell] += pull[i]
+            sums[1, cell] += matched[i]
         for b in range(1, bins + 1):
             sums[0, b] += sums[0, b - 1]
             sums[1, b] += sums[1, b - 1]

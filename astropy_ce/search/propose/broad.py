@@ -10,9 +10,10 @@ import numpy as np
 
 from ...runtime.arrays import Floats
 from ..data.cadence import regular_step
-from ..data.clipping import quantiles
-from ..data.curve import Curve, less, spread_rows
-from ..data.slow import slow_part
+from ..data.curve import Curve
+from ..data.scatter import quantiles, scatter
+from ..data.slow import flattened
+from ..data.thinning import spread_rows
 from ..request import Range
 from .peaks import by_octave, rolling_median
 from .scan import Scan
@@ -55,10 +56,13 @@ def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scan
     count = int(np.clip(PROPOSAL_POINTS / size * max(SPARSE_POINTS / size, 1) ** 1.5, *PROPOSALS))
     scans = [scan if curve is scan.curve else Scan(curve, scan.settings)]
     if not scan.settings.flatten:
-        flat = less(curve.y, slow_part(curve))
-        left = np.mean([_spread(flat[rows]) / _spread(curve.y[rows]) for rows in curve.members])
-        if left < 1 - SLOW_SHARE:
-            scans.append(Scan(replace(curve, y=flat), scan.settings))
+        flat = flattened(curve)
+        after, before = (
+            np.array([scatter(y[rows], 0.1, 0.9).sigma + 1e-150 for rows in curve.members])
+            for y in (flat.y, curve.y)
+        )
+        if np.mean((after / before) ** 2) < 1 - SLOW_SHARE:
+            scans.append(Scan(flat, scan.settings))
     is_large = steps >= LARGE_GRID and not scan.settings.exact
     if is_large and SPARSE_POINTS <= size <= MANY_POINTS and samples_per_peak >= FINE_GRID:
         return [_by_halves(each, steps, allowed, count) for each in scans]
@@ -105,21 +109,15 @@ def scanned(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned:
     width = int(np.clip(round(0.5 / (step * scan.curve.baseline)), 1, 5))
     minima = by_octave(relative, grid, allowed, count, width)
     allowed.check_left(minima)
-    low, middle = quantiles(relative, [0.16, 0.5])
+    middle, sigma = scatter(relative, 0.16, 0.5)
     depth = middle - relative[np.rint((minima[:3] - grid[0]) / step).astype(int)]
     # A regular cadence mirrors a slow signal near its Nyquist frequency, as deep as the original.
     fastest = minima[:3][depth >= AS_DEEP * depth[0]].min(initial=minima[0])
-    fastest *= depth[0] > STANDS_OUT * (middle - low)
+    fastest *= depth[0] > STANDS_OUT * sigma
     if scan.settings.estimator == "voronoi":
         minima = minima[:VORONOI_CANDIDATES]
         minima = minima[np.argsort(scan.entropy(minima))[: VORONOI_CANDIDATES // 2]]
     return Scanned(scan, statistic, minima, float(fastest))
-
-
-def _spread(y: Floats) -> float:
-    """A variance that outliers do not move."""
-    low, high = quantiles(y, [0.1, 0.9])
-    return float(high - low) ** 2 + 1e-300
 
 
 def _precise(curve: Curve) -> Curve:

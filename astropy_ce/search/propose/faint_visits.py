@@ -10,18 +10,18 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.jit import compiled_sums
-from ..data.clipping import quantiles
 from ..data.curve import run_starts
 from ..data.sample import Sample
-from ..noise.tails import MAD_TO_SIGMA
+from ..data.scatter import quantiles, scatter
+from ..data.slow import running_median
 from ..request import Range
 from ..settings import Settings
 from .narrow import phase_entropy_minima
 from .peaks import affordable, distinct
+from .relatives import MULTIPLES
 
 VISIT_DAYS = 0.04  # Exposures within an hour or so are one visit.
 RUNNING_VISITS = 21  # Slow changes are followed by the median of this many visits,
@@ -39,7 +39,6 @@ BINS_AN_ECLIPSE = 8  # The resolution in phase of the windows.
 SLOW_ORBIT = 0.25  # cycles a day: slower orbits have briefer eclipses, and get a finer scan
 MINIMA = (600_000, 400, 3000)  # visits' worth of minima to score, and the fewest and most minima
 KEPT = 40  # The best are tried again at finer steps.
-MULTIPLES = np.array([1 / 2, 2, 1 / 3, 3, 2 / 3, 3 / 2, 1 / 4, 4])  # of the best frequencies
 
 
 class Windows(NamedTuple):
@@ -132,7 +131,7 @@ def _in_one_band(sample: Sample, y: Floats, visit: Ints, rows: Ints) -> tuple[In
     low, high = rows[starts + (sizes - 1) // 2], rows[starts + sizes // 2]
     level = (y[low] + y[high]) / 2
     level -= quantiles(level, [0.5])[0]
-    flat = level - median_filter(level, RUNNING_VISITS + 1, mode="mirror")
+    flat = level - running_median(level, RUNNING_VISITS + 1)
     is_slow = level.size > 3 * RUNNING_VISITS and _scatter(flat) < WORTH_FOLLOWING * _scatter(level)
     level = (flat if is_slow else level) / np.sqrt(sample.quoted[low] + sample.quoted[high] + 4)
     return visit[low], level / _scatter(level)
@@ -178,7 +177,7 @@ def _duty(frequency: Floats) -> Floats:
 
 def _scatter(level: Floats) -> float:
     """A standard deviation from the bright half alone, which no eclipse widens."""
-    return MAD_TO_SIGMA * float(-quantiles(level, [0.25])[0]) + 1e-6 * float(np.ptp(level)) or 1.0
+    return scatter(level, high=0.5).sigma + 1e-6 * float(np.ptp(level)) or 1.0
 
 
 def _scores(sigmas: Floats, weight: Floats) -> Floats:

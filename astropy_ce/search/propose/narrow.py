@@ -20,6 +20,7 @@ from ..request import Range
 from ..settings import Settings
 from .boxes import Boxes
 from .peaks import affordable, by_octave, distinct, rolling_median
+from .relatives import MULTIPLES
 
 
 class Selection(NamedTuple):
@@ -31,6 +32,8 @@ class Selection(NamedTuple):
     """This share of the moments is taken, the faintest, but no fewer and no more than these."""
     fewest: int
     most: int
+    parts: int = 2
+    """Moments overlap, and a new one starts this many times in the length of each."""
 
 
 # A few deep dips show in the first scan, and many shallow ones in the last.
@@ -39,13 +42,12 @@ UNBROKEN_SCANS = (
     Selection(0.12, 0.04, 12, 1500),
     Selection(0.06, 0.2, 30, 4000),
 )
-NIGHTLY_SCANS = (Selection(0.04, 0.015, 8, 200), Selection(0.04, 0.05, 20, 600))
+NIGHTLY_SCANS = (Selection(0.04, 0.015, 8, 200, 1), Selection(0.04, 0.05, 20, 600, 1))
 PHASE_BINS = 50  # The grid has half as many steps to a peak, so one step moves a dip by two bins.
 MOST_FREQUENCIES = 5e6  # A scan covers no more than this, from the lowest frequency up.
 BOXES = (250_000, 24, 300)  # points' worth of minima to try boxes at, and the fewest and most
 # Each stage keeps this many frequencies, and tries them at these offsets, in widths of their box.
 STAGES = ((16, np.linspace(-1.5, 1.5, 5)), (8, np.linspace(-0.6, 0.6, 5)))
-MULTIPLES = np.array([1, 1 / 2, 2, 1 / 3, 3, 2 / 3, 3 / 2, 4, 5])  # of the best frequency
 RIVAL = 0.65  # A box is worth a fit if it has this share of the best one's chi-squared,
 CLOSE = 20.0  # or lacks less than this.
 EVENTS = 5  # So many of the deepest dips sharpen the frequencies that put few cycles between them.
@@ -68,12 +70,12 @@ def phase_entropy_minima(
     return by_octave(entropy, grid, allowed, count, 5)
 
 
-def has_faint_moments(sample: Sample, pull: Floats) -> bool:
+def has_faint_moments(sample: Sample, matched: Floats) -> bool:
     """Whether the whitened light curve, averaged over a transit's length, leans to the faint side.
 
     The skewness of n Gaussian values has the standard deviation sqrt(6 / n).
     """
-    depth = _moments(sample, sample.weight, pull, UNBROKEN_SCANS[0].days)[1]
+    depth = _moments(sample, sample.weight, matched, UNBROKEN_SCANS[0])[1]
     skewness = np.mean(depth * depth * depth) / (depth.std() + 1e-300) ** 3
     return bool(skewness > SKEWED * np.sqrt(6 / depth.size))
 
@@ -83,7 +85,7 @@ def scan_dips(sample: Sample, boxes: Boxes, allowed: Range, settings: Settings) 
     high = min(allowed.high, max(settings.fastest_dips, 10 * allowed.low))
     allowed = replace(allowed, high=high)
     scans = UNBROKEN_SCANS if sample.is_unbroken else NIGHTLY_SCANS
-    moments = [_moments(sample, boxes.weight, boxes.pull, scan.days) for scan in scans]
+    moments = [_moments(sample, boxes.weight, boxes.matched, scan) for scan in scans]
     count, found = affordable(sample.t.size, BOXES) // len(scans), []
     for scan, (t, depth) in zip(scans, moments, strict=True):
         size = min(max(int(scan.share * t.size), scan.fewest), scan.most)
@@ -117,8 +119,8 @@ def best_boxes(boxes: Boxes, frequency: Floats, allowed: Range, count: int) -> F
         order = order[distinct(frequency[order], 0.05 / baseline)[: min(keep, 4 * count)]]
         frequency, duty = frequency[order], duty[order]
         if stage:
-            frequency = np.concatenate([frequency[0] * MULTIPLES, frequency[1:]])
-            duty = np.concatenate([duty[0] * MULTIPLES, duty[1:]])
+            frequency = np.concatenate([frequency, frequency[0] * MULTIPLES])
+            duty = np.concatenate([duty, duty[0] * MULTIPLES])
         trials = frequency[:, None] + np.minimum(duty, 0.05)[:, None] * offsets / baseline
         trials = np.maximum(trials, 0.5 / baseline)
         chi_squared, _, duty, _ = boxes.best(trials.ravel()).reshape(4, *trials.shape)
@@ -130,11 +132,13 @@ def best_boxes(boxes: Boxes, frequency: Floats, allowed: Range, count: int) -> F
     return frequency[distinct(frequency, 0.05 / baseline)[:count]]
 
 
-def _moments(sample: Sample, weight: Floats, pull: Floats, days: float) -> tuple[Floats, Floats]:
-    """Times, and the significance of a dip of this many days at each."""
-    cell = np.floor(sample.t * (2 / days)) if sample.is_unbroken else np.floor(sample.t / days)
+def _moments(
+    sample: Sample, weight: Floats, matched: Floats, scan: Selection
+) -> tuple[Floats, Floats]:
+    """Times, and the significance of a dip of the scan's length at each."""
+    cell = np.floor(sample.t * (scan.parts / scan.days))
     starts = run_starts(cell)
-    sums = np.add.reduceat(np.array([weight, weight * sample.t, pull]), starts, 1)
-    if sample.is_unbroken:
+    sums = np.add.reduceat(np.array([weight, weight * sample.t, matched]), starts, 1)
+    if scan.parts > 1:
         sums[:, :-1] += sums[:, 1:] * (np.diff(cell[starts]) == 1)
     return sums[1] / sums[0], sums[2] / np.sqrt(sums[0])

@@ -13,6 +13,7 @@ from ...estimators.back_ends import BACK_ENDS
 from ...estimators.cells import Cells
 from ...runtime.arrays import Floats
 from ..data.curve import Curve
+from ..data.slow import flattened
 from ..settings import Settings
 from . import binning
 from .peaks import rolling_median
@@ -31,11 +32,7 @@ class Scan:
     @cached_property
     def counted(self) -> Curve:
         """The curve that is binned. Shapes are not fitted to it: flattening bends an edge's dip."""
-        if not self.settings.flatten:
-            return self.curve
-        from ..data.flatten import median_flattened
-
-        return median_flattened(self.curve)
+        return flattened(self.curve) if self.settings.flatten else self.curve
 
     @cached_property
     def cells(self) -> Cells:

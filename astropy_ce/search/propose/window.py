@@ -7,16 +7,18 @@ f - w, which the search must try, and which it names when it lists its candidate
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from ...runtime.arrays import Floats
 from ..model.fourier import CACHE_NUMBERS, waves
+from .spectrum import spectral_window
 
 LEAST_POWER = 0.1  # A weaker peak of the window makes no alias that could be mistaken.
 MOST_ALIASES = 6  # The search tries the aliases by this many peaks,
 MOST_TEETH = 14  # and by this many slow ones, which make a comb of each peak.
 SLOW = 0.15  # cycles a day: a slower peak comes from the gaps between runs, not between nights
 MOST_WIDTHS = 12_000  # Peaks are sought in this many peak widths: 3 a day over ten years.
+SAMPLES = 1.5  # to each of those widths, which is enough to show where a peak is
+WINDOW_POINTS = 300  # So many of the times show the window's power at a given frequency.
 
 
 class Window(NamedTuple):
@@ -40,33 +42,11 @@ def window_power(t: Floats, frequency: Floats) -> Floats:
     return np.square(np.concatenate([np.empty((0, 2)), *means])).sum(axis=1)
 
 
-def spectrum(t: Floats, values: Floats | None, step: float, size: int) -> Floats:
-    """Fourier power at the first ``size`` multiples of ``step``, from zero.
-
-    Times are rounded to a lattice with three points to the shortest cycle.
-    """
-    length = fft.next_fast_len(3 * size, real=True)
-    slot = np.empty(t.size, np.intp)
-    np.multiply(t - t[0] if t[0] else t, step * length, out=slot, casting="unsafe")
-    lattice = np.bincount(slot if slot[-1] < length else slot % length, values, length)
-    return np.abs(fft.rfft(lattice.astype(np.float32))[:size]) ** 2
-
-
 def window_of(t: Floats, highest: float) -> Window:
     """The window's strongest peaks, away from zero and up to ``highest`` cycles a day."""
-    baseline = t[-1] - t[0]
-    size = int(min(highest * baseline, MOST_WIDTHS) * 1.5) + 8
-    step = 1 / (1.5 * baseline)
-    power = spectrum(t, None, step, size) / float(t.size) ** 2
-    index = np.flatnonzero(power[1:-1] > LEAST_POWER / 2) + 1
-    index = index[(power[index] > power[index - 1]) & (power[index] >= power[index + 1])]
-    if not index.size:
-        return Window(np.empty(0), np.empty(0))
-    index = index[np.argsort(-power[index])]
-    is_slow = index * step < SLOW
-    index = np.concatenate([index[~is_slow][:MOST_ALIASES], index[is_slow][:MOST_TEETH]])
-    # A parabola through each peak's three amplitudes gives its top.
-    below, top, above = (np.sqrt(power[index + k]) for k in (-1, 0, 1))
-    frequency = (index + 0.5 * (below - above) / (below + above - 2 * top)) * step
+    highest = min(highest, MOST_WIDTHS / (t[-1] - t[0]))
+    frequency, _ = spectral_window(t, highest, SAMPLES).maxima(LEAST_POWER / 2, None)
+    aliases, teeth = frequency[frequency >= SLOW], frequency[frequency < SLOW]
+    frequency = np.concatenate([aliases[:MOST_ALIASES], teeth[:MOST_TEETH]])
     frequency = frequency[window_power(t, frequency) > LEAST_POWER]
     return Window(frequency[frequency >= SLOW], frequency[frequency < SLOW])

@@ -12,14 +12,15 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ..data.curve import Curve
 from ..data.sample import Sample
+from ..measure.misfit import CLEAN_POINTS, noise_left_by
 from ..measure.sample import BINS_AN_ECLIPSE, sample_for
 from ..model.clock import centred
 from ..model.dip import Dip
 from ..model.eclipses import events_of, evidence_for, no_waves
 from ..model.fitter import Fit, fit
+from ..model.linear import whitener
 from ..model.signal import Signal, in_sample
-from ..noise.model import Noise, fit_noise
-from ..noise.tails import excess_variance
+from ..noise.model import Noise
 from ..propose.boxes import boxes_for
 
 ROUGH_STEPS = 5  # The first fit only has to find the eclipses, for the noise to be learnt.
@@ -31,7 +32,6 @@ LONE_SIGMAS = 2.0  # and fall short of it by this many standard deviations.
 WAVES_EVIDENCE = 2.0  # The light between the dips is level unless a change has this log evidence.
 WAVES_CHI2 = 18.5  # Two harmonics gain this much chi-squared by chance once in 1,000 times.
 SHARPER_CHI2 = 0.5  # for each point in eclipse: the gain that shows the exposures to be short
-CLEAN_POINTS = 30  # The noise is learnt between the eclipses alone if this many points lie there.
 MISFIT_SHARE = 0.1  # of their own chi-squared: how much worse than a Fourier series dips may fit
 
 
@@ -46,14 +46,14 @@ def fit_eclipses(
         signals[0] = signals[0].with_shape(no_waves(first.dip(0).depth))
     # The noise is learnt from what the dips leave, so they must first fit these very values.
     if is_guess or first.bands_differ or not finer.is_unbroken or finer.t is not sample.t:
-        noise = noise if finer.t is sample.t else _noise_between(finer, signals, None)
+        noise = noise if finer.t is sample.t else noise_left_by(finer, signals)
         signals = fit(finer, noise, signals, ROUGH_STEPS).signals
-    noise = _noise_between(finer, signals, noise)
+    noise = noise_left_by(finer, signals, noise)
     found = fit(finer, noise, signals)
     if len(found.signal.dips) == 1 and (second := _second_dip(finer, noise, found)):
         both = [found.signal.with_shape(second), *found.signals[1:]]
         signals = fit(finer, noise, both, ROUGH_STEPS).signals
-        found = fit(finer, noise := _noise_between(finer, signals, noise), signals)
+        found = fit(finer, noise := noise_left_by(finer, signals, noise), signals)
     found = _sharper_if_better(finer, found)
     kept = _borne_out(finer, found)
     if len(kept) < len(found.signal.shapes):
@@ -69,32 +69,9 @@ def fits_as_well(eclipsing: Fit, sample: Sample, smooth: Fit) -> bool:
     models = [
         in_sample([s.on(sample) for s in each.signals], sample) for each in (eclipsing, smooth)
     ]
-    columns = np.column_stack([sample.levels, sample.y, *(sample.y - model for model in models)])
-    white = noise.whiten(columns)
-    levels = np.linalg.qr(white[:, :-3])[0]
-    left = white[:, -3:] - levels @ (levels.T @ white[:, -3:])
-    whole, dips, series = np.sum(left**2, axis=0)
+    left = np.column_stack([sample.y, *(sample.y - model for model in models)])
+    whole, dips, series = np.sum(whitener(sample.levels, noise)(left) ** 2, axis=0)
     return bool(dips - series < MISFIT_SHARE * (whole - dips) + WAVES_CHI2)
-
-
-def _noise_between(sample: Sample, signals: list[Signal], near: Noise | None) -> Noise:
-    """The noise as it is between the eclipses, widened for wild points and for any misfit.
-
-    In precise data the profile's small faults would otherwise pass for correlated noise.
-    """
-    residual, misfit = sample.residual(in_sample(signals, sample)), np.zeros(sample.t.size)
-    signal = signals[0]
-    phase = signal.clock.phase(sample.t + sample.middle)
-    margin = signal.dip(signal.dips[0]).duration / 10
-    inside = signal.in_dips(phase - margin) | signal.in_dips(phase + margin)
-    if max(CLEAN_POINTS, inside.size / 4) <= np.count_nonzero(~inside) < inside.size:
-        variance = np.diff(residual, prepend=residual[0]) ** 2 / 2
-        # A blended band sees the eclipse with another outline.
-        for band in sample.levels.T > 0:
-            if (rows := inside & band).any() and (others := ~inside & band).any():
-                chance = (1 + 3 / np.sqrt(rows.sum())) * variance[others].mean()
-                misfit[rows] = max(variance[rows].mean() - chance, 1e-30)
-    return fit_noise(sample, residual, near, misfit + excess_variance(sample, residual, misfit))
 
 
 def _second_dip(sample: Sample, noise: Noise, found: Fit) -> Dip | None:

@@ -12,8 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..data.curve import Curve
-from ..data.sample import Sample, bin_width, working_sample
-from ..measure.sample import NEARLY_ALL, wild_variance
+from ..data.sample import Sample, working_sample
+from ..data.thinning import width_keeping
+from ..measure.misfit import NEARLY_ALL, widening
 from ..model import screening
 from ..model.fitter import Fit, fit
 from ..model.fourier import Series
@@ -68,7 +69,7 @@ def final_fit(
 
 def fit_again(curve: Curve, signal: Signal, allowed: Range | None = None) -> Signal:
     """The published fit of this signal to other values, such as those without other signals."""
-    sample = working_sample(curve, bin_width(curve, signal.fastest))
+    sample = working_sample(curve, width_keeping(curve, signal.fastest))
     start, error = signal.on(sample), signal.frequency_error
     # A frequency that cannot count the cycles in these values would settle on any count.
     is_rough = error * curve.baseline > COUNTED
@@ -86,7 +87,7 @@ def fit_again(curve: Curve, signal: Signal, allowed: Range | None = None) -> Sig
 
 def fit_at(curve: Curve, frequency: float) -> Signal:
     """The published fit of the fold at a frequency that the search did not choose."""
-    sample = working_sample(curve, bin_width(curve, abs(frequency) * GUESSED_HARMONICS))
+    sample = working_sample(curve, width_keeping(curve, abs(frequency) * GUESSED_HARMONICS))
     series = screening.screen(sample, white_noise(sample), np.array([frequency]), GUESSED_HARMONICS)
     start = smooth_guess(sample, series).held_at(frequency)
     noise = fit_noise(sample, sample.residual(start.in_sample(sample)))
@@ -110,18 +111,18 @@ def _smooth(sample: Sample, noise: Noise, start: Signal, others: Sequence[Signal
     """A Fourier series of the real values, in which wild points have little weight."""
     alone, count = sample.less(in_sample(others, sample)), start.shapes[0].parameters.size // 2
     if count >= NEARLY_ALL:
-        if not sample.is_unbroken:
+        if noise.has_tails:
             # The points on a steep edge are missed by a short series, and are not bad ones.
             left = alone.residual(start.in_sample(sample))
             noise = fit_noise(sample, left, noise, outliers=False)
         start = _with_harmonics(alone, noise, start, max(count, MOST_HARMONICS))
     real, alone = sample.as_it_is(), alone.as_it_is()
-    excess = wild_variance(real, start, alone.y - start.in_sample(real))
+    excess = widening(real, start, alone.y - start.in_sample(real))
     widened = noise.widened(excess)
     most = count + SPARE_HARMONICS if count < NEARLY_ALL else max(count, MOST_HARMONICS)
     found = fit(real, widened, [_with_harmonics(alone, widened, start, most), *others])
     if excess.any():
-        again = wild_variance(real, found.signal, real.y - in_sample(found.signals, real))
+        again = widening(real, found.signal, real.y - in_sample(found.signals, real))
         change = np.abs(np.log((again + noise.white) / (excess + noise.white)))
         if change.max() > np.log(WIDENING_CHANGE):
             return fit(real, noise.widened(again), found.signals)

@@ -29,13 +29,13 @@ def frequency_error(found: Fit, sample: Sample) -> float:
     total = derivative @ derivative
     if not total > 0:
         return np.inf
-    leverage, pull = derivative**2 / total, derivative * left
+    leverage, score = derivative**2 / total, derivative * left
     concentration = leverage @ leverage
     blocks = run_starts(np.floor(sample.t * signal.frequency))
     if blocks.size >= FEWEST_CYCLES:
-        leverage, pull = np.add.reduceat(leverage, blocks), np.add.reduceat(pull, blocks)
+        leverage, score = np.add.reduceat(leverage, blocks), np.add.reduceat(score, blocks)
     # The fit leans towards each block, which leaves its residuals smaller than its errors.
     fitted = signal.shapes[0].parameters.size + signal.bands.size
-    pull /= np.maximum(1 - leverage, 0.5) * np.sqrt(max(1 - fitted / left.size, 0.3))
+    score /= np.maximum(1 - leverage, 0.5) * np.sqrt(max(1 - fitted / left.size, 0.3))
     # Where a few points on one steep edge decide the frequency, the fit has lined them up.
-    return float(np.sqrt(pull @ pull) / total * (1 + FEW_POINTS * concentration))
+    return float(np.sqrt(score @ score) / total * (1 + FEW_POINTS * concentration))

@@ -6,14 +6,20 @@ again with all other signals subtracted. Each alias has a probability in proport
 its likelihood.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import softmax
 
 from ...runtime.arrays import Floats
+from ..model import screening
+from ..model.fourier import Series
+from ..propose.peaks import distinct
+from ..propose.relatives import aliases_of
+from ..propose.spectrum import Spectrum
 from .combinations import Predictions
 from .model import Mode, Model
 from .residuals import Residuals, Sinusoid
-from .spectrum import Spectrum
 
 _LEAST_WINDOW = 0.25  # of a peak's power. A weaker alias is never taken for a significant peak
 _MAX_WINDOW_PEAKS = 20  # the highest, which bounds the time
@@ -39,7 +45,8 @@ def choose_aliases(model: Model, residuals: Residuals, window: Spectrum, first: 
     offsets, heights = window.maxima(_LEAST_WINDOW, _MAX_WINDOW_PEAKS)
     if not offsets.size:
         return 0
-    predictions, whitened, moved = Predictions(model), residuals.whitened, 0
+    predictions, moved = Predictions(model), 0
+    left = residuals.sample.y * residuals.units
     for mode in model.modes:
         mode.aliases = []
         term = next(term for term in model.terms if term.orders == {mode: 1})
@@ -52,7 +59,7 @@ def choose_aliases(model: Model, residuals: Residuals, window: Spectrum, first: 
         near = offsets[is_tried & ((offsets < window.envelope) | (mode is not first))]
         if not near.size:
             continue
-        alone = whitened + residuals.whiten(model.values([term])[:, None])[:, 0]
+        alone = left + model.values([term])
         fits = _fits(residuals, alone, mode.frequency, near, window.highest / 2)
         error = residuals.frequency_error(term.power)
         is_predicted = [predictions.match(f.frequency, error, term.amplitude) for f in fits]
@@ -66,19 +73,21 @@ def choose_aliases(model: Model, residuals: Residuals, window: Spectrum, first: 
             mode.power_when_compared = 0.0
             mode.frequency, term.coefficient = fits[best].frequency, fits[best].coefficient
             mode.answer = mode.answer if mode is first else None
-            whitened, moved = alone - fits[best].whitened, moved + 1
+            left, moved = alone - model.values([term]), moved + 1
         ranked = [k for k in np.argsort(-probability).tolist() if k != best]
         mode.aliases = [(fits[k].frequency, float(probability[k])) for k in ranked]
     return moved
 
 
 def _fits(
-    residuals: Residuals, whitened: Floats, frequency: float, offsets: Floats, highest: float
+    residuals: Residuals, values: Floats, frequency: float, offsets: Floats, highest: float
 ) -> list[Sinusoid]:
-    """The fit at this frequency, and then one for each distinct alias."""
-    fits, width = [residuals.sinusoid_at(frequency, whitened)], 1 / residuals.sample.baseline
-    for trial in np.abs(frequency + np.r_[offsets, -offsets]).tolist():
-        is_new = all(abs(trial - fit.frequency) > width / 2 for fit in fits)
-        if is_new and 2 * width < trial < highest:
-            fits.append(residuals.sinusoid_near(trial, whitened))
-    return fits
+    """The fit to these values at this frequency, and then one for each distinct alias."""
+    sample = replace(residuals.sample, y=values / residuals.units)
+    trials, width = np.append(frequency, aliases_of(frequency, offsets)), 1 / sample.baseline
+    trials = trials[distinct(trials, width / 2)[1:]]
+    trials = trials[(trials > 2 * width) & (trials < highest)]
+    if trials.size:
+        trials = screening.refine(sample, residuals.noise, Series.unfitted(trials), 1, 1).frequency
+    whitened = residuals.whiten(values)
+    return [residuals.sinusoid_at(each, whitened) for each in [frequency, *trials.tolist()]]

@@ -19,12 +19,12 @@ from ..model.harmonics import Harmonics
 from ..model.signal import Signal
 from ..pipeline import with_stability, without_trend
 from ..propose.scan import Scan
+from ..propose.spectrum import Spectrum
 from ..publish.final_fit import fit_again
 from ..request import Request
 from .model import Mode, Model, Term
 from .peaks import false_alarm_probability
 from .residuals import Residuals
-from .spectrum import Spectrum
 
 _DOUBTFUL = 0.97  # an answer with a smaller share of the probability is flagged for its aliases
 _EXPLAINED = 0.5  # a false-alarm probability at which nothing is left of a signal
@@ -61,7 +61,7 @@ def unless_explained(first: Answer, residuals: Residuals, request: Request) -> A
     The beat of two strong modes can pass for one sharp curve until both have been found.
     """
     variation = on_clock(first, Drift()).signal.variation(residuals.curve)
-    power = float(np.sum(residuals.whiten(variation[:, None]) ** 2)) / 2
+    power = float(np.sum(residuals.whiten(variation) ** 2)) / 2
     chance = false_alarm_probability(power, residuals, request.allowed)
     if chance < _EXPLAINED:
         return first

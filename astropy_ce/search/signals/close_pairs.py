@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..propose.spectrum import Spectrum, power_spectrum
 from .joint_fit import fit_jointly
 from .model import Model, Term
 from .peaks import STEADY_CYCLES
 from .residuals import Residuals, Sinusoid
-from .spectrum import Spectrum, power_spectrum
 
 _MAX_OVERLAP = 0.75  # of a peak's power. For even sampling, two modes are then 0.3 widths apart
 _CLEAN_WIDTHS = 1.5  # peak widths on each side of the pair, in which nothing may be left
@@ -84,5 +84,5 @@ def _leaves_noise(trial: Model, numbers: list[int], peak: Sinusoid) -> bool:
     spectrum = power_spectrum(left.sample.t, left.whitened, 1.1 * max(around))
     remaining = max(spectrum.highest_near(frequency, _CLEAN_WIDTHS) for frequency in around)
     # The noise has shrunk with the fit, so the peak's power is measured against it afresh.
-    power = np.sum(left.whiten(trial.wave(peak.frequency, peak.coefficient)[:, None]) ** 2) / 2
+    power = np.sum(left.whiten(trial.wave(peak.frequency, peak.coefficient)) ** 2) / 2
     return bool(remaining < _CLEAN_SHARE * power)

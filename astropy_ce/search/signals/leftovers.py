@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats
+from ..propose.relatives import aliases_of
+from ..propose.spectrum import Spectrum
 from .model import Mode, Model, Term
 from .peaks import STEADY_CYCLES
-from .spectrum import Spectrum
 
 _NEAR_WIDTHS = 1.5  # peak widths, the resolution of Loumos & Deeming (1978, Ap&SS 56, 285)
 _NEAR_OVERLAP = 0.2  # of a peak's power: a fringe this strong is near too
@@ -110,7 +111,7 @@ def _origins(model: Model, window: Spectrum, frequency: float, parent: float) ->
     # A regular cadence reflects the harmonics that lie above its Nyquist frequency.
     cadence = np.sort(window.maxima(_MIRROR, _REFLECTIONS)[0])[:1]
     mirrors = np.outer(cadence, np.arange(1, _REFLECTIONS + 1)).ravel()
-    origins = np.abs(np.r_[frequency, mirrors - frequency, mirrors + frequency])
+    origins = np.append(frequency, aliases_of(frequency, mirrors))
     # A modulation, as in a Blazhko star, repeats the fundamental's side peaks at every harmonic.
     # Those of low harmonics are left to be fitted as combinations.
     offsets = np.array([mode.frequency - parent for mode in model.modes])

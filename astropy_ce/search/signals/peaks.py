@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..propose.spectrum import Spectrum
 from ..request import Range
 from .residuals import Residuals, Sinusoid
-from .spectrum import Spectrum
 
 # The false-alarm probability that a later signal needs. It is stricter than that of the first,
 # because what the earlier signals leave is never quite noise.

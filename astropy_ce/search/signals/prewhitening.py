@@ -12,6 +12,7 @@ import numpy as np
 from .. import run
 from ..answer import Answer
 from ..propose.scan import Scan
+from ..propose.spectrum import power_spectrum, spectral_window
 from ..request import Request
 from .aliases import choose_aliases, has_aliases
 from .close_pairs import resolve
@@ -27,7 +28,6 @@ from .peaks import (
     significant_peaks,
 )
 from .residuals import Sinusoid
-from .spectrum import power_spectrum, spectral_window
 
 _MAX_MISSES = 6  # full searches that find only a part of an earlier signal, before giving up
 _LEAST_PROBABILITY = 0.2  # that any candidate of a later full search is a period of the star

@@ -11,11 +11,11 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ..data.curve import Curve
 from ..data.sample import working_sample
+from ..model.linear import solve, whitener
 from ..noise.model import fit_noise
 from .model import phasors
 
-# Of a peak's width. Three trials this far apart find the top of the peak by a parabola.
-_TRIAL_SPACING = 0.12
+_WIDEST = 10.0  # times the residuals' spread: the prior of an amplitude that the times hardly show
 
 
 class Sinusoid(NamedTuple):
@@ -34,35 +34,27 @@ class Residuals:
         self.curve = curve
         self.sample = sample = working_sample(curve, 0.0)
         self.noise = fit_noise(sample, sample.y)
-        self.band = np.zeros(sample.t.size, np.intp) if sample.band is None else sample.band
-        self.units = sample.spreads[self.band, None]
+        self.units = sample.spreads[sample.place]
         """One unit of the sample's values, in the light curve's units, at each point."""
-        self._levels = np.linalg.qr(self.noise.whiten(sample.levels.copy()))[0]
-        self.whitened = self.whiten(sample.y[:, None] * self.units)[:, 0]
+        self._whiten = whitener(sample.levels, self.noise)
+        self.whitened = self._whiten(sample.y.copy())
 
     def whiten(self, columns: Floats) -> Floats:
         """Whiten columns in the light curve's units, and remove each band's mean."""
-        white = self.noise.whiten(np.ascontiguousarray(columns / self.units))
-        return white - self._levels @ (self._levels.T @ white)
+        return self._whiten(np.ascontiguousarray((columns.T / self.units).T))
 
     def sinusoid_at(self, frequency: float, whitened: Floats) -> Sinusoid:
-        """The least-squares sinusoid of this frequency, for values that are already whitened."""
+        """The best sinusoid of this frequency, for values that are already whitened.
+
+        It has one amplitude in every band, since the residuals' spreads show only their noise.
+        """
         cos, sin = phasors(self.sample.t, np.array(frequency))
         columns = self.whiten(np.column_stack([cos, -sin]))
-        projection = whitened @ columns
-        solution = np.linalg.lstsq(columns.T @ columns, projection, rcond=1e-6)[0]
-        power = float(solution @ projection) / 2
-        return Sinusoid(frequency, complex(*solution), power, columns @ solution)
-
-    def sinusoid_near(self, frequency: float, whitened: Floats) -> Sinusoid:
-        """As `sinusoid_at`, at the top of the peak that this frequency is on."""
-        spacing = _TRIAL_SPACING / self.sample.baseline
-        below, middle, above = (
-            self.sinusoid_at(frequency + k * spacing, whitened).power for k in (-1, 0, 1)
-        )
-        curvature = max(2 * middle - below - above, 1e-12)
-        shift = float(np.clip((above - below) / (2 * curvature), -2, 2))
-        return self.sinusoid_at(frequency + shift * spacing, whitened)
+        both = np.column_stack([columns, whitened])
+        widths = np.full((1, 2), _WIDEST * self.sample.spreads.max())
+        solution = solve((both.T @ both)[None], widths, 0, self.noise)
+        terms, power = solution.coefficients(2)[0], float(np.sum(solution.scores**2)) / 2
+        return Sinusoid(frequency, complex(*terms), power, columns @ terms)
 
     def frequency_error(self, power: float) -> float:
         """The error of a lone sinusoid's frequency: 1 / (2 pi std(t) sqrt(2 power)).

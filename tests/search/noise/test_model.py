@@ -34,7 +34,7 @@ def test_the_filter_inverts_the_covariance(sample):
     noise = noise_with(sample, sample.y, np.log(PARTS))
     matrix = noise.scale * covariance(sample)
     assert noise.log_determinant == pytest.approx(np.linalg.slogdet(matrix)[1], rel=1e-5)
-    assert_allclose(noise.pull(sample.y), np.linalg.solve(matrix, sample.y), atol=1e-4)
+    assert_allclose(noise.matched(sample.y), np.linalg.solve(matrix, sample.y), atol=1e-4)
     white = noise.whiten(np.linalg.cholesky(matrix).copy())
     assert_allclose(white, np.eye(sample.t.size), atol=1e-4)
 

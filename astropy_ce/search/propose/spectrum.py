@@ -1,8 +1,7 @@
-"""Fourier spectra of the residuals and of the observing times, each from one FFT.
+"""Fourier spectra of the observing times and of residuals, each from one FFT.
 
-Conditional entropy finds a signal of any shape, one at a time. Once the strongest has been found,
-most others are plain sinusoids, and one Fourier spectrum shows all of them at once. It only
-proposes: each peak is then fitted exactly.
+That of the times is the spectral window. That of the residuals shows at once all the sinusoids that
+a star's strongest signal leaves. It only proposes: each peak is then fitted exactly.
 """
 
 from dataclasses import dataclass
@@ -54,35 +53,39 @@ class Spectrum:
         around = np.add.outer(centre, np.linspace(-reach, reach, _NOISE_SAMPLES))
         return np.maximum(np.median(self.at(around), axis=-1) / np.log(2), 1)
 
-    def maxima(self, least: float, most: int) -> tuple[Floats, Floats]:
+    def maxima(self, least: float, most: int | None) -> tuple[Floats, Floats]:
         """The frequency and power of up to ``most`` peaks above ``least``, the highest first."""
         power = self.power
         index = np.flatnonzero(power[1:-1] > least) + 1
         index = index[(power[index] > power[index - 1]) & (power[index] >= power[index + 1])]
         index = index[np.argsort(-power[index])[:most]]
-        below, top, above = (power[index + k].astype(float) for k in (-1, 0, 1))
+        below, top, above = (np.sqrt(power[index + k], dtype=float) for k in (-1, 0, 1))
         shift = (above - below) / (2 * (2 * top - below - above))
-        return (index + shift) * self.step, top + shift * (above - below) / 4
+        return (index + shift) * self.step, (top + shift * (above - below) / 4) ** 2
 
 
-def power_spectrum(t: Floats, whitened: Floats, highest: float) -> Spectrum:
+def power_spectrum(
+    t: Floats, whitened: Floats, highest: float, samples: float = SAMPLES_PER_PEAK
+) -> Spectrum:
     """|sum of y exp(2 pi i f t)|**2 / N, whose mean is 1 for white noise of unit variance.
 
     Each value is shared between the two nearest points of an even lattice, as in Press & Rybicki
     (1989, ApJ 338, 277) with linear weights. That damps the amplitude by sinc**2, which is undone.
     """
-    step = 1 / (SAMPLES_PER_PEAK * (t[-1] - t[0]))
+    step = 1 / (samples * (t[-1] - t[0]))
     size = min(int(highest / step) + 2 * SAMPLES_PER_PEAK, _MAX_FREQUENCIES)
     length = fft.next_fast_len(_LATTICE_PER_CYCLE * size, real=True)
     share, whole = np.modf((t - t[0]) * (step * length))
     slot = whole.astype(np.intp)
-    lattice = np.bincount(np.r_[slot, slot + 1], np.r_[1 - share, share] * np.tile(whitened, 2))
-    amplitude = np.abs(fft.rfft(lattice.astype(np.float32), length)[:size])
+    later, lattice = share * whitened, np.zeros(length, np.float32)
+    np.add.at(lattice, slot % length, (whitened - later).astype(np.float32))
+    np.add.at(lattice, (slot + 1) % length, later.astype(np.float32))
+    amplitude = np.abs(fft.rfft(lattice)[:size])
     amplitude /= np.sinc(np.arange(size, dtype=np.float32) / length) ** 2
     covered = np.minimum(np.diff(t), _LONGEST_GAP).sum()
     return Spectrum(amplitude**2 / t.size, step, float(1 / covered))
 
 
-def spectral_window(t: Floats, highest: float) -> Spectrum:
+def spectral_window(t: Floats, highest: float, samples: float = SAMPLES_PER_PEAK) -> Spectrum:
     """The share of a sinusoid's power that appears at each distance from its frequency."""
-    return power_spectrum(t, np.full(t.size, t.size**-0.5), highest)
+    return power_spectrum(t, np.full(t.size, t.size**-0.5), highest, samples)
