@@ -29,7 +29,6 @@ from .search.data.curve import Curve
 from .search.request import Request, check_size
 from .search.settings import KINDS, NORMALIZATIONS, Settings, check_choice, make_settings
 
-_BACK_ENDS = {"slow": "reference", "fold": "fold"}  # Every other method runs the exact kernel.
 _GRID_SIZE = 10  # frequencies. Fewer are a list of candidates, and may be any distance apart
 _STEPS_CHECKED = 100  # steps of a grid, whose median shows whether it is too coarse
 # The last three are the names of astropy's approximations, and all of them mean "fast" here.
@@ -64,9 +63,12 @@ class ConditionalEntropy(BasePeriodogram):
     preset : {"auto", "graham2013", "transit"}, optional
         The search for any kind of object; the paper's; or the first with a periodogram made for
         narrow dips, and ``expect="transit"``.
-    estimator : {"conditional", "shannon", "weighted", "voronoi"}, optional
-        H(m|φ) from counts; H(m, φ); H(m|φ) with each point spread over the magnitude bins by
-        its error; or H(m|φ) from Voronoi cells, which is slow.
+    estimator : {"adaptive", "conditional", "shannon", "weighted", "voronoi"}, optional
+        H(m|φ) under the :doc:`shortest description </periodogram>` of the fold; H(m|φ) from the
+        paper's histogram; H(m, φ) from it; H(m|φ) with each point spread over its magnitude bins
+        by its error; or H(m|φ) from Voronoi cells, which is slow. The default is ``"adaptive"``.
+        It is ``"conditional"`` for ``"graham2013"``, and if any of the histogram's options is
+        given: its bins, ``binning``, ``overlap`` or ``subharmonic_averaging``.
     phase_bins, mag_bins : int or {"jackknife", "blocks"}, optional
         A number, or a rule that chooses it from the data. 10 and 5; 50 and 5 for transits.
     binning : {"linear", "quantile", "faint", "dips"}, optional
@@ -94,10 +96,10 @@ class ConditionalEntropy(BasePeriodogram):
     n_threads : int, optional
         By default ``NUMBA_NUM_THREADS``, which is every core. It never changes the result.
     exact : bool, optional
-        Make `find_period` scan its grid exactly, even where ``method="fold"`` is faster.
+        Count every point at every frequency, even where :doc:`fast folding </scans>` would pay.
     fit_mean, center_data, nterms : optional
-        `~astropy.timeseries.LombScargle`'s, ignored with a warning: entropy depends on neither
-        the mean nor a number of terms.
+        `~astropy.timeseries.LombScargle`'s, ignored with a warning: the mean is always fitted,
+        and the number of terms is chosen at each frequency.
 
     References
     ----------
@@ -146,7 +148,7 @@ class ConditionalEntropy(BasePeriodogram):
         binning: str | EllipsisType = ...,
         overlap: bool | str | EllipsisType = ...,
         clip: float | str | EllipsisType | None = ...,
-        subharmonic_averaging: bool = False,
+        subharmonic_averaging: bool | EllipsisType = ...,
         y_kind: str | None = None,
         groups: Any = None,
         n_threads: int | None = None,
@@ -301,7 +303,7 @@ class ConditionalEntropy(BasePeriodogram):
             As for `power`.
         """
         per_day = self._frequencies(frequency)
-        entropy = self._scan.entropy(per_day.ravel(), self._back_end(method))
+        entropy = self._scan.entropy(per_day.ravel(), self._back_end(method, per_day.ravel()))
         return entropy.reshape(per_day.shape)[()]
 
     def power(
@@ -319,14 +321,15 @@ class ConditionalEntropy(BasePeriodogram):
         frequency : array-like or `~astropy.units.Quantity`
             Any shape, order and spacing. It needs a unit if the times have one.
         normalization : str, optional
-            Overrides the one given to the class. With r = H(m|φ) / H(m): ``"standard"`` is
-            1 - r, ``"model"`` is 1/r - 1, ``"log"`` is -ln r, and ``"psd"`` is
-            N (H(m) - H(m|φ)). ``"median"`` is 1 less H(m|φ) over its rolling median along
-            the grid.
+            Overrides the one given to the class. ``"standard"`` is 1 - r, ``"model"`` is
+            1/r - 1, ``"log"`` is -ln r, and ``"median"`` is 1 less r over its rolling median along
+            the grid. Here r is exp(2 H(m|φ) - 2 H(m)), the share of the variance that is left, or
+            H(m|φ) / H(m) for a histogram. ``"psd"`` is N (H(m) - H(m|φ)).
         method : str, optional
-            ``"auto"`` and `~astropy.timeseries.LombScargle`'s other names run the compiled
-            kernel, which is exact, and ``"slow"`` runs the NumPy reference. ``"fold"`` needs an
-            even grid: it is an approximation whose cost hardly grows with the points.
+            ``"auto"`` and `~astropy.timeseries.LombScargle`'s other names run compiled
+            code, and ``"slow"`` runs the NumPy reference. ``"fold"`` needs an even grid: its cost
+            hardly grows with the points, and it is exact only at the highest peaks. The adaptive
+            estimator folds so by itself where that pays, unless the class has ``exact=True``.
         assume_regular_frequency, method_kwds : optional
             `~astropy.timeseries.LombScargle`'s, ignored with a warning.
         """
@@ -335,7 +338,7 @@ class ConditionalEntropy(BasePeriodogram):
         normalization = self._normalization(normalization)
         per_day = self._frequencies(frequency)
         flat = per_day.ravel()
-        back_end = self._back_end(method)
+        back_end = self._back_end(method, flat)
         if flat.size >= _GRID_SIZE:
             stride = max(1, flat.size // _STEPS_CHECKED)
             steps = np.sort(np.abs(flat[1::stride] - flat[:-1:stride]))
@@ -456,10 +459,35 @@ class ConditionalEntropy(BasePeriodogram):
             )
         return self._plain(null.level(chance)[()])
 
+    def description(self, frequency: Any) -> Any:
+        """Return the name of the shortest description of the fold at each frequency.
+
+        It is ``"sinusoid"``, ``"2 harmonics"``, ``"3 harmonics"``, ``"dip"`` or ``"free"``.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> t = np.arange(0, 30, 0.02)
+        >>> noise = np.random.default_rng(0).normal(0, 0.01, t.size)
+        >>> ConditionalEntropy(t, 12 + 0.02 * np.sin(2 * np.pi * t / 3) + noise).description(1 / 3)
+        'sinusoid'
+        >>> ConditionalEntropy(t, 12 + 0.02 * (t % 3 < 0.1) + noise).description(1 / 3)
+        'dip'
+        """
+        if self._settings.estimator != "adaptive":
+            raise ValueError(
+                f'estimator="{self._settings.estimator}" describes every fold in one way: '
+                'only "adaptive" chooses a description'
+            )
+        per_day = self._frequencies(frequency)
+        names = [self._described(f).description.name for f in per_day.ravel().tolist()]
+        return np.reshape(names, per_day.shape) if per_day.ndim else names[0]
+
     def model(self, t: Any, frequency: Any) -> Any:
         """Return the curve that fits the fold, in the unit of ``y``.
 
-        It is fitted as `find_period` fits its answer: a Fourier series, or eclipses.
+        It is the fold's `description`, fitted as `find_period` fits its answer. A free curve, or
+        the fold of another estimator, gets as many harmonics as the data support, or eclipses.
 
         Parameters
         ----------
@@ -496,12 +524,12 @@ class ConditionalEntropy(BasePeriodogram):
 
     @property
     def phase_bins(self) -> int:
-        """The number of phase bins. A rule chooses it for the fold at the best period."""
+        """The histogram's phase bins. A rule chooses them for the fold at the best period."""
         return int(self._scan.settings.phase_bins)
 
     @property
     def mag_bins(self) -> int:
-        """The number of magnitude bins."""
+        """The histogram's magnitude bins."""
         return self._scan.cells.mag_bins
 
     def offset(self, *args: Any, **kwargs: Any) -> NoReturn:
@@ -607,11 +635,25 @@ class ConditionalEntropy(BasePeriodogram):
         per_day = self._frequencies(frequency)
         if per_day.size != 1 or not abs(per_day.item()) > 0:
             raise ValueError(f"a model needs one frequency that is not zero, not {frequency}")
-        return fit_at(self._clipped, abs(per_day.item()))
+        folded = abs(per_day.item())
+        is_adaptive = self._settings.estimator == "adaptive"
+        return fit_at(self._clipped, folded, self._described(folded) if is_adaptive else None)
 
-    def _back_end(self, method: str) -> str:
+    def _described(self, frequency: float) -> Any:
+        from .estimators.adaptive.reference import shortest
+
+        return shortest(self._scan.scores, frequency)
+
+    def _back_end(self, method: str, frequency: Floats) -> str:
+        from .estimators.fold_tree import is_even
+
         check_choice("method", method, tuple(self.available_methods))
-        return _BACK_ENDS.get(method, "kernel")
+        if method == "fold" and not is_even(frequency):
+            raise ValueError(
+                'method="fold" needs evenly spaced frequencies: '
+                'take them from autofrequency, or use method="auto" for these'
+            )
+        return {"slow": "reference", "fold": "fastest"}.get(method, self._settings.public_back_end)
 
     def _frequencies(self, frequency: Any) -> Floats:
         per_day = self._data.axis.read_frequency(frequency)

@@ -17,8 +17,8 @@ from .search.settings import Settings, check_choice, make_settings
 class ConditionalEntropyMultiband(ConditionalEntropy):
     """Find the period of a light curve in several bands.
 
-    The methods mirror those of `~astropy.timeseries.LombScargleMultiband`. Each band is cut
-    into magnitude bins by its own values, and all share one histogram. Candidates are judged
+    The methods mirror those of `~astropy.timeseries.LombScargleMultiband`. In the periodogram
+    each band has its own level and scale, and all share one fold. Candidates are judged
     by one curve, with a mean, an amplitude and a lag for each band. A band of under three
     points takes no part in the search, but has a `model`. There may be up to 100 bands.
 

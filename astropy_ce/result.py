@@ -252,9 +252,7 @@ class PeriodResult:
         grid = self._request.allowed.grid(
             self._answer.scanned.curve.baseline, self._request.samples_per_peak
         )
-        if (
-            statistic is None or statistic.size != grid.size
-        ):  # poor points at an end were not scanned
+        if statistic is None:
             statistic = scan.statistic(grid, scan.settings.back_end)
         power = scan.power(grid, statistic, scan.settings.normalization)
         return self._data.axis.frequency(grid), power << u.one if self._data.has_units else power

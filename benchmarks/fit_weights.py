@@ -12,6 +12,7 @@ import pickle
 import warnings
 import zlib
 from dataclasses import replace
+from functools import partial
 from importlib.resources import files
 from itertools import compress
 from pathlib import Path
@@ -22,13 +23,13 @@ import pandas as pd
 from astropy_ce import ConditionalEntropy
 from astropy_ce.search.choose.hypotheses import HYPOTHESES
 from astropy_ce.search.choose.records import Star
+from astropy_ce.search.choose.significance import chance_of
 from astropy_ce.search.choose.terms import TERMS
-from astropy_ce.search.choose.weights import stored_weights
 from astropy_ce.search.pipeline import compare
 
 from .objects import EXPECT, is_right, periodogram, real_objects, shortest
 from .population import simulated_stars
-from .stars import MINIMUM_PERIOD, each_star
+from .stars import MINIMUM_PERIOD, each_star, in_parallel
 from .training import Example, as_text, fit_weights
 
 # The importance of an object, where it is not 1. Small sets count for more.
@@ -59,9 +60,9 @@ IMPORTANCE = {
     "asteroid": 0.3,
     "slow_asteroid": 0.5,
 }
-NOISE_CURVES = 2000  # The false-alarm probability is calibrated on so many curves of noise,
-NOISE_POINTS = (100, 1000)  # with this many points,
-NOISE_DAYS = (300, 4000)  # over this many days.
+NOISE_CURVES = 600  # The false-alarm probability is calibrated on so many curves of noise,
+NOISE_POINTS = (20, 100, 120, 300, 1000)  # with each of these numbers of points,
+NOISE_DAYS = 1000  # over this many days.
 LONGEST_CONTACT = 10.0  # days: a binary with a longer period and a smooth curve holds a giant
 LONGEST_RRC = 0.43  # days: the catalogues' RR Lyrae with longer periods are fundamental pulsators
 
@@ -138,7 +139,7 @@ def example(star: pd.Series, measures: Star) -> Example:
 
 
 def training_set(cache: Path | None, real: bool = True) -> tuple[pd.DataFrame, list[Example]]:
-    """The objects that may be fitted to, with a row of ``measures`` and an example for each search."""
+    """The objects that may be fitted to, with ``measures`` and an example for each search."""
     parts = [real_objects().query("~held_out")] if real else []
     stars = pd.concat([*parts, simulated_objects()], ignore_index=True).sample(
         frac=1, random_state=0
@@ -148,23 +149,21 @@ def training_set(cache: Path | None, real: bool = True) -> tuple[pd.DataFrame, l
     return stars, [example(star, star.measures) for _, star in stars.iterrows()]
 
 
-def log_odds_of_noise(star: pd.Series) -> float:
-    noise = np.random.default_rng(star.name).normal(size=star.t.size)
-    result = ConditionalEntropy(star.t, noise, 1.0, y_kind="magnitude", n_threads=1).find_period(
-        MINIMUM_PERIOD
-    )
-    return np.log(
-        stored_weights().chance_of_odds / -np.log1p(-min(result.false_alarm_probability, 0.99))
-    )
+def log_odds_of_noise(points: int, seed: int) -> float:
+    rng = np.random.default_rng(seed)
+    t, y = rng.uniform(0, NOISE_DAYS, points), rng.normal(size=points)
+    finder = ConditionalEntropy(t, y, 1.0, y_kind="magnitude", n_threads=1)
+    chance = min(finder.find_period(MINIMUM_PERIOD).false_alarm_probability, 1 - 1e-9)
+    return np.log(np.log1p(-chance_of(0.0, points)) / np.log1p(-chance))
 
 
-def chance_of_odds(stars: pd.DataFrame) -> float:
-    """The constant that puts a tenth of white noise, on these surveys' cadences, below 0.1."""
-    surveys = stars[
-        stars.t.map(len).between(*NOISE_POINTS) & stars.t.map(np.ptp).between(*NOISE_DAYS)
-    ]
-    log_odds = each_star(log_odds_of_noise, surveys[:NOISE_CURVES])
-    return round(-np.log(0.9) * float(np.exp(np.quantile(log_odds, 0.9))), 2)
+def chance_of_odds(points: int) -> float:
+    """The constant that puts a tenth of white noise below 0.1.
+
+    The times are random, which is the worst case: a survey's aliases make fewer independent trials.
+    """
+    log_odds = in_parallel(partial(log_odds_of_noise, points), range(NOISE_CURVES))
+    return round(float(-np.log(0.9) * np.exp(np.quantile(log_odds, 0.9))), 2)
 
 
 def main() -> None:
@@ -175,7 +174,8 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=stored, help="by default, the package's own")
     args = parser.parse_args()
     stars, examples = training_set(args.cache, not args.simulated)
-    weights = replace(fit_weights(examples), chance_of_odds=chance_of_odds(stars))
+    constants = [[points, chance_of_odds(points)] for points in NOISE_POINTS]
+    weights = replace(fit_weights(examples), chance_of_odds=constants)
     args.out.write_text(as_text(weights))
     count = sum(map(len, weights.terms.values()))
     print(f"{count} weights for {len(weights.terms)} terms, from {len(stars)} searches")

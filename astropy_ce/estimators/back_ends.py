@@ -1,20 +1,25 @@
-"""The ways to compute the binned entropy, by name.
+"""The ways to compute an entropy, by name.
 
-Each takes the binned light curve, the frequencies in cycles a day, and a number of threads, and
-returns the entropy at each frequency in nats. The table lets callers choose one by a string.
+Each takes the light curve, the frequencies in cycles a day, and a number of threads, and returns
+the entropy at each frequency in nats. The tables let callers choose one by a string.
 """
 
 from collections.abc import Callable
 
 from ..runtime.arrays import Floats
+from . import fold, kernel, reference
+from .adaptive import kernel as adaptive_kernel
+from .adaptive import reference as adaptive_reference
+from .adaptive.descriptions import Scores
 from .cells import Cells
-from .fold import fastest_entropy, fold_entropy
-from .kernel import kernel_entropy
-from .reference import reference_entropy
 
-BACK_ENDS: dict[str, Callable[[Cells, Floats, int | None], Floats]] = {
-    "kernel": kernel_entropy,
-    "reference": reference_entropy,
-    "fold": fold_entropy,
-    "fastest": fastest_entropy,
+OF_CELLS: dict[str, Callable[[Cells, Floats, int | None], Floats]] = {
+    "kernel": kernel.kernel_entropy,
+    "reference": reference.reference_entropy,
+    "fastest": fold.fastest_entropy,
+}
+OF_SCORES: dict[str, Callable[[Scores, Floats, int | None], Floats]] = {
+    "kernel": adaptive_kernel.kernel_entropy,
+    "reference": adaptive_reference.reference_entropy,
+    "fastest": adaptive_kernel.fastest_entropy,
 }

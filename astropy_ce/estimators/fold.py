@@ -20,57 +20,54 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.arrays import Floats, Ints
-from ..runtime.jit import DISABLED, compiled_loops, run_in_slices
+from ..runtime.jit import DISABLED, compiled, run_in_slices
 from . import fold_loops as loops
 from .cells import Cells
 from .fold_loops import CHUNK, MOST_CELLS, POINTS, STAGGERS, VECTOR
-from .fold_tree import LEAST_COST, Tree, plan
+from .fold_tree import RECOUNTED, Costs, Tree, advance, is_even, plan, recounted
 from .kernel import kernel_cost, kernel_entropy
 from .reduce import LANES, counts_to_entropy, entropy_options, padded_output
 from .vectors import aligned_zeros
 
-# The approximation blurs a sharp peak most, so the best frequencies are counted again exactly.
-_RECOUNTED = 32  # frequencies, at least: enough for the top of several peaks
-_RECOUNT_SHARE = 0.05  # of the scan's time, which may be spent on counting more of them
-_CONTENDER = 0.25  # of the best power. Blurring cannot have hidden the best behind a weaker one
-_SAMPLED = 16  # One frequency in this many sets a first threshold for the best, to save a sort.
+# Grid steps in 1 / (a stretch's length), for each phase bin. Each tier then moves a point by 0.17
+# of a bin (rms), beside the 0.10 that comes from shifting phases by thirds of a bin.
+_STEPS_A_BIN = 0.5
+_FEWEST_STEPS = 5  # in 1 / length. However wide the bins, fewer would blur even a sinusoid
+_LEAF_POINTS = 50  # points for each chunk. Counting them costs as much as another tier would
+_MOST_CHUNKS = 8192  # in all the leaves together: some 5 MB, which the last cache can hold
 
+# Measured costs. All but the first are for one chunk of a histogram.
+_POINT = 1.8  # nanoseconds to count a point
+_CHILD = 11.0  # nanoseconds to add a child to its parent
+_NODE = 30.0  # nanoseconds to store a node
+_LEAF = 70.0  # nanoseconds to prepare a leaf
+_ENTROPY = 70.0  # nanoseconds to take the root's entropy
 _PLANNING = 700_000  # nanoseconds to plan a tree
 _RECOUNT = 1.0  # nanoseconds to count one point at a frequency that is on no even grid
-_EVEN = 0.01  # of the mean step. A grid is even if no step differs from the mean by more
-_CHECKED = 2**15  # steps that are checked at once, so that no copy of a long grid is made
 _TICKS = 2.0**32  # parts of the latest time. Integer times make a phase shift one exact product
-
-
-def fold_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:
-    """`fastest_entropy`, refusing a grid that could never be folded."""
-    if not _is_even(frequency):
-        raise ValueError(
-            'method="fold" needs evenly spaced frequencies: '
-            'take them from autofrequency, or use method="auto" for these'
-        )
-    return fastest_entropy(cells, frequency, n_threads)
 
 
 def fastest_entropy(cells: Cells, frequency: Floats, n_threads: int | None = None) -> Floats:
     """The entropy by fast folding where that applies and pays, and otherwise exactly."""
     exact = frequency.size * kernel_cost(cells)
-    fixed = _PLANNING + 2 * _RECOUNTED * _RECOUNT * cells.t.size
+    fixed = _PLANNING + 2 * RECOUNTED * _RECOUNT * cells.t.size
     fits = cells.t.size >= POINTS and cells.phase_bins * cells.mag_bins <= MOST_CELLS
     if (
         not DISABLED
         and cells.shares is None
         and fits
-        and exact > fixed + frequency.size * LEAST_COST
+        and exact > fixed + frequency.size * (_ENTROPY + 2 * _CHILD)
     ):
         ordered = in_time_order(cells)
         tree = tree_for(ordered, frequency)
-        if frequency.size * tree.cost + fixed < exact and _is_even(frequency):
+        if frequency.size * tree.cost + fixed < exact and is_even(frequency):
             entropy = tree_entropy(ordered, tree, frequency, n_threads)
-            affordable = _RECOUNT_SHARE * frequency.size * tree.cost / (_RECOUNT * cells.t.size)
-            best = _contenders(entropy, cells.unfolded_entropy, max(_RECOUNTED, int(affordable)))
-            entropy[best] = kernel_entropy(cells, frequency[best], n_threads)
-            return entropy
+            return recounted(
+                entropy,
+                cells.unfolded_entropy,
+                tree.cost / (_RECOUNT * cells.t.size),
+                lambda best: kernel_entropy(cells, frequency[best], n_threads),
+            )
     return kernel_entropy(cells, frequency, n_threads)
 
 
@@ -82,9 +79,12 @@ def in_time_order(cells: Cells) -> Cells:
 
 
 def tree_for(cells: Cells, frequency: Floats) -> Tree:
-    return plan(
-        cells.t, cells.phase_bins, -(-cells.phase_bins * cells.mag_bins // CHUNK), frequency
-    )
+    chunks = -(-cells.phase_bins * cells.mag_bins // CHUNK)
+    times = (chunks * each for each in (_CHILD, _NODE, _LEAF, _ENTROPY, _CHILD / STAGGERS))
+    child, node, leaf, root, root_child = times
+    sizes = chunks * _LEAF_POINTS, _MOST_CHUNKS / chunks
+    costs = Costs(_POINT, child, node, leaf, root, root_child, *sizes)
+    return plan(cells.t, frequency, max(_STEPS_A_BIN * cells.phase_bins, _FEWEST_STEPS), costs)
 
 
 def tree_entropy(cells: Cells, tree: Tree, frequency: Floats, n_threads: int | None) -> Floats:
@@ -98,10 +98,7 @@ def tree_entropy(cells: Cells, tree: Tree, frequency: Floats, n_threads: int | N
     layout = stagger * row[1] + whole % n * levels, width, levels
     base_cells, n_children, most_points = _cells_at_phase_zero(tree, cells.level, STAGGERS * row[1])
     points = np.require(cells.t, float, ["C", "W"]), base_cells
-    # ``nodes`` starts with the leaves of one twig. Each tier follows, with all its nodes at the
-    # first frequency of its batch, then at the second, and so on.
-    sizes = np.diff(tree.tiers) * tree.batches
-    bases = np.cumsum([0, n_children, *sizes[1:-1]])
+    bases = tree.bases(n_children)
     latest = max(float(np.abs(tree.centres).max()), 1e-300)
     centres = np.rint(tree.centres / latest * _TICKS).astype(np.int64), latest * 2.0**64 / _TICKS
     options, entropy = entropy_options(cells), padded_output(frequency)
@@ -146,29 +143,7 @@ def _cells_at_phase_zero(tree: Tree, level: Ints, node_size: int) -> tuple[NDArr
     )
 
 
-def _is_even(frequency: Floats) -> bool:
-    if frequency.size < 3:
-        return True
-    step = (frequency[-1] - frequency[0]) / (frequency.size - 1)
-    for start in range(0, frequency.size - 1, _CHECKED):
-        steps = np.diff(frequency[start : start + _CHECKED + 1])
-        if not max(steps.max() - step, step - steps.min()) <= _EVEN * abs(step):
-            return False
-    return True
-
-
-def _contenders(entropy: Floats, unfolded: float, most: int) -> Ints:
-    least = entropy.min()
-    limit = least + (1 - _CONTENDER) * abs(unfolded - least)
-    # At least ``most`` are as good as the best ``most`` of a sample, and few others are.
-    sample = entropy[::_SAMPLED]
-    if sample.size > most:
-        limit = min(limit, np.partition(sample, most)[most])
-    near = np.flatnonzero(entropy <= limit)
-    return near[np.argpartition(entropy[near], most)[:most]] if near.size > most else near
-
-
-@compiled_loops
+@compiled
 def _scan(
     points: tuple[Floats, NDArray],
     tiers: Ints,
@@ -190,30 +165,13 @@ def _scan(
     counts: NDArray,
     out: Floats,
 ) -> None:
-    """Walk along the grid, refolding only the tiers whose frequency has moved on.
-
-    A batch is the frequencies of one tier that share one fold of their children. A node is folded
-    at its whole batch at once, while those children are in the cache. For each tier, ``held`` is
-    the number of its present batch, and ``shifts`` is what to add to a node's number to find its
-    present fold in ``nodes``.
-    """
+    """Walk along the grid, refolding only the tiers whose frequency has moved on."""
     (ticks, unit), twig, per_step = centres, steps.size - 2, 1 / steps[1]
     # Batches start at frequency 0. A tier's frequencies are the middles of its parents' batches.
     leaf_origin = (steps[twig + 1] - steps[1]) / 2
     for k in range(frequency.size):
         nearest = np.int64(np.rint(frequency[k] * per_step))
-        index, stale = nearest, 0
-        while stale < twig and nearest != held[0]:
-            tier = stale + 1
-            batch = index // batches[tier]
-            within = (index - batch * batches[tier]) * (tiers[tier + 1] - tiers[tier])
-            shifts[tier] = bases[tier] + within - tiers[tier]
-            if batch == held[tier]:
-                break
-            index, stale, held[tier] = batch, tier, batch
-        held[0] = nearest
-
-        for tier in range(stale, 0, -1):
+        for tier in range(advance(nearest, tiers, batches, bases, held, shifts), 0, -1):
             batch, size = batches[tier], tiers[tier + 1] - tiers[tier]
             half_step = np.int64(steps[tier] * unit / 2)
             for node in range(tiers[tier], tiers[tier + 1]):

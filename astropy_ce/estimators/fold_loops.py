@@ -23,6 +23,7 @@ from .vectors import (
     I16,
     I32,
     I64,
+    ROUNDER,
     Builder,
     constants,
     in_llvm,
@@ -43,7 +44,6 @@ MOST_CELLS = 2**13
 """Places in a row must fit in 15 bits, for quick products."""
 
 _BITS = 15  # of a phase, so that its product with a number of cells fits in 32
-_ROUNDER = 1.5 * 2.0**52  # Added to a float, this leaves the nearest integer in its lowest bits.
 _SQUARE = 4  # cells on a side of the squares that are transposed in registers
 _TOGETHER = 4  # parts of a run that are counted in turn, so that no count waits for the last
 
@@ -117,7 +117,7 @@ def find_cells(
     rate = splat(builder, builder.fmul(frequency, F64(2.0**_BITS)), POINTS)
     with builder.loop(run[1], run[0], POINTS) as ahead:
         i = minimum(builder, ahead, builder.sub(t.nitems, I64(POINTS)))
-        ticks = builder.multiply_add(builder.read(t, [i], POINTS), rate, like(rate, _ROUNDER))
+        ticks = builder.multiply_add(builder.read(t, [i], POINTS), rate, like(rate, ROUNDER))
         part = builder.trunc(builder.bitcast(ticks, ir.VectorType(I64, POINTS)), mask.type)
         cell = builder.read(base_cells, [i], POINTS)
         for parts, stride in (bins, levels), (like(mask, STAGGERS), row):

@@ -2,35 +2,52 @@
 
 Sorted times and a frequency grid come in, and a `Tree` goes out. Its root is the whole light curve,
 and each node's children are shorter stretches of it. The nodes at one depth form a tier, and share
-a frequency grid. The estimated cost lets `fold` decide whether exact counting would be quicker.
+a frequency grid. The estimated cost lets an estimator decide whether exact counting is quicker.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..runtime.arrays import Floats, Ints
+from ..runtime.jit import inner
 
-# Grid steps in 1 / (a stretch's length), for each phase bin. Each tier then moves a point by 0.17
-# of a bin (rms), beside the 0.10 that comes from shifting phases by thirds of a bin.
-_STEPS_A_BIN = 0.5
-_FEWEST_STEPS = 5  # in 1 / length. However wide the bins, fewer would blur even a sinusoid
 _MOST_CHILDREN = 8  # of a node. Fewer and larger merges blur less, but past this they cost more
-_ROOT_CHILDREN = 2  # times as many for the root, which sums only one of a child's three histograms
-_LEAF_POINTS = 50  # points for each chunk. Counting them costs as much as another tier would
-_MOST_CHUNKS = 8192  # in all the leaves together: some 5 MB, which the last cache can hold
+_ROOT_CHILDREN = 2  # times as many for the root, whose fold is never stored
 _FEWEST_FOLDS = 8  # frequencies for a leaf. With fewer, cutting it further saves nothing
 _NODE_POINTS = 2**16 - 1  # the largest count that a node's 16-bit cells can hold
 
-# Measured costs, from which a plan is chosen. All but the first are for one chunk of a histogram.
-_POINT = 1.8  # nanoseconds to count a point
-_CHILD = 11.0  # nanoseconds to add a child to its parent
-_NODE = 30.0  # nanoseconds to store a node
-_LEAF = 70.0  # nanoseconds to prepare a leaf
-_ENTROPY = 70.0  # nanoseconds to take the root's entropy
-LEAST_COST = _ENTROPY + 2 * _CHILD
-"""No tree takes fewer nanoseconds for a frequency."""
+# The approximation blurs a sharp peak most, so the best frequencies are counted again exactly.
+RECOUNTED = 32  # frequencies, at least: enough for the top of several peaks
+_RECOUNT_SHARE = 0.05  # of the scan's time, which may be spent on counting more of them
+_CONTENDER = 0.25  # of the best power. Blurring cannot have hidden the best behind a weaker one
+_SAMPLED = 16  # One frequency in this many sets a first threshold for the best, to save a sort.
+
+_EVEN = 0.01  # of the mean step. A grid is even if no frequency is further from its place
+_CHECKED = 2**15  # steps that are checked at once, so that no copy of a long grid is made
+
+
+class Costs(NamedTuple):
+    """What an estimator's folds take, from which a plan is chosen. Times are in nanoseconds."""
+
+    point: float
+    """To count a point."""
+    child: float
+    """To add a child to its parent."""
+    node: float
+    """To store a node."""
+    leaf: float
+    """To prepare a leaf."""
+    root: float
+    """To take the root's entropy."""
+    root_child: float
+    """To add a child to the root."""
+    leaf_points: float
+    """Counting so many points costs as much as another tier would."""
+    most_leaves: float
+    """So many leaves fill the last cache."""
 
 
 class Tree(NamedTuple):
@@ -54,24 +71,30 @@ class Tree(NamedTuple):
     cost: float
     """Estimated nanoseconds for each frequency."""
 
+    def bases(self, leaves: int) -> Ints:
+        """Where each tier's folds are kept, after room for the ``leaves`` of one twig.
 
-def plan(t: Floats, phase_bins: int, chunks: int, frequency: Floats) -> Tree:
+        A tier has all its nodes at the first frequency of its batch, then at the second, and so on.
+        """
+        return np.cumsum([0, leaves, *(np.diff(self.tiers) * self.batches)[1:-1]])
+
+
+def plan(t: Floats, frequency: Floats, density: float, costs: Costs) -> Tree:
     """Cut sorted times again and again, leaving out the stretches that hold no points.
 
-    ``chunks`` is the size of a histogram, in units of `fold_loops.CHUNK` cells.
+    ``density`` is the number of a stretch's frequencies in 1 / its length.
     """
     size, extent = frequency.size, abs(frequency[-1] - frequency[0])
-    density = max(_STEPS_A_BIN * phase_bins, _FEWEST_STEPS)
     edges, lengths = [np.array([0, t.size])], [t[-1] - t[0]]
     while True:
         nodes, folds = edges[-1].size - 1, extent * lengths[-1] * density
         # The factor by which the leaves could still be shortened. They must keep enough points,
         # fit in the cache, keep a few frequencies, and cost enough to count to be worth it.
         shorter = min(
-            t.size / (_LEAF_POINTS * chunks * nodes),
-            _MOST_CHUNKS / (chunks * nodes),
+            t.size / (costs.leaf_points * nodes),
+            costs.most_leaves / nodes,
             folds / _FEWEST_FOLDS,
-            folds * t.size * _POINT / (size * chunks * _NODE),
+            folds * t.size * costs.point / (size * costs.node),
         )
         if shorter < 2 and len(edges) > 2:
             break
@@ -98,11 +121,66 @@ def plan(t: Floats, phase_bins: int, chunks: int, frequency: Floats) -> Tree:
     # A grid coarser than a tier's own skips some of its frequencies, but no part of a batch.
     computed = np.minimum(size, 1 + extent / steps)
     computed[1:-1] = computed[2:] * batches[1:-1]
-    root = size * (_ENTROPY + _CHILD * (counts[1] / 3 + groups.size - 1))
-    merges = computed[1:-1] @ (_CHILD * counts[2:] + _NODE * counts[1:-1])
-    leaves = computed[-1] * (_POINT * t.size + chunks * _LEAF * counts[-1])
-    cost = (chunks * (root + merges) + leaves) / size
+    root = size * (costs.root + costs.root_child * counts[1] + costs.child * (groups.size - 1))
+    merges = computed[1:-1] @ (costs.child * counts[2:] + costs.node * counts[1:-1])
+    leaves = computed[-1] * (costs.point * t.size + costs.leaf * counts[-1])
+    cost = (root + merges + leaves) / size
     return Tree(tiers, steps, batches, spans, groups, centres, cost)
+
+
+@inner
+def advance(nearest: int, tiers: Ints, batches: Ints, bases: Ints, held: Ints, shifts: Ints) -> int:
+    """Move to this frequency of the root's children. Returns the deepest tier to fold again.
+
+    A batch is the frequencies of one tier that share one fold of their children. A node is folded
+    at its whole batch at once, while those children are in the cache. For each tier, ``held`` is
+    the number of its present batch, and ``shifts`` is what to add to a node's number to find its
+    present fold.
+    """
+    index, stale = nearest, 0
+    while stale < batches.size - 2 and nearest != held[0]:
+        tier = stale + 1
+        batch = index // batches[tier]
+        within = (index - batch * batches[tier]) * (tiers[tier + 1] - tiers[tier])
+        shifts[tier] = bases[tier] + within - tiers[tier]
+        if batch == held[tier]:
+            break
+        index, stale, held[tier] = batch, tier, batch
+    held[0] = nearest
+    return stale
+
+
+def is_even(frequency: Floats) -> bool:
+    if frequency.size < 3:
+        return True
+    step = (frequency[-1] - frequency[0]) / (frequency.size - 1)
+    ramp = step * np.arange(min(_CHECKED, frequency.size))
+    for start in range(0, frequency.size, _CHECKED):
+        part = frequency[start : start + _CHECKED]
+        apart = part - ramp[: part.size] - (frequency[0] + step * start)
+        if not max(apart.max(), -apart.min()) <= _EVEN * abs(step):
+            return False
+    return True
+
+
+def recounted(
+    entropy: Floats, unfolded: float, cost_share: float, exact: Callable[[Ints], Floats]
+) -> Floats:
+    """A tree's estimate, made exact where it is best. ``exact`` takes places in the grid.
+
+    ``cost_share`` is the time that the tree took for a frequency, over what ``exact`` takes.
+    """
+    most = max(RECOUNTED, int(_RECOUNT_SHARE * entropy.size * cost_share))
+    least = entropy.min()
+    limit = least + (1 - _CONTENDER) * abs(unfolded - least)
+    # At least ``most`` are as good as the best ``most`` of a sample, and few others are.
+    sample = entropy[::_SAMPLED]
+    if sample.size > most:
+        limit = min(limit, np.partition(sample, most)[most])
+    near = np.flatnonzero(entropy <= limit)
+    best = near[np.argpartition(entropy[near], most)[:most]] if near.size > most else near
+    entropy[best] = exact(best)
+    return entropy
 
 
 def _cut(t: Floats, edges: Ints, length: float, parts: int) -> Ints:

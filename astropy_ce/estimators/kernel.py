@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.arrays import Floats, Ints
-from ..runtime.jit import DISABLED, compiled_loops, run_in_slices
+from ..runtime.jit import DISABLED, compiled, run_in_slices
 from . import counting, spilling
 from .cells import EDGE_NUDGE, Cells
 from .counting import BINS_A_PASS, BLOCK, BLOCKS, MAX_PHASE_BINS, POINTS_A_PASS
@@ -94,7 +94,7 @@ def _needs_weights(cells: Cells) -> bool:
     return cells.shares is not None or cells.phase_bins > MAX_PHASE_BINS
 
 
-@compiled_loops
+@compiled
 def _scan(
     t: Floats,
     starts: Ints,

@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
+import numba
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -20,6 +21,7 @@ from numpy.typing import DTypeLike, NDArray
 I8, I16, I32, I64 = map(ir.IntType, (8, 16, 32, 64))
 F32, F64 = ir.FloatType(), ir.DoubleType()
 
+ROUNDER = 1.5 * 2.0**52  # Added to a float, this leaves the nearest integer in its lowest bits.
 CACHE_LINE = 64  # bytes, on x86 and on most ARM processors
 # CPU feature, lanes, and the instruction that looks bytes up in a 16-entry table.
 _BYTE_SHUFFLES = (
@@ -41,16 +43,34 @@ class Builder(ir.IRBuilder):
     @contextmanager
     def loop(self, stop: ir.Value, start: ir.Value = None, step: int = 1) -> Iterator[ir.Value]:
         """A loop as over a `range`, which LLVM neither unrolls nor vectorises further."""
-        with cgutils.for_range_slice(self, start or I64(0), stop, I64(step)) as (index, _):
-            yield index
-            last = self.block
+        before = self.block
+        test, body, after = (self.append_basic_block(name) for name in ("test", "body", "after"))
+        self.branch(test)
+        self.position_at_end(test)
+        index = self.phi(I64)
+        index.add_incoming(start or I64(0), before)
+        self.cbranch(self.icmp_signed("<", index, stop), body, after)
+        self.position_at_end(body)
+        yield index
+        index.add_incoming(self.add(index, I64(step), flags=["nsw"]), self.block)
+        back = self.branch(test)
+        self.position_at_end(after)
         hints = [["llvm.loop.unroll.disable"], ["llvm.loop.isvectorized", I32(1)]]
         node = self.module.add_metadata([f"loop {len(self.module.metadata)}"])
         node.operands = (node, *map(self.module.add_metadata, hints))
-        last.terminator.set_metadata("llvm.loop", node)
+        back.set_metadata("llvm.loop", node)
 
     def variable(self, value: ir.Value) -> ir.Value:
-        return cgutils.alloca_once_value(self, value)
+        """A place for a value that changes. LLVM keeps it in a register if it is made first."""
+        with self.goto_entry_block():
+            place = self.alloca(value.type)
+        self.store(value, place)
+        return place
+
+    def intrinsic(self, name: str, kind: ir.Type, arguments: list[ir.Value]) -> ir.Value:
+        """Call one of LLVM's own functions, which returns this kind of value."""
+        signature = ir.FunctionType(kind, [each.type for each in arguments])
+        return self.call(self.module.declare_intrinsic(name, (), signature), arguments)
 
     def multiply_add(self, a: ir.Value, b: ir.Value, c: ir.Value) -> ir.Value:
         return self.fadd(self.fmul(a, b, flags=["contract"]), c, flags=["contract"])
@@ -66,18 +86,16 @@ class Builder(ir.IRBuilder):
 
     def prefetch(self, array: Any, index: list[ir.Value]) -> None:
         """Start an element on its way to the cache. It is harmless beyond the array's end."""
-        signature = ir.FunctionType(ir.VoidType(), [I8.as_pointer(), I32, I32, I32])
-        hint = cgutils.get_or_insert_function(self.module, signature, "llvm.prefetch.p0")
-        self.call(hint, [self._address(array, index, I8), I32(0), I32(3), I32(1)])
+        address = self._address(array, index, I8)
+        self.intrinsic("llvm.prefetch.p0", ir.VoidType(), [address, I32(0), I32(3), I32(1)])
 
     def lookup(self, table: ir.Value, index: ir.Value) -> ir.Value:
         """``table[i]`` for each byte ``i`` of ``index``. The table repeats every 16 bytes.
 
         Only a processor with a ``byte_shuffle`` can do this.
         """
-        signature = ir.FunctionType(index.type, [index.type] * 2)
-        shuffle = cgutils.get_or_insert_function(self.module, signature, self.byte_shuffle)
-        return self.call(shuffle, [table, index])
+        assert self.byte_shuffle
+        return self.intrinsic(self.byte_shuffle, index.type, [table, index])
 
     def _address(self, array: Any, index: list[ir.Value], kind: ir.Type) -> ir.Value:
         """The last index counts elements, and may run on into the rows that follow."""
@@ -89,6 +107,18 @@ class Builder(ir.IRBuilder):
         return self.bitcast(address, kind.as_pointer())
 
 
+def _features() -> list[str]:
+    """The processor's instructions that numba compiles for, as its settings choose them."""
+    config = cast(Any, numba.config)
+    if config.CPU_FEATURES is not None:
+        return config.CPU_FEATURES.split(",")
+    try:
+        found = binding.get_host_cpu_features().flatten().split(",")
+    except RuntimeError:  # LLVM cannot tell on some systems.
+        return []
+    return [name for name in found if config.ENABLE_AVX or not name.startswith("+avx")]
+
+
 def in_llvm(build: Callable[..., None]) -> Any:
     """Make a statement for compiled functions from one that writes its LLVM instructions.
 
@@ -96,14 +126,15 @@ def in_llvm(build: Callable[..., None]) -> Any:
     """
 
     def generate(context: Any, outer: ir.IRBuilder, signature: Any, arguments: Any) -> None:
-        builder = Builder(outer.block, context.codegen().magic_tuple()[2].split(","))
+        builder = Builder(outer.block, _features())
         builder.debug_metadata = outer.debug_metadata
 
         def opened(kind: Any, value: ir.Value) -> Any:
             if isinstance(kind, types.BaseTuple):
-                return list(map(opened, cast(Any, kind), cgutils.unpack_tuple(builder, value)))
+                parts = enumerate(cast(Any, kind))
+                return [opened(part, builder.extract_value(value, k)) for k, part in parts]
             if isinstance(kind, types.Array):
-                return context.make_array(kind)(context, builder, value)
+                return cgutils.create_struct_proxy(kind)(context, builder, value=value)
             return value
 
         build(builder, *opened(signature.args[0], arguments[0]))

@@ -29,12 +29,17 @@ def names_conditional_entropy(method: Any) -> bool:
     return isinstance(method, str) and method.replace(" ", "").lower() in METHOD_NAMES
 
 
+def asks_for_boxes(options: dict[str, Any]) -> bool:
+    """Whether the call has any keyword of box least squares."""
+    return bool(options.keys() & {"duration", *_BOX_KEYWORDS})
+
+
 def take_durations(options: dict[str, Any]) -> np.ndarray:
     """Remove the keywords of box least squares, and return its trial durations in days.
 
     A call that has any of them is a search for transits, so that preset becomes the default.
     """
-    if options.keys() & {"duration", *_BOX_KEYWORDS}:
+    if asks_for_boxes(options):
         options.setdefault("preset", "transit")
     for name in _BOX_KEYWORDS:
         options.pop(name, None)

@@ -20,6 +20,7 @@ from ..core import ConditionalEntropy
 from ..inputs.warn import warn_of_unused
 from ..result import PeriodResult
 from .keywords import (
+    asks_for_boxes,
     frequency_unit,
     given_grid,
     in_unit,
@@ -35,7 +36,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
     """A lightkurve periodogram of conditional entropy, with the period that the search chose.
 
     Make one with ``lc.to_periodogram(method="ce")``; `from_lightcurve` lists the keywords.
-    ``period_at_max_power`` is the grid's highest point, and `best_period` is the answer. Binning,
+    ``period_at_max_power`` is the search's answer, as `best_period` is. Binning,
     smoothing, slicing and arithmetic change ``frequency`` and ``power`` alone: `best_period`,
     `result` and `model` still describe the original search. So do the names that it shares with
     lightkurve's box least squares, such as `duration_at_max_power` and `get_transit_mask`.
@@ -58,6 +59,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
         search: ConditionalEntropy,
         result: PeriodResult,
         time: Time,
+        flux: u.Quantity | None = None,
         asked: dict[str, Any] | None = None,
         durations: ArrayLike | None = None,
         nterms: int = 1,
@@ -66,6 +68,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
     ) -> None:
         super().__init__(frequency, power, **attributes)
         self._search, self._result, self.time = search, result, time
+        self.flux, self.time_unit = flux, "day"
         self._asked, self._durations = asked or {}, take_durations({"duration": durations})
         self.nterms, self.ls_method = nterms, ls_method
 
@@ -121,8 +124,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
             By default ``lc.flux`` is a flux, unless its unit is a magnitude or it was
             normalized from a column of magnitudes.
         exact : bool, optional
-            Count every point at every frequency of the search's own grid, even where
-            ``method="fold"`` is faster. A grid that is given is always scanned exactly.
+            Count every point at every frequency, even where fast folding would pay.
         **options
             Passed to `ConditionalEntropy`: ``preset="transit"``, for example, or ``dy`` in
             place of ``lc.flux_err``. Lomb-Scargle's ``ls_method``, ``nterms``, ``fit_mean``,
@@ -142,6 +144,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
             )
         if oversample_factor is not None and samples_per_peak is not None:
             raise ValueError("oversample_factor and samples_per_peak are one option: give one")
+        is_for_boxes = asks_for_boxes(options)
         unused, durations = take_unused(options), take_durations(options)
         unit = frequency_unit(freq_unit, options.get("normalization"))
         grid = given_grid(frequency, period, unit)
@@ -185,13 +188,14 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
             search=search,
             result=result,
             time=time,
+            flux=flux,
             asked=asked,
             durations=durations,
             **{name: unused[name] for name in ("nterms", "ls_method") if name in unused},
             nyquist=nyquist,
             label=lc.meta.get("LABEL"),
             targetid=lc.meta.get("TARGETID"),
-            default_view="period" if in_periods else "frequency",
+            default_view="period" if in_periods or is_for_boxes else "frequency",
             meta=copy.copy(lc.meta),
         )
 
@@ -204,6 +208,24 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
     def best_period(self) -> u.Quantity:
         """The period that the search chose, in days: refined, and doubled if need be."""
         return self._result.period.to(u.day)
+
+    @property
+    def frequency_at_max_power(self) -> u.Quantity:
+        """The search's answer. In a slice that leaves it out, it is the highest point instead.
+
+        The highest peak is often at half an orbit, or at a planet's spotted star.
+        """
+        best, grid = (1 / self.best_period).to(self.frequency.unit), np.unique(self.frequency)
+        nearest = np.abs(grid - best).argmin()
+        steps = np.diff(grid[max(nearest - 1, 0) : nearest + 2])
+        width = 1 / (self._search._data.curve.baseline * u.day)
+        is_shown = abs(grid[nearest] - best) <= (max(steps.min(), width) if steps.size else width)
+        return best if is_shown else super().frequency_at_max_power
+
+    def description(self, frequency: ArrayLike | None = None) -> Any:
+        """Return `ConditionalEntropy.description`, by default at ``frequency_at_max_power``."""
+        given = self.frequency_at_max_power if frequency is None else frequency
+        return self._search.description(in_unit("frequency", given, self.frequency.unit))
 
     def find_signals(self, max_signals: int = 5, **options: Any) -> list[PeriodResult]:
         """Find every period of the star: see `ConditionalEntropy.find_signals`.
@@ -281,5 +303,5 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
 
     def copy(self) -> Self:
         """Return a copy, which shares the finished search with this one."""
-        shared = (self._search, self._result, self.time)
+        shared = (self._search, self._result, self.time, self.flux)
         return copy.deepcopy(self, {id(part): part for part in shared})

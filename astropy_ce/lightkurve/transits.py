@@ -14,7 +14,6 @@ from astropy.time import Time
 from astropy.timeseries import BoxLeastSquares
 from lightkurve import LightCurve
 
-from ..inputs.warn import warn
 from ..result import PeriodResult
 from ..search.model.dip import Dip, Form
 from .keywords import days
@@ -38,7 +37,6 @@ class TransitMethods:
     _result: PeriodResult
     _durations: np.ndarray
     time: Time
-    period_at_max_power: u.Quantity
 
     @property
     def transit_time_at_max_power(self) -> Time:
@@ -64,7 +62,6 @@ class TransitMethods:
         ----------
         period, duration : float or `~astropy.units.Quantity`, optional
             In days if bare. By default, those of the transit that was found.
-            ``period_at_max_power`` stands for its peak, whose period the search has refined.
         transit_time : `~astropy.time.Time` or float, optional
             A time of mid-transit. A bare number is in the light curve's own format.
         """
@@ -107,19 +104,13 @@ class TransitMethods:
 
     @cached_property
     def _transit(self) -> _Transit:
-        """The search's own transit or, if it found none, the best dip at the highest peak."""
-        answer, peak = self._result._answer, float(self.period_at_max_power.to_value(u.day))
-        if not answer.eclipses:
-            return self._dip_at(peak)
-        signal, first = answer.signal, answer.eclipses[0]
-        period = 1 / signal.frequency
-        if abs(1 / peak - 1 / period) * answer.curve.baseline > first.duration:
-            warn(
-                f"the transit's period is best_period, {period:.6g} d, but period_at_max_power is "
-                f'{peak:.6g} d: fold on best_period, or pass preset="transit"'
-            )
-        middle = float(signal.clock.time(first.phase))
-        return _Transit(period, middle, signal.dip(signal.dips[0]), first.depth, signal.exposure)
+        """The search's own dip or, if it has none, the best box at its period."""
+        signal = self._result._answer.signal
+        if not signal.dips:
+            return self._dip_at(1 / signal.frequency)
+        first, middle = signal.dips[0], float(signal.clock.time(signal.minimum))
+        depth = signal.depth_of(first)
+        return _Transit(1 / signal.frequency, middle, signal.dip(first), depth, signal.exposure)
 
     def _dip_at(self, period: float) -> _Transit:
         """Box least squares always reports its best box, however weak, and so this does too."""
@@ -133,12 +124,6 @@ class TransitMethods:
     def _ephemeris(self, period: Any, duration: Any, middle: Any) -> tuple[float, float, float]:
         """The period, the duration and the middle in days, each as given or as found."""
         period = self._transit.period if period is None else float(days("period", period))
-        is_peak = period == self.period_at_max_power.to_value(u.day)
-        if (
-            is_peak
-            and abs(1 / period - 1 / self._transit.period) * self._result._data.curve.baseline < 1
-        ):
-            period = self._transit.period
         duration = float(
             days("duration", self.duration_at_max_power if duration is None else duration)
         )

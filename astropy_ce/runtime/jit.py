@@ -1,18 +1,21 @@
 """Compiling the inner loops with numba, and sharing their work among threads.
 
-The decorators here fix numba's options in one place and attach the package's own cache.
+The decorators here fix numba's options in one place, and use only its documented names.
 `run_in_slices` then runs a compiled function over a long range, on several threads.
 """
 
+import hashlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numba
-import numba.extending
+from numba.core import event
+from numba.extending import overload
 
-from .code_cache import CodeCache
-from .progress import steps
+from .progress import announce_compiling, steps
 
 DISABLED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 """Whether ``NUMBA_DISABLE_JIT`` is set: functions then run as Python, and intrinsics cannot."""
@@ -20,40 +23,47 @@ DISABLED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 _SECONDS_A_THREAD = 0.0005  # with less work than this, a thread costs more than it saves
 _SECONDS_A_SLICE = 0.1  # compiled code cannot be interrupted, so it returns about this often
 
-_EXACT: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True}
+_EXACT: dict[str, Any] = {"error_model": "numpy", "fastmath": False}
 # Reordering sums lets them vectorise. NaN and infinity keep their meaning.
 _FAST_SUMS = _EXACT | {"fastmath": {"reassoc", "contract", "nsz", "arcp"}}
-# Without its runtime, numba cannot allocate arrays, but has much less to compile.
-_NO_ARRAYS = {"_nrt": False, "no_rewrites": True}
+
+# numba's cache sees only a function's own file change, and the estimators' loops span many files.
+# So a digest of those goes into each function's name, and an upgrade never runs stale code.
+_LOOPS = sorted((Path(__file__).parents[1] / "estimators").rglob("*.py"))
+_EDITION = hashlib.sha256(b"".join(path.read_bytes() for path in _LOOPS)).hexdigest()[:12]
+
+
+class _Announcer(event.Listener):
+    def on_start(self, started: event.Event) -> None:
+        if started.data["dispatcher"].py_func.__qualname__.endswith(_EDITION):
+            announce_compiling()
+
+    def on_end(self, ended: event.Event) -> None:
+        """Nothing is said when it is done."""
+
+
+event.register("numba:compile", _Announcer())
 
 
 def compiled(function: Callable[..., Any], options: dict[str, Any] = _EXACT) -> Any:
     """Compile ``function`` on first use, without the GIL, cached on disk where possible."""
-    if DISABLED:
-        return function
-    dispatcher = numba.njit(nogil=True, **options)(function)
-    dispatcher._cache = CodeCache(function)  # numba has no public way to choose one's cache
-    return dispatcher
+    function.__qualname__ += f"_{_EDITION}"
+    try:
+        return numba.njit(nogil=True, cache=True, **options)(function)
+    except RuntimeError:  # There is no folder that can be written to.
+        return numba.njit(nogil=True, **options)(function)
 
 
-def compiled_sums(function: Callable[..., Any]) -> Any:
-    """As `compiled_loops`, for loops whose floating-point sums may be reordered."""
-    return compiled(function, _FAST_SUMS | _NO_ARRAYS)
-
-
-def compiled_loops(function: Callable[..., Any]) -> Any:
-    """As `compiled`, for a function that makes no arrays. It compiles sooner."""
-    return compiled(function, _EXACT | _NO_ARRAYS)
-
-
-def inner(function: Callable[..., Any]) -> Any:
+def inner(function: Callable[..., Any], options: dict[str, Any] = _EXACT) -> Any:
     """Mark a function that only compiled code calls. It needs no wrapper, so compiles sooner."""
-    return numba.extending.register_jitable(**_EXACT)(function)
+    overload(function, jit_options=options, strict=False)(lambda *types: function)
+    return function
 
 
-def inner_sums(function: Callable[..., Any]) -> Any:
-    """As `inner`, for a part whose floating-point sums may be reordered."""
-    return numba.extending.register_jitable(**_FAST_SUMS)(function)
+compiled_sums = partial(compiled, options=_FAST_SUMS)
+"""As `compiled`, for loops whose floating-point sums may be reordered."""
+inner_sums = partial(inner, options=_FAST_SUMS)
+"""As `inner`, for a part whose floating-point sums may be reordered."""
 
 
 def run_in_slices(

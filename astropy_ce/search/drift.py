@@ -17,7 +17,7 @@ from .data.sample import standard_sample
 from .model import screening
 from .model.clock import Drift, without_drift
 from .noise.model import white_noise
-from .propose.broad import scanned
+from .propose.broad import proposer, scanned
 from .propose.scan import Scan
 from .request import Range, Request
 
@@ -77,7 +77,7 @@ def _best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak
             f"{MAX_CLOCKS:,}: give fewer or smaller ones, or raise minimum_period"
         )
     grid = allowed.grid(baseline, samples_per_peak)
-    binned, found = scan.binned(), []
+    binned, found = proposer(scan).binned(), []
     for derivative, count in zip(derivatives, np.maximum(bands, 1), strict=True):
         edges = np.sqrt(np.linspace(allowed.low**2, allowed.high**2, int(count) + 1))[1:-1]
         minima = []
@@ -86,7 +86,7 @@ def _best_rate(scan: Scan, allowed: Range, derivatives: Floats, samples_per_peak
                 continue
             rate = derivative * float(band[0] + band[-1]) / 2
             if abs(rate) * baseline <= MAX_CHANGE:
-                steady = Scan(_steady(curve, rate), binned.settings)
+                steady = Scan(_steady(binned.curve, rate), binned.settings)
                 best = scanned(steady, band, allowed, 2 * _MINIMA).minima[:_MINIMA]
                 minima += list(zip(steady.statistic(best), best, strict=True))
         found += [(derivative, f) for _, f in sorted(minima)[:_MINIMA]]

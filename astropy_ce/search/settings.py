@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-ESTIMATORS = ("conditional", "shannon", "weighted", "voronoi")
+ESTIMATORS = ("adaptive", "conditional", "shannon", "weighted", "voronoi")
 BINNINGS = ("linear", "quantile", "faint", "dips")
 BIN_RULES = ("jackknife", "blocks")
 KINDS = ("pulsator", "binary", "transit", "rotator", "asteroid")
@@ -20,7 +20,7 @@ class Settings:
     """Every option, with the values of ``preset="auto"``."""
 
     preset: str = "auto"
-    estimator: str = "conditional"
+    estimator: str = "adaptive"
     phase_bins: int | str = 10
     mag_bins: int | str = 5
     binning: str = "faint"
@@ -45,16 +45,23 @@ class Settings:
         return "kernel" if self.exact else "fastest"
 
     @property
+    def public_back_end(self) -> str:
+        """For ``method="auto"``. The histogram is counted exactly unless folding is asked for."""
+        return self.back_end if self.estimator == "adaptive" else "kernel"
+
+    @property
     def samples_per_peak(self) -> float:
         """Grid steps in 1 / baseline: a step moves the last point by at most two phase bins."""
         return max(5.0, self.phase_bins / 2) if isinstance(self.phase_bins, int) else 5.0
 
 
+# A call that gives any of these is about the paper's histogram.
+_OF_HISTOGRAM = ("phase_bins", "mag_bins", "binning", "overlap", "subharmonic_averaging")
 _OF_PRESETS = {"search", "expect", "flatten", "fastest_dips"}
 PRESETS = {
     "auto": Settings(),
     "graham2013": Settings(
-        "graham2013", binning="linear", overlap="auto", clip=3.0, search="paper"
+        "graham2013", "conditional", binning="linear", overlap="auto", clip=3.0, search="paper"
     ),
     "transit": Settings(
         "transit", phase_bins=50, binning="dips", expect="transit", flatten=True, fastest_dips=50.0
@@ -70,6 +77,12 @@ def make_settings(preset: str, **overrides: Any) -> Settings:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     given = {k: v for k, v in overrides.items() if v is not ...}
     plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
+    named = [name for name in _OF_HISTOGRAM if name in plain]
+    if named and plain.setdefault("estimator", "conditional") == "adaptive":
+        raise ValueError(
+            f'{named[0]} is an option of the histogram, which estimator="adaptive" does not use: '
+            "leave one of them out"
+        )
     settings = replace(PRESETS[preset], **plain)
     check_choice("estimator", settings.estimator, ESTIMATORS)
     check_choice("binning", settings.binning, BINNINGS)

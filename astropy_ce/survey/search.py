@@ -102,7 +102,7 @@ def _found(result: "PeriodResult") -> Row:
     return cells | {
         "epoch_days": cells["epoch"],
         "runner_up_period_days": 1 / frequency[1] if frequency.size > 1 else None,
-        "entropy": answer.scan.entropy(frequency[:1])[0],
+        "entropy": answer.scan.listed_entropy(frequency[:1])[0],
         "aov": aov_of(answer, 1)[0],
         "flags": ",".join(cells["flags"]),
         "n_points": result.n_points,

@@ -30,7 +30,7 @@ def candidates(answer: Answer, data: Observations) -> QTable:
         {
             "period": axis.period(1 / frequency),
             "frequency": axis.frequency(frequency),
-            "entropy": answer.scan.entropy(frequency),
+            "entropy": answer.scan.listed_entropy(frequency),
             "aov": aov_of(answer, frequency.size),
             "relation": ["best", *related],
             "probability": probability,

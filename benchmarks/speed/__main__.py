@@ -12,6 +12,7 @@ import subprocess
 import sys
 
 import numba
+from llvmlite import binding
 from threadpoolctl import threadpool_limits
 
 from . import batch, folding, growth, modes, scans, searches
@@ -52,7 +53,7 @@ def main() -> None:
         for name in names:
             subprocess.run([sys.executable, "-m", __package__, name], check=True)
         return
-    print("Processor:", numba.core.registry.cpu_target.target_context.codegen().magic_tuple()[1])
+    print("Processor:", numba.config.CPU_NAME or binding.get_host_cpu_name())
     with threadpool_limits(1):
         PARTS[names[0]]()
 

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from astropy_ce.estimators.cells import Cells
-from astropy_ce.estimators.fold import fold_entropy, tree_entropy, tree_for
+from astropy_ce.estimators.fold import fastest_entropy, tree_entropy, tree_for
 from astropy_ce.estimators.kernel import kernel_entropy
 
 _SHAPES = {
@@ -31,7 +31,7 @@ def _compare(shape: str, points: int, overlap: bool, seed: int) -> tuple[bool, f
         cells.unfolded_entropy - entropy
         for entropy in (
             kernel_entropy(cells, frequency),
-            fold_entropy(cells, frequency),
+            fastest_entropy(cells, frequency),
             tree_entropy(cells, deep, frequency, None),
         )
     )

@@ -52,6 +52,7 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
     if fits.dips and dips and dips.is_one_event.any():
         event = fits.dips.fits[int(np.argmax(dips.gain * dips.is_one_event))].dips(sample.t)
     return Star(
+        sample.t.size,
         sample.baseline,
         fits.log_tries,
         float(np.median(sample.spreads)) * curve.magnitudes,

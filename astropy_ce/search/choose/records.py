@@ -126,6 +126,7 @@ class DipRecord(FitRecord):
 class Star:
     """Everything that was measured of one light curve."""
 
+    points: int
     baseline: float
     log_tries: float
     """The log of the number of independent frequencies in the range."""

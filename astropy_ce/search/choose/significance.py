@@ -2,9 +2,12 @@
 
 In come the log odds of a fit against the light curve's own noise, with the price of every
 frequency paid. No prior on period or shape enters them. Noise exceeds odds of x with a chance of
-about c / x, where c is measured on white noise whenever the weights are fitted. So::
+about c / x, so::
 
     false-alarm probability = 1 - exp(-c / odds)
+
+The constant c is measured on white noise whenever the weights are fitted. It is larger for few
+points, since the search then tries more shapes at more frequencies.
 """
 
 import numpy as np
@@ -14,6 +17,8 @@ from .weights import stored_weights
 SIGNIFICANT = 0.01  # The false-alarm probability below which a signal is taken to be real.
 
 
-def chance_of(log_odds: float) -> float:
-    chance = -np.expm1(-stored_weights().chance_of_odds * np.exp(min(-log_odds, 50)))
+def chance_of(log_odds: float, points: int) -> float:
+    sizes, constants = np.log(stored_weights().chance_of_odds).T
+    log_constant = np.interp(np.log(points), sizes, constants)
+    chance = -np.expm1(-np.exp(min(log_constant - log_odds, 50)))
     return float(max(chance, np.finfo(float).tiny))

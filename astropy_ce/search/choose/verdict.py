@@ -56,7 +56,8 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
     # The signal is significant if any open fit of it is, at its period or at a multiple.
     is_related = is_harmonic(table.frequency, best, table.baseline)
     log_odds = table.by_row([each.log_odds for each in table.records])
-    chance = chance_of(float(log_odds[is_related & (table.is_open | table.near(best))].max()))
+    best_odds = float(log_odds[is_related & (table.is_open | table.near(best))].max())
+    chance = chance_of(best_odds, table.stars[table.search_of(row)].points)
     # What noise would give as often cannot be more probable than it is significant.
     of_period = np.minimum(table.of_period, 1 - chance)
 

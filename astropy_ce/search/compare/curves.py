@@ -32,7 +32,6 @@ from .finalists import (
 ENOUGH_POINTS = 1300  # The finalists of a long light curve are chosen on about this many points.
 MANY_POINTS = 10_000  # With more than this, a finalist goes on only if it is slow,
 SEEN = 5.0  # or has this much log evidence in those points, and trails by under twice as much.
-MANY_PROPOSALS = 800  # A sparse light curve has thousands, of which this many get a first look.
 SETTLED_FINALISTS = 4  # So many are fitted for a star that may be plainly constant.
 SOME_CORRELATION = 0.05  # Correlated variance, over the white, that could be a faint signal.
 
@@ -66,10 +65,6 @@ class Curves:
 def first_look(sample: Sample, null: Noise, proposals: list[Floats]) -> Series:
     """A quick fit of every proposal."""
     frequency = np.unique(np.concatenate(proposals))
-    if frequency.size > MANY_PROPOSALS:
-        # Two harmonics cost far less than templates, and drop only what no template would save.
-        evidence = screening.screen(sample, null, frequency, 2).evidence
-        frequency = frequency[np.argsort(np.log(frequency) - evidence)[:MANY_PROPOSALS]]
     return screening.screen(sample, null, frequency, QUICK_HARMONICS)
 
 

@@ -21,7 +21,7 @@ from ..propose.faint_visits import Visits
 from ..propose.peaks import affordable
 from ..request import Range
 from ..settings import Settings
-from .dip_fits import FEW_DIPS, dips_guess
+from .dip_fits import FEW_DIPS, FIRST, dips_guess
 
 FITS = (9_000, 2, 4)  # points' worth of candidates to fit, and the fewest and the most
 SPARSE_FITS = (1_000, 3, 10)  # the same for a few visits, among which many periods fit alike
@@ -87,6 +87,12 @@ def _in_windows(
     width = np.clip(1.1 * share, 0.3 * share.max(), WIDEST)
     dips = map(Dip.at(0, 1, 1, STELLAR).as_box, middle, width, [0, 0])
     return _at_their_depths(sample, y, frequency, *dips)
+
+
+def dip_guess(sample: Sample, y: Floats, frequency: float, middle: float, share: float) -> Signal:
+    """A guess with one dip, in place of a box that lasts this share of the cycle."""
+    box = Dip.at(0, 1, 1).as_box(middle, share, 0)
+    return _at_their_depths(sample, y, frequency, box, box).only([FIRST])
 
 
 def _at_their_depths(sample: Sample, y: Floats, frequency: float, *dips: Dip) -> Signal:

@@ -150,7 +150,7 @@ def standard_sample(curve: Curve) -> Sample:
         spreads.append(np.sqrt(weight @ values**2 / weight.sum()) or 1.0)
         sizes.append(values.size)
         y[rows], band[rows] = values, number
-    spread = _pooled(np.array(spreads), np.array(sizes), curve.is_velocity)
+    spread = pooled_spreads(np.array(spreads), np.array(sizes), curve.is_velocity)
     point_spread = spread[0] if spread.size == 1 else spread[band]
     y /= point_spread
     if curve.dy is not None:
@@ -174,7 +174,7 @@ def standard_sample(curve: Curve) -> Sample:
     )
 
 
-def _pooled(spreads: Floats, sizes: Ints, are_equal: bool) -> Floats:
+def pooled_spreads(spreads: Floats, sizes: Ints, are_equal: bool) -> Floats:
     """Draw the bands' spreads together by as much as their differences could be chance."""
     if spreads.size == 1:
         return spreads

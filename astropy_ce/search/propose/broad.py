@@ -1,7 +1,7 @@
 """The scan for broad shapes: candidates from the minima of H(magnitude | phase).
 
-In comes a light curve. Out come the frequencies at which its fold is most orderly. This is the
-conditional entropy of Graham et al. (2013). It assumes no shape, which is why it proposes.
+In comes a light curve. Out come the frequencies at which its fold is most orderly. The
+conditional entropy assumes no one shape, which is why it proposes.
 """
 
 from dataclasses import dataclass, replace
@@ -21,16 +21,17 @@ from .scan import Scan
 # The fewer the points, the deeper the true period may lie among chance minima.
 PROPOSAL_POINTS = 30_000  # So about this many points' worth of minima are proposed,
 SPARSE_POINTS = 110  # and more still for a light curve of fewer points than this,
-PROPOSALS = (24, 6000)  # but no fewer and no more than these.
+PROPOSALS = (24, 800)  # but no fewer and no more than these.
 SLOW_SHARE = 0.4  # The scan is repeated without slow changes that hold this share of the variance.
-POOR_ERROR = 4  # Every point has one vote, so those with this many times a good error get none.
-STANDS_OUT = 9  # standard deviations: no chance minimum is this deep
+POOR_ERROR = 4  # A histogram gives each point one vote, so those with so many good errors get none.
+STANDS_OUT = 9  # standard deviations: no chance minimum of a histogram is this deep,
+ADAPTIVE_STANDS_OUT = 15  # and none of the adaptive entropy, whose tail is longer, this deep.
 AS_DEEP = 0.85  # A minimum with this share of the deepest one's depth may be the same signal.
 LARGE_GRID = 100_000  # A scan of more frequencies than this takes one of two short cuts.
 FINE_GRID = 5  # With this many frequencies to a peak, every other one shows where the peaks are.
 MANY_POINTS = 2500  # An unevenly sampled light curve with more points than this
 PILOT_POINTS = 400  # is first scanned at this many of them.
-PILOT_POWER = 0.08  # That is enough if a minimum stands out, is this share of the entropy deep,
+PILOT_POWER = 0.08  # That is enough if a minimum stands out, has this power,
 PILOT_CYCLES = 100  # and has this many cycles, which no slow noise gives.
 VORONOI_CANDIDATES = 24  # The Voronoi estimator ranks this many minima, and passes on half.
 
@@ -50,27 +51,50 @@ class Scanned:
 
 def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scanned]:
     """The light curve as it is and, if slow changes could hide a period, without them."""
-    curve = _precise(scan.curve)
-    steps = allowed.steps(scan.curve.baseline, samples_per_peak)
-    size = curve.t.size
-    count = int(np.clip(PROPOSAL_POINTS / size * max(SPARSE_POINTS / size, 1) ** 1.5, *PROPOSALS))
-    scans = [scan if curve is scan.curve else Scan(curve, scan.settings)]
+    scans = [scan]
     if not scan.settings.flatten:
-        flat = flattened(curve)
+        flat = flattened(scan.curve)
         after, before = (
-            np.array([scatter(y[rows], 0.1, 0.9).sigma + 1e-150 for rows in curve.members])
-            for y in (flat.y, curve.y)
+            np.array([scatter(y[rows], 0.1, 0.9).sigma + 1e-150 for rows in flat.members])
+            for y in (flat.y, scan.curve.y)
         )
         if np.mean((after / before) ** 2) < 1 - SLOW_SHARE:
             scans.append(Scan(flat, scan.settings))
+    found = [_minima(proposer(each), allowed, samples_per_peak, len(scans) == 1) for each in scans]
+    # The periodogram that a user sees is of every point, by the estimator that was asked for.
+    return [
+        each if each.scan is asked else replace(each, scan=asked, statistic=None)
+        for each, asked in zip(found, scans, strict=True)
+    ]
+
+
+def proposer(scan: Scan) -> Scan:
+    """The scan that proposes frequencies in place of this one.
+
+    A survey's light curve has a very long grid, over which the paper's histogram is several times
+    quicker than the adaptive entropy. Unless the points are few, it leads to the same answers.
+    """
+    curve, settings = scan.curve, scan.settings
+    if settings.estimator == "adaptive":
+        if curve.is_unbroken or curve.t.size < SPARSE_POINTS:
+            return scan
+        settings = replace(settings, estimator="conditional")
+    curve = _precise(curve)
+    return scan if curve is scan.curve and settings is scan.settings else Scan(curve, settings)
+
+
+def _minima(scan: Scan, allowed: Range, samples_per_peak: float, is_level: bool) -> Scanned:
+    """``is_level`` says that the light curve has no slow changes to speak of."""
+    curve, size = scan.curve, scan.curve.t.size
+    steps = allowed.steps(curve.baseline, samples_per_peak)
+    count = int(np.clip(PROPOSAL_POINTS / size * max(SPARSE_POINTS / size, 1) ** 1.5, *PROPOSALS))
     is_large = steps >= LARGE_GRID and not scan.settings.exact
     if is_large and SPARSE_POINTS <= size <= MANY_POINTS and samples_per_peak >= FINE_GRID:
-        return [_by_halves(each, steps, allowed, count) for each in scans]
-    grid = allowed.grid(scan.curve.baseline, samples_per_peak)
-    may_pilot = is_large and size > MANY_POINTS and len(scans) == 1 and not regular_step(curve.t)
-    if may_pilot and (pilot := _pilot(scans[0], grid, allowed, count)):
-        return [pilot]
-    return [scanned(each, grid, allowed, count) for each in scans]
+        return _by_halves(scan, steps, allowed, count)
+    grid = allowed.grid(curve.baseline, samples_per_peak)
+    may_pilot = is_large and size > MANY_POINTS and is_level and not regular_step(curve.t)
+    pilot = _pilot(scan, grid, allowed, count) if may_pilot else None
+    return pilot or scanned(scan, grid, allowed, count)
 
 
 def _by_halves(scan: Scan, steps: int, allowed: Range, count: int) -> Scanned:
@@ -91,10 +115,8 @@ def _pilot(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned | No
     """The minima of a few of the points, if they already show a signal beyond doubt."""
     few = Scan(scan.curve.select(spread_rows(scan.curve.t.size, PILOT_POINTS)), scan.settings)
     found = scanned(few, grid, allowed, count)
-    is_strong = (
-        few.binned().entropy(found.minima[:1])[0]
-        < (1 - PILOT_POWER) * few.binned().unfolded_entropy
-    )
+    best = found.minima[:1]
+    is_strong = few.binned().power(best, few.binned().entropy(best), "standard")[0] > PILOT_POWER
     if is_strong and found.fastest * scan.curve.baseline > PILOT_CYCLES:
         return replace(found, scan=scan, statistic=None)
     return None
@@ -113,7 +135,8 @@ def scanned(scan: Scan, grid: Floats, allowed: Range, count: int) -> Scanned:
     depth = middle - relative[np.rint((minima[:3] - grid[0]) / step).astype(int)]
     # A regular cadence mirrors a slow signal near its Nyquist frequency, as deep as the original.
     fastest = minima[:3][depth >= AS_DEEP * depth[0]].min(initial=minima[0])
-    fastest *= depth[0] > STANDS_OUT * sigma
+    is_adaptive = scan.settings.estimator == "adaptive"
+    fastest *= depth[0] > (ADAPTIVE_STANDS_OUT if is_adaptive else STANDS_OUT) * sigma
     if scan.settings.estimator == "voronoi":
         minima = minima[:VORONOI_CANDIDATES]
         minima = minima[np.argsort(scan.entropy(minima))[: VORONOI_CANDIDATES // 2]]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...estimators.back_ends import BACK_ENDS
+from ...estimators.back_ends import OF_CELLS
 from ...estimators.cells import Cells
 from ...runtime.arrays import Floats
 from ..data.curve import run_starts
@@ -65,7 +65,7 @@ def phase_entropy_minima(
     reach = allowed.low + MOST_FREQUENCIES / (baseline * samples_per_peak)
     grid = replace(allowed, high=min(allowed.high, reach)).grid(baseline, samples_per_peak)
     cells = Cells(t - t[0], np.zeros(t.size, np.intp), 1, bins, overlap=True, joint=True)
-    entropy = BACK_ENDS["fastest"](cells, grid, settings.n_threads)
+    entropy = OF_CELLS["fastest"](cells, grid, settings.n_threads)
     entropy -= rolling_median(entropy)
     return by_octave(entropy, grid, allowed, count, 5)
 

@@ -116,7 +116,7 @@ def _nightly_variance(curve: Curve) -> float:
 def _noise(
     scan: Scan, frequency: Floats, normalization: str, scans: int, seed: int | None
 ) -> Iterator[Floats]:
-    plain = scan.as_counted()
+    plain, back_end = scan.as_counted(), scan.settings.public_back_end
     curve, rng = plain.curve, np.random.default_rng(seed)
     offset = np.sqrt(_nightly_variance(curve))
     sizes, rows = np.diff(curve.nights), np.arange(curve.t.size)
@@ -128,4 +128,4 @@ def _noise(
             own = rows[band]
             source[own[np.argsort(draw[band])]] = own[np.argsort(curve.y[band], kind="stable")]
         noise = Scan(replace(curve.select(source), t=curve.t), settings)
-        yield noise.power(frequency, noise.statistic(frequency), normalization)
+        yield noise.power(frequency, noise.statistic(frequency, back_end), normalization)

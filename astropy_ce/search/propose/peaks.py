@@ -15,7 +15,6 @@ SAME_PEAK = 0.3  # Two frequencies within this share of 1 / baseline are one pea
 MEDIAN_SPAN = 2000  # The rolling median spans about this many frequencies: hundreds of peaks.
 MEDIAN_VALUES = 64  # It is taken over this many of them, since all would cost more than the scan.
 OCTAVES = 12  # Minima are shared among this many octaves below the highest. The last has the rest.
-MANY_MINIMA = 1000  # If more are wanted, the low octaves run out and the others get their share.
 
 
 def affordable(points: int, budget: tuple[int, int, int]) -> int:
@@ -60,8 +59,7 @@ def by_octave(values: Floats, grid: Floats, allowed: Range, count: int, width: i
         values = np.where(allowed.allows(grid), values, np.inf)
     octaves = min(max(int(np.log2(grid.size / (4 * width))), 1), OCTAVES)
     edges = [0, *(grid.size >> k for k in range(octaves, 0, -1))]
-    is_many = count > MANY_MINIMA
-    each, low = max(count // (octaves // 2 + 1 if is_many else 2 * octaves), 1), []
+    each, low = max(count // (2 * octaves), 1), []
     for first, last in pairwise(edges):
         # The lowest few values hold the deepest minima, each of which is some steps wide.
         stride = 1 + (last - first) // 500
@@ -72,7 +70,7 @@ def by_octave(values: Floats, grid: Floats, allowed: Range, count: int, width: i
     octave = np.searchsorted(edges, index, side="right")
     index = index[np.lexsort((values[index], octave))]
     index = index[np.arange(index.size) - np.searchsorted(octave, octave) < each]
-    index = np.union1d(index, deepest_minima(values, (count + 1) // (4 if is_many else 2), width))
+    index = np.union1d(index, deepest_minima(values, (count + 1) // 2, width))
     return grid[index[np.argsort(values[index], kind="stable")]]
 
 

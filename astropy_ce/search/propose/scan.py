@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...estimators.back_ends import BACK_ENDS
+from ...estimators.adaptive.descriptions import GAUSSIAN_ENTROPY, Scores
+from ...estimators.back_ends import OF_CELLS, OF_SCORES
 from ...estimators.cells import Cells
 from ...runtime.arrays import Floats
 from ..data.curve import Curve
@@ -17,9 +18,12 @@ from ..data.slow import flattened
 from ..settings import Settings
 from . import binning
 from .peaks import rolling_median
+from .scores import scores_of
 
 # Subharmonic averaging applies this many standard deviations above the power of noise.
 _SIGNIFICANT_SIGMAS = 4
+# A differential entropy has no zero. But its exponential is a width, and that squared a variance.
+_EXPONENTS = {"voronoi": 1, "adaptive": 2}
 
 
 @dataclass(frozen=True)
@@ -54,8 +58,14 @@ class Scan:
         )
 
     @cached_property
+    def scores(self) -> Scores:
+        return scores_of(self.counted)
+
+    @cached_property
     def unfolded_entropy(self) -> float:
         """H(m): the entropy of a fold in which phase says nothing."""
+        if self.settings.estimator == "adaptive":
+            return GAUSSIAN_ENTROPY
         if self.settings.estimator == "voronoi":
             from ...estimators.voronoi import voronoi_marginal_entropy
 
@@ -66,18 +76,27 @@ class Scan:
         """The same scan of `counted`, for variants of it that need not each be flattened."""
         return Scan(self.counted, replace(self.settings, flatten=False))
 
-    def binned(self) -> "Scan":
-        """The scan that proposes candidates: this one, unless it is too slow for a grid."""
-        if self.settings.estimator != "voronoi":
-            return self
+    @cached_property
+    def _histogram(self) -> "Scan":
         return Scan(self.curve, replace(self.settings, estimator="conditional"))
 
+    def binned(self) -> "Scan":
+        """The scan that proposes candidates: this one, unless it is too slow for a grid."""
+        return self._histogram if self.settings.estimator == "voronoi" else self
+
+    def listed_entropy(self, frequency: Floats) -> Floats:
+        """What tables give as the ``entropy``. It is the histogram's, unless another was named."""
+        scan = self._histogram if self.settings.estimator == "adaptive" else self
+        return scan.entropy(frequency)
+
     def entropy(self, frequency: Floats, back_end: str = "kernel") -> Floats:
+        if self.settings.estimator == "adaptive":
+            return OF_SCORES[back_end](self.scores, frequency, self.settings.n_threads)
         if self.settings.estimator == "voronoi":
             from ...estimators.voronoi import voronoi_entropy
 
             return voronoi_entropy(self.curve.t, binning.unit_values(self.counted), frequency)
-        return BACK_ENDS[back_end](self.cells, frequency, self.settings.n_threads)
+        return OF_CELLS[back_end](self.cells, frequency, self.settings.n_threads)
 
     def statistic(self, frequency: Floats, back_end: str = "kernel") -> Floats:
         """What the search minimises: the entropy, after any subharmonic averaging."""
@@ -87,8 +106,7 @@ class Scan:
             freedom = (self.cells.phase_bins - 1) * (self.cells.mag_bins - 1)
             least = (freedom + _SIGNIFICANT_SIGMAS * np.sqrt(2 * freedom)) / (2 * self.curve.t.size)
             peaks = self.unfolded_entropy - entropy > least
-            # The peaks are no even grid, so they cannot be folded fast.
-            halves = self.entropy(frequency[peaks] / 2, back_end.replace("fold", "kernel"))
+            halves = self.entropy(frequency[peaks] / 2, back_end)
             entropy[peaks] = (entropy[peaks] + halves) / 2
         return entropy
 
@@ -97,9 +115,8 @@ class Scan:
         unfolded = self.unfolded_entropy
         if normalization == "psd":
             return self.curve.t.size * (unfolded - statistic)
-        if self.settings.estimator == "voronoi":
-            # A differential entropy has no zero, but its exponential is a width.
-            statistic, unfolded = np.exp(statistic), np.exp(unfolded)
+        if exponent := _EXPONENTS.get(self.settings.estimator):
+            statistic, unfolded = np.exp(exponent * (statistic - unfolded)), 1.0
         if normalization == "median":
             order = np.argsort(frequency, kind="stable")
             left = np.empty(frequency.size)

@@ -11,13 +11,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...estimators.adaptive.reference import Described
+from ..compare.dip_guesses import dip_guess
 from ..data.curve import Curve
 from ..data.sample import Sample, working_sample
 from ..data.thinning import width_keeping
-from ..measure.misfit import NEARLY_ALL, widening
+from ..measure.misfit import NEARLY_ALL, noise_left_by, widening
 from ..model import screening
 from ..model.fitter import Fit, fit
-from ..model.fourier import Series
+from ..model.fourier import Series, padded
 from ..model.harmonics import Harmonics
 from ..model.screening import smooth_guess
 from ..model.signal import Signal, in_sample
@@ -85,13 +87,27 @@ def fit_again(curve: Curve, signal: Signal, allowed: Range | None = None) -> Sig
     return replace(found, frequency_error=error) if is_rough else found
 
 
-def fit_at(curve: Curve, frequency: float) -> Signal:
-    """The published fit of the fold at a frequency that the search did not choose."""
+def fit_at(curve: Curve, frequency: float, described: Described | None = None) -> Signal:
+    """The published fit of the fold at a frequency that the search did not choose.
+
+    ``described`` holds it to a few harmonics, or to a dip, if the periodogram found one of those.
+    """
+    shape, size = described.description if described else ("steps", 0)
     sample = working_sample(curve, width_keeping(curve, abs(frequency) * GUESSED_HARMONICS))
-    series = screening.screen(sample, white_noise(sample), np.array([frequency]), GUESSED_HARMONICS)
-    start = smooth_guess(sample, series).held_at(frequency)
-    noise = fit_noise(sample, sample.residual(start.in_sample(sample)))
-    return final_fit(curve, sample, noise, start)[0]
+    if described and shape == "dip":
+        phase = (described.phase - sample.middle * frequency) % 1
+        start = dip_guess(sample, sample.real, frequency, phase, described.share)
+    else:
+        count = size if shape == "harmonics" else GUESSED_HARMONICS
+        series = screening.screen(sample, white_noise(sample), np.array([frequency]), count)
+        start = smooth_guess(sample, series)
+    start = start.held_at(frequency)
+    if shape != "harmonics":
+        noise = fit_noise(sample, sample.residual(start.in_sample(sample)))
+        return final_fit(curve, sample, noise, start)[0]
+    start = replace(start, shapes=(Harmonics(padded(series.terms, 2 * size)[0]),))
+    real = sample.as_it_is()
+    return _at_mean_level(fit(real, noise_left_by(real, [start]), [start]).signal, real, [])
 
 
 def _smooth_or_eclipsing(
