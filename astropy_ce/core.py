@@ -486,8 +486,9 @@ class ConditionalEntropy(BasePeriodogram):
     def model(self, t: Any, frequency: Any) -> Any:
         """Return the curve that fits the fold, in the unit of ``y``.
 
-        It is the fold's `description`, fitted as `find_period` fits its answer. A free curve, or
-        the fold of another estimator, gets as many harmonics as the data support, or eclipses.
+        It is the fold's `description`, fitted as `find_period` fits its answer. The two freest,
+        ``"3 harmonics"`` and ``"free"``, get as many harmonics as the data support, or eclipses.
+        So does the fold of any other estimator.
 
         Parameters
         ----------

@@ -13,6 +13,8 @@ from astropy_ce import ConditionalEntropy
 from .panel import load_panel
 from .stars import MINIMUM_PERIOD, each_star, load_stars
 
+NOISES = ("white", "nightly offsets", "heavy tails")
+HIGHEST = 5.0  # cycles a day, for the periodogram
 SHAPES = {
     "sinusoid": lambda phase: 0.3 * np.sin(2 * np.pi * phase),
     "sawtooth": lambda phase: np.interp(phase % 1, [0, 0.85, 1], [-0.4, 0.4, -0.4]),
@@ -22,23 +24,23 @@ SHAPES = {
 }
 
 
-def noise(star: pd.Series, nightly: bool) -> np.ndarray:
-    """Unit white noise, and optionally an offset as large for each night."""
-    rng = np.random.default_rng([star.name, nightly])
+def noise(star: pd.Series, kind: str) -> np.ndarray:
+    """Unit white noise; with an offset as large for each night; or Student's t of 3 degrees."""
+    rng = np.random.default_rng([star.name, NOISES.index(kind)])
+    if kind == "heavy tails":
+        return rng.standard_t(3, star.t.size)
     night = np.unique(np.floor(star.t - np.median(star.t % 1) + 0.5), return_inverse=True)[1]
-    return rng.normal(size=star.t.size) + nightly * rng.normal(size=night.max() + 1)[night]
+    white, offsets = rng.normal(size=star.t.size), rng.normal(size=night.max() + 1)[night]
+    return white + offsets * (kind == "nightly offsets")
 
 
 def false_alarms(star: pd.Series) -> dict[tuple[str, str], float]:
-    chances = {}
-    for name, nightly in [("white", False), ("nightly offsets", True)]:
-        ce = ConditionalEntropy(star.t, noise(star, nightly), 1.0, n_threads=1)
-        result = ce.find_period(MINIMUM_PERIOD)
-        grid = {"maximum_frequency": 1 / MINIMUM_PERIOD}
-        chances["find_period", name] = result.false_alarm_probability
-        chances["highest power", name] = ce.false_alarm_probability(
-            result.periodogram[1].max(), **grid
-        )
+    chances, grid = {}, {"maximum_frequency": HIGHEST}
+    for name in NOISES:
+        ce = ConditionalEntropy(star.t, noise(star, name), 1.0, n_threads=1)
+        chances["find_period", name] = ce.find_period(MINIMUM_PERIOD).false_alarm_probability
+        highest = ce.autopower(**grid)[1].max()
+        chances["highest power", name] = ce.false_alarm_probability(highest, **grid)
     return chances
 
 
@@ -46,8 +48,8 @@ def within_error(star: pd.Series) -> dict[tuple[str, str], float]:
     period = np.random.default_rng(star.name).uniform(0.3, 3)
     inside = {}
     for shape, curve in SHAPES.items():
-        for name, nightly in [("white", False), ("nightly offsets", True)]:
-            y = curve(star.t / period) + 0.05 * noise(star, nightly)
+        for name in NOISES[:2]:
+            y = curve(star.t / period) + 0.05 * noise(star, name)
             result = ConditionalEntropy(star.t, y, 0.05, n_threads=1).find_period(
                 0.9 * period, 1.1 * period
             )

@@ -51,7 +51,7 @@ IMPORTANCE = {
     **{f"eclipses_{survey}": 3 for survey in ("ztf", "atlas", "asassn", "gaia")},
     "odd_shape": 0.7,
     "opposite_spots": 0.5,
-    "calendar": 3,
+    "calendar": 4,
     "momentum_dumps": 2,
     "fast_photometry": 2,
     "plain_sinusoid": 4,
@@ -61,8 +61,12 @@ IMPORTANCE = {
     "slow_asteroid": 0.5,
 }
 NOISE_CURVES = 600  # The false-alarm probability is calibrated on so many curves of noise,
-NOISE_POINTS = (20, 100, 120, 300, 1000)  # with each of these numbers of points,
-NOISE_DAYS = 1000  # over this many days.
+NOISE_POINTS = {
+    "magnitude": (20, 100, 120, 300, 2000),
+    "velocity": (40,),
+}  # of each of these sizes,
+NOISE_DAYS = 1000  # over this many days,
+UNBROKEN = 1000  # or every half hour if there are more points than this.
 LONGEST_CONTACT = 10.0  # days: a binary with a longer period and a smooth curve holds a giant
 LONGEST_RRC = 0.43  # days: the catalogues' RR Lyrae with longer periods are fundamental pulsators
 
@@ -149,20 +153,23 @@ def training_set(cache: Path | None, real: bool = True) -> tuple[pd.DataFrame, l
     return stars, [example(star, star.measures) for _, star in stars.iterrows()]
 
 
-def log_odds_of_noise(points: int, seed: int) -> float:
+def log_odds_of_noise(kind: str, points: int, seed: int) -> float:
     rng = np.random.default_rng(seed)
-    t, y = rng.uniform(0, NOISE_DAYS, points), rng.normal(size=points)
-    finder = ConditionalEntropy(t, y, 1.0, y_kind="magnitude", n_threads=1)
-    chance = min(finder.find_period(MINIMUM_PERIOD).false_alarm_probability, 1 - 1e-9)
-    return np.log(np.log1p(-chance_of(0.0, points)) / np.log1p(-chance))
+    t = np.arange(points) / 48 if points > UNBROKEN else rng.uniform(0, NOISE_DAYS, points)
+    finder = ConditionalEntropy(t, rng.normal(size=points), 1.0, y_kind=kind, n_threads=1)
+    chance = min(
+        finder.find_period(1 if kind == "velocity" else MINIMUM_PERIOD).false_alarm_probability,
+        1 - 1e-9,
+    )
+    return np.log(np.log1p(-chance_of(0.0, points, kind == "velocity")) / np.log1p(-chance))
 
 
-def chance_of_odds(points: int) -> float:
+def chance_of_odds(kind: str, points: int) -> float:
     """The constant that puts a tenth of white noise below 0.1.
 
-    The times are random, which is the worst case: a survey's aliases make fewer independent trials.
+    Such times are the worst case: a survey's aliases make fewer independent trials.
     """
-    log_odds = in_parallel(partial(log_odds_of_noise, points), range(NOISE_CURVES))
+    log_odds = in_parallel(partial(log_odds_of_noise, kind, points), range(NOISE_CURVES))
     return round(float(-np.log(0.9) * np.exp(np.quantile(log_odds, 0.9))), 2)
 
 
@@ -174,7 +181,9 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=stored, help="by default, the package's own")
     args = parser.parse_args()
     stars, examples = training_set(args.cache, not args.simulated)
-    constants = [[points, chance_of_odds(points)] for points in NOISE_POINTS]
+    constants = {
+        kind: [[n, chance_of_odds(kind, n)] for n in sizes] for kind, sizes in NOISE_POINTS.items()
+    }
     weights = replace(fit_weights(examples), chance_of_odds=constants)
     args.out.write_text(as_text(weights))
     count = sum(map(len, weights.terms.values()))

@@ -33,9 +33,8 @@ def search(star: pd.Series, **options: object) -> tuple[float, float]:
 
 def lowest_entropy(star: pd.Series) -> float:
     frequency = grid(star)
-    return (
-        1 / frequency[ConditionalEntropy(star.t, star.y, n_threads=1).entropy(frequency).argmin()]
-    )
+    entropy = ConditionalEntropy(star.t, star.y, star.dy, n_threads=1).entropy(frequency)
+    return 1 / frequency[entropy.argmin()]
 
 
 def lomb_scargle(star: pd.Series) -> float:

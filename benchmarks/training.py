@@ -217,7 +217,8 @@ def fit_weights(
 def as_text(weights: Weights) -> str:
     """The contents of ``weights.toml``."""
     lines = ["# Written by python -m benchmarks.fit_weights. terms/ explains each term."]
-    lines += [f"chance_of_odds = {weights.chance_of_odds}", "", "[terms]"]
+    lines += ["[chance_of_odds]", *(f"{kind} = {c}" for kind, c in weights.chance_of_odds.items())]
+    lines += ["", "[terms]"]
     for name, row in weights.terms.items():
         lines.append(f"{name} = {{ {', '.join(f'{key} = {w}' for key, w in row.items())} }}")
     lines += ["", "[expect]", *(f"{name} = {w}" for name, w in weights.expect.items())]

@@ -93,7 +93,7 @@ def test_units_follow_the_times():
 
 def test_candidates():
     t = np.arange(0, 600, 3) + np.random.default_rng(0).normal(0, 0.002, 200)
-    ce = ConditionalEntropy(*star(sinusoid, t=t + np.arange(200) % 2))
+    ce = ConditionalEntropy(*star(sinusoid, t=t + np.arange(200) % 2), estimator="conditional")
     result = ce.find_period(minimum_period=0.3)
     table = result.candidates
     assert isinstance(table, QTable)

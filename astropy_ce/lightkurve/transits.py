@@ -16,6 +16,7 @@ from lightkurve import LightCurve
 
 from ..result import PeriodResult
 from ..search.model.dip import Dip, Form
+from ..search.publish.final_fit import fit_lone_dip
 from .keywords import days
 
 LONGEST_SHARE = 0.2  # of the period: the longest box that is tried where no dip was found
@@ -105,7 +106,11 @@ class TransitMethods:
     @cached_property
     def _transit(self) -> _Transit:
         """The search's own dip or, if it has none, the best box at its period."""
-        signal = self._result._answer.signal
+        answer = self._result._answer
+        # A fold would dilute a lone transit with the cycles in which it did not come.
+        signal = (
+            fit_lone_dip(answer.scanned.curve) if "single_event" in answer.flags else answer.signal
+        )
         if not signal.dips:
             return self._dip_at(1 / signal.frequency)
         first, middle = signal.dips[0], float(signal.clock.time(signal.minimum))

@@ -54,7 +54,7 @@ def compiled(function: Callable[..., Any], options: dict[str, Any] = _EXACT) -> 
         return numba.njit(nogil=True, **options)(function)
 
 
-def inner(function: Callable[..., Any], options: dict[str, Any] = _EXACT) -> Any:
+def inner(function: Callable[..., Any], options: Any = _EXACT) -> Any:
     """Mark a function that only compiled code calls. It needs no wrapper, so compiles sooner."""
     overload(function, jit_options=options, strict=False)(lambda *types: function)
     return function

@@ -29,6 +29,7 @@ PARTS = {
         modes.twenty_modes,
         modes.hundred_modes,
         batch.batch,
+        scans.adaptive,
         scans.exact,
         scans.fold,
         folding.blur,

@@ -4,9 +4,11 @@ from functools import partial
 
 import numba
 import numpy as np
+from astropy.timeseries import BoxLeastSquares
 
 from astropy_ce import ConditionalEntropy
 
+from .space import light_curve
 from .timing import Data, nifty, star, typical_times
 
 # The histogram that cuperiod counts.
@@ -14,7 +16,9 @@ PLAIN = {"phase_bins": 10, "mag_bins": 5, "binning": "linear", "overlap": False,
 
 
 def power(data: Data, frequency: np.ndarray, method: str = "auto", **options: object) -> object:
-    periodogram = ConditionalEntropy(*data, **({"n_threads": 1} | options))
+    periodogram = ConditionalEntropy(
+        *data, **({"n_threads": 1, "estimator": "conditional"} | options)
+    )
     return periodogram.power(frequency, method=method)
 
 
@@ -31,6 +35,27 @@ def _cuperiod(data: Data, frequency: np.ndarray) -> object:
     return cuperiod.periodogram(data, method="CE", backend="numba", grid=grid, settings=settings)
 
 
+def adaptive() -> None:
+    """The default power(), beside nifty-ls and beside box least squares."""
+    ours = partial(power, estimator="adaptive")
+    frequency = np.linspace(1e-4, 20, 200_000)
+    for points in (250, 1000, 20_000):
+        calls = [partial(call, star(points, 2000), frequency) for call in (ours, nifty)]
+        typical_times(*calls, budget=1e-9)
+        own, fft = typical_times(*calls)
+        print(f"{points:,} points: {fft / own:.2f} times nifty-ls ({1e3 * own:.0f} ms)")
+    lc, _ = light_curve("a Kepler quarter")
+    data = tuple(np.asarray(x.value) for x in (lc.time, lc.flux, lc.flux_err))
+    frequency = np.arange(0.1, 1, 2e-4)
+    calls = [
+        partial(ours, data, frequency),
+        lambda: BoxLeastSquares(*data).power(1 / frequency, [0.06, 0.12, 0.2]),
+    ]
+    typical_times(*calls, budget=1e-9)
+    own, boxes = typical_times(*calls)
+    print(f"A Kepler quarter: {boxes / own:.0f} times box least squares ({1e3 * own:.1f} ms)")
+
+
 def exact() -> None:
     """The exact scan of 100,000 frequencies, beside cuperiod and nifty-ls."""
     frequency = np.linspace(0.001, 20, 100_000)
@@ -45,7 +70,7 @@ def exact() -> None:
         print(
             f"Exact scan, {points:,} points: {rival / plain:.1f} times cuperiod, "
             f"{fft / plain:.2f} times nifty-ls ({1e3 * plain:.0f} ms); "
-            f"power() with the default options {rival / default:.1f} and {fft / default:.2f}"
+            f"power() with the histogram's defaults {rival / default:.1f} and {fft / default:.2f}"
         )
 
 

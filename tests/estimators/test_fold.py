@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from astropy_ce.estimators.back_ends import BACK_ENDS
+from astropy_ce import ConditionalEntropy
+from astropy_ce.estimators.back_ends import OF_CELLS
 from astropy_ce.estimators.cells import Cells
 from astropy_ce.estimators.fold import tree_entropy, tree_for
 
-fold, fastest, kernel, reference = map(BACK_ENDS.get, ["fold", "fastest", "kernel", "reference"])
+fold, kernel, reference = map(OF_CELLS.get, ["fastest", "kernel", "reference"])
 
 SIGNAL = 1.7543
 SHAPES = {
@@ -145,8 +146,8 @@ def test_few_points_and_spread_points_are_exact():
 def test_an_uneven_grid_is_refused_by_fold_and_scanned_exactly_by_fastest(frequency):
     cells = star(3000)
     with pytest.raises(ValueError, match="evenly spaced"):
-        fold(cells, frequency, 1)
-    assert_array_equal(fastest(cells, frequency, 1), kernel(cells, frequency, 1))
+        ConditionalEntropy(cells.t, cells.level).power(frequency, method="fold")
+    assert_array_equal(fold(cells, frequency, 1), kernel(cells, frequency, 1))
 
 
 def test_empty_stretches_cost_nothing():

@@ -125,7 +125,7 @@ def test_weighted_estimator_spreads_points_by_their_errors():
     found = ConditionalEntropy(t, y, dy, estimator="weighted", **PLAIN).entropy(1.754)
     assert found == pytest.approx(shannon(counts) - shannon(counts.sum(axis=1)), abs=3e-5)
     sharp = ConditionalEntropy(t, y, 1e-9, estimator="weighted").entropy(GRIDS["even"])
-    assert_allclose(sharp, ConditionalEntropy(t, y).entropy(GRIDS["even"]), atol=1e-5)
+    assert_allclose(sharp, ConditionalEntropy(t, y, mag_bins=5).entropy(GRIDS["even"]), atol=1e-5)
 
 
 @pytest.mark.parametrize("size", [0, 1, 3, 70_001])
@@ -181,6 +181,8 @@ from test_kernel import *
 for case in cells(250, overlap=True), cells(2000, 23):
     for f in GRIDS.values():
         assert_allclose(kernel_entropy(case, f), reference_entropy(case, f), atol=3e-5)
+import test_adaptive
+test_adaptive.test_the_kernel_is_the_reference(test_adaptive.SECTOR, 3, "dip")
 """
     on_cpu("generic", features, code, tmp_path)
 

@@ -79,7 +79,7 @@ def test_it_is_the_search_of_the_class(lc, pg):
     assert isinstance(lc.to_periodogram("Conditional Entropy"), ConditionalEntropyPeriodogram)
     assert days(pg) == pytest.approx(PERIOD, rel=1e-3)
     assert pg.best_period == ConditionalEntropy(lc.time, lc.flux).find_period().period
-    assert pg.period_at_max_power == 1 / pg.frequency[np.argmax(pg.power)]
+    assert u.isclose(pg.period_at_max_power, pg.best_period, rtol=1e-12)
     assert pg.result.n_points == len(lc)  # though every error is NaN
     assert pg.nyquist.to_value(1 / u.day) == pytest.approx(25)
 

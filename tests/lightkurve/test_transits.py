@@ -82,15 +82,53 @@ def test_a_mask_has_a_row_for_each_of_the_light_curves_own(lc):
 
 def test_a_coarse_grid_does_not_spoil_the_mask(lc):
     pg = lc.to_periodogram("ce", period=np.arange(3.01, 3.6, 0.05), frequency_factor=10)
-    assert pg.period_at_max_power.value == pytest.approx(3.31)
+    assert pg.period_at_max_power.value == pytest.approx(3.3, abs=0.002)
     assert (pg.get_transit_mask(pg.period_at_max_power) == pg.get_transit_mask()).all()
 
 
-def test_a_peak_that_is_not_the_transit_is_pointed_out(lc):
+def test_max_power_is_the_search_s_answer_until_a_slice_leaves_it_out(lc):
     spotted = lc + 30 * np.sin(2 * np.pi * SECTOR / 5.9) * lc.flux.unit
-    pg = spotted.to_periodogram("ce")
-    with pytest.warns(UserWarning, match="fold on best_period"):
-        assert u.isclose(pg.duration_at_max_power, 0.15 * u.day, rtol=0.1)
+    pg = spotted.to_periodogram("ce", freq_unit=u.uHz)
+    assert u.isclose(pg.period[pg.power.argmax()], 5.9 * u.day, rtol=0.03)
+    for each in pg, pg.bin(3), pg[pg.period > 1 * u.day]:
+        assert u.isclose(each.period_at_max_power, 3.3 * u.day, rtol=1e-3)
+    assert pg.frequency_at_max_power.unit == u.uHz
+    assert u.isclose(pg.duration_at_max_power, 0.15 * u.day, rtol=0.1)
+    for rest in pg[pg.period > 4 * u.day], pg[np.abs(pg.period - 3.3 * u.day) > 0.6 * u.day]:
+        assert u.isclose(rest.period_at_max_power, 5.9 * u.day, rtol=0.03)
+        assert rest.description() == "sinusoid"
+
+
+def recipe(dips, seed=0, method="ce"):
+    """lightkurve's recipe for a transit, on 27 days at ten minutes with noise of 500 ppm."""
+    t = np.arange(0, 27, 1 / 144)
+    flux = np.random.default_rng(seed).normal(1 - dips(t), 5e-4)
+    lc = lk.LightCurve(time=t, flux=flux, flux_err=np.full(t.size, 5e-4))
+    return lc.to_periodogram(method, period=np.linspace(1, 10, 5000), frequency_factor=500)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_recipe_finds_a_shallow_transit(seed):
+    pg = recipe(lambda t: 6e-4 * ((t - 2) % 5.71 < 0.12), seed)
+    assert pg.period_at_max_power.value == pytest.approx(5.71, abs=0.02)
+    assert pg.period[pg.power.argmax()].value == pytest.approx(5.71, abs=0.02)
+    assert pg.description() == "dip"
+
+
+@pytest.mark.parametrize("middle", [3.1, 13.0, 21.7])
+def test_the_recipe_measures_and_masks_a_lone_transit(middle):
+    pg = recipe(lambda t: 0.01 * (np.abs(t - middle) < 0.06))
+    assert pg.depth_at_max_power.value == pytest.approx(0.01, rel=0.15)
+    assert pg.get_transit_mask()[np.abs(pg.time.value - middle) < 0.055].all()
+    assert pg.get_transit_mask().mean() < 0.007
+
+
+def test_a_call_for_boxes_is_shown_as_theirs_is(lc):
+    pg = lc.to_periodogram("ce", duration=0.1)
+    assert pg.plot().get_xlabel().startswith("Period")
+    plt.close("all")
+    assert (pg.flux == lc.flux).all()
+    assert u.isclose(pg.depth_at_max_power, 10 * u.electron / u.s, rtol=0.05)
 
 
 @pytest.mark.parametrize("duration", [np.nan, -1, [], 3 * u.kg])

@@ -134,8 +134,10 @@ def test_what_is_not_the_stars_period_is_improbable(cause, seed):
 def test_a_signal_above_the_nyquist_frequency_is_flagged(light_time):
     t = np.arange(0, 365, KEPLER)
     t += light_time * np.sin(2 * np.pi * t / 372.5)
-    assert "ambiguous_alias" in in_flux(t, 0.01 * sinusoid(31.3 * t), 0.001).find_period().flags
-    assert "ambiguous_alias" not in in_flux(t, 0.01 * sinusoid(17.6 * t), 0.001).find_period().flags
+    above, below = (in_flux(t, 0.01 * sinusoid(f * t), 0.001).find_period() for f in (31.3, 17.6))
+    assert "edge_of_range" in above.flags
+    assert above.probability < 0.1
+    assert not {"edge_of_range", "ambiguous_alias"} & set(below.flags)
 
 
 def test_the_prior_loses_no_unusual_sawtooth():

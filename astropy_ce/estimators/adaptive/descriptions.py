@@ -33,10 +33,12 @@ LEAST_LEFT = 1e-5  # No curve is taken to leave less of the variance, which roun
 # errors on each side. Rounding it to such a step adds half a nat to what the curve leaves.
 COEFFICIENT_SIGMAS = 6.0
 COEFFICIENT = float(np.log(2 * COEFFICIENT_SIGMAS / np.sqrt(12))) + 0.5
-SINUSOID_ODDS = 2.0  # A sinusoid is this many times as likely as any one other, so is named sooner.
 # Each coefficient is drawn to zero as if by this many points, times the square of its harmonic.
 # Otherwise a fold whose points bunch at a few phases could be fitted by a wild curve.
 RESTRAINT = 0.03
+# An overtone is drawn so by this share of the points besides. A sinusoid is the second harmonic
+# of half its frequency, and must not do better there just because the grid has come nearer.
+OVERTONE_RESTRAINT = 0.025
 
 
 class Description(NamedTuple):
@@ -66,8 +68,9 @@ class Description(NamedTuple):
         harmonic = {"harmonics": self.size, "dip": bins / (2 * self.size), "steps": self.size / 2}
         # A dip's phase is stated to half of its width.
         phases = 2 * bins / self.size if self.shape == "dip" else 1
-        rarity = 1 if self.name == "sinusoid" else SINUSOID_ODDS
-        choices = rarity * harmonic[self.shape] * phases
+        # The three shapes are equally likely, so its size is named among those of its own shape.
+        sizes = sum(each.shape == self.shape for each in DESCRIPTIONS) / HARMONICS
+        choices = sizes * harmonic[self.shape] * phases
         return COEFFICIENT * (self.coefficients - 2) + float(np.log(choices))
 
 

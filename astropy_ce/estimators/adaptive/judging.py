@@ -19,6 +19,7 @@ from .descriptions import (
     DESCRIPTIONS,
     HARMONICS,
     LEAST_LEFT,
+    OVERTONE_RESTRAINT,
     RESTRAINT,
     STEPS,
     WIDEST_DIP,
@@ -176,7 +177,9 @@ def _by_harmonics(builder: Builder, waves: Any, band_weights: Any, size: Lanes) 
     matrix = {place: total.value for place, total in gram.items()}
     right, squares = [wave(last, k) for k in range(_COLUMNS)], [size * 0]
     for j in range(_COLUMNS):
-        inverse = 1 / (matrix[j, j].maximum(size * _ROUNDING) + RESTRAINT * (j // 2 + 1) ** 2)
+        harmonic = j // 2 + 1
+        restraint = size * (OVERTONE_RESTRAINT * (harmonic > 1)) + RESTRAINT * harmonic**2
+        inverse = 1 / (matrix[j, j].maximum(size * _ROUNDING) + restraint)
         squares.append(squares[-1] + right[j] * inverse * right[j])
         for i in range(j + 1, _COLUMNS):
             factor = matrix[i, j] * inverse

@@ -17,6 +17,7 @@ from .descriptions import (
     DESCRIPTIONS,
     GAUSSIAN_ENTROPY,
     LEAST_LEFT,
+    OVERTONE_RESTRAINT,
     RESTRAINT,
     Description,
     Scores,
@@ -66,7 +67,8 @@ def _by_harmonics(
     columns = np.hstack([np.cos(angle), np.sin(angle)]) * scores.reach[:, None]
     levels = np.eye(scores.band_weights.size)[scores.band] * scores.reach[:, None]
     columns -= levels @ (levels.T @ columns / scores.band_weights[:, None])
-    restraint = np.diag(RESTRAINT * np.tile(harmonic, 2) ** 2)
+    each = RESTRAINT * harmonic**2 + OVERTONE_RESTRAINT * scores.t.size * (harmonic > 1)
+    restraint = np.diag(np.tile(each, 2))
     products = scores.value @ columns
     return products @ np.linalg.solve(columns.T @ columns + restraint, products), 0.0
 

@@ -57,7 +57,8 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
     is_related = is_harmonic(table.frequency, best, table.baseline)
     log_odds = table.by_row([each.log_odds for each in table.records])
     best_odds = float(log_odds[is_related & (table.is_open | table.near(best))].max())
-    chance = chance_of(best_odds, table.stars[table.search_of(row)].points)
+    star = table.stars[table.search_of(row)]
+    chance = chance_of(best_odds, star.points, star.orbits is not None)
     # What noise would give as often cannot be more probable than it is significant.
     of_period = np.minimum(table.of_period, 1 - chance)
 

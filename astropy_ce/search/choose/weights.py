@@ -24,8 +24,8 @@ class Weights:
     """For each term, the weights that are not zero."""
     expect: dict[str, float]
     """For each ``expect``, the log odds that its hypotheses gain once the others are closed."""
-    chance_of_odds: list[list[float]]
-    """Pairs of a number of points and its constant, for `significance`."""
+    chance_of_odds: dict[str, list[list[float]]]
+    """For light and for velocities, pairs of a number of points and `significance`'s constant."""
 
     @classmethod
     def from_text(cls, text: str) -> "Weights":

@@ -14,7 +14,8 @@ from .curve import DAYLIGHT, Curve, less, run_starts
 from .scatter import quantiles
 
 BLOCK_DAYS = 0.6  # An unbroken curve's slow part joins medians this long, which outlast a transit.
-NIGHTS = 7  # Any other's is a running median of this many nights.
+NIGHTS = 7  # Any other's is a running median of this many nights,
+ALL_NIGHT = 20  # or each night's own median, if the nights have more points than this.
 SEGMENTS_APART = 1000  # days: segments are set so far apart that none draws on its neighbour
 MEDIAN_POINTS = 31  # The median of a block is taken over at most this many of its points.
 ABRUPT = 4  # A jump is this many times all but the largest 1% of the steps between points,
@@ -45,7 +46,12 @@ def slow_part(curve: Curve, y: Floats | None = None) -> Floats:
     """Each band's changes that outlast a transit or some nights. ``y`` replaces the values."""
     y, slow = curve.y if y is None else y, np.empty(curve.t.size)
     for rows in curve.members:
-        slow[rows] = _levels(curve.t[rows], y[rows], curve.is_unbroken, 0.0)[0]
+        t = curve.t[rows]
+        night = None if curve.is_unbroken else segments(t, y[rows], False)
+        if night is not None and t.size > ALL_NIGHT * (night[-1] + 1):
+            slow[rows] = block_medians(t, y[rows], run_starts(night))[1][night]
+        else:
+            slow[rows] = _levels(t, y[rows], curve.is_unbroken, 0.0)[0]
     return slow
 
 
@@ -78,7 +84,7 @@ def trend_of(left: Curve, whole: Curve, period: float) -> tuple[Floats, list[str
 def running_median(level: Floats, width: int, is_of_others: bool = False) -> Floats:
     """That of so many nights or visits. One that leaves each level out cannot follow it."""
     around = np.arange(width + is_of_others) != (width // 2 if is_of_others else -1)
-    return median_filter(level, footprint=around, mode="mirror")
+    return median_filter(level, footprint=around, mode="mirror" if is_of_others else "reflect")
 
 
 def block_medians(t: Floats, y: Floats, starts: Ints) -> tuple[Floats, Floats]:

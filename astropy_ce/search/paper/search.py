@@ -61,7 +61,9 @@ def paper_search(scan: Scan, request: Request) -> Answer:
         screening.screen(sample, noise, ranked[:1], _HARMONICS).evidence[0]
         for noise in (null, *(each.noise for each in (fits.curves, fits.orbits) if each))
     )
-    chance = chance_of(evidence - fits.null_evidence - table.stars[0].log_tries, sample.t.size)
+    chance = chance_of(
+        evidence - fits.null_evidence - table.stars[0].log_tries, sample.t.size, sample.is_velocity
+    )
     epochs = sample.middle + faintest(series.terms) / ranked
     epochs[0] = signal.clock.time(signal.minimum)
     probability = np.minimum(table.near(ranked) @ table.probability, 1 - chance)

@@ -11,10 +11,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...estimators.adaptive.descriptions import HARMONICS
 from ...estimators.adaptive.reference import Described
 from ..compare.dip_guesses import dip_guess
 from ..data.curve import Curve
 from ..data.sample import Sample, working_sample
+from ..data.slow import flattened
 from ..data.thinning import width_keeping
 from ..measure.misfit import NEARLY_ALL, noise_left_by, widening
 from ..model import screening
@@ -25,6 +27,7 @@ from ..model.screening import smooth_guess
 from ..model.signal import Signal, in_sample
 from ..noise.model import Noise, fit_noise, white_noise
 from ..noise.tails import excess_variance
+from ..propose.boxes import boxes_for
 from ..request import Range
 from .eclipses import fit_eclipses, fits_as_well
 from .first_dip import first_dip
@@ -90,24 +93,35 @@ def fit_again(curve: Curve, signal: Signal, allowed: Range | None = None) -> Sig
 def fit_at(curve: Curve, frequency: float, described: Described | None = None) -> Signal:
     """The published fit of the fold at a frequency that the search did not choose.
 
-    ``described`` holds it to a few harmonics, or to a dip, if the periodogram found one of those.
+    ``described`` holds it to the periodogram's dip or short series. The freest descriptions say
+    only that the curve is not simple, and get as many harmonics as the data support.
     """
-    shape, size = described.description if described else ("steps", 0)
+    shape, size = described.description if described else (None, 0)
+    is_short = shape == "harmonics" and size < HARMONICS
     sample = working_sample(curve, width_keeping(curve, abs(frequency) * GUESSED_HARMONICS))
     if described and shape == "dip":
         phase = (described.phase - sample.middle * frequency) % 1
         start = dip_guess(sample, sample.real, frequency, phase, described.share)
     else:
-        count = size if shape == "harmonics" else GUESSED_HARMONICS
+        count = size if is_short else GUESSED_HARMONICS
         series = screening.screen(sample, white_noise(sample), np.array([frequency]), count)
         start = smooth_guess(sample, series)
     start = start.held_at(frequency)
-    if shape != "harmonics":
+    if not is_short:
         noise = fit_noise(sample, sample.residual(start.in_sample(sample)))
         return final_fit(curve, sample, noise, start)[0]
     start = replace(start, shapes=(Harmonics(padded(series.terms, 2 * size)[0]),))
     real = sample.as_it_is()
     return _at_mean_level(fit(real, noise_left_by(real, [start]), [start]).signal, real, [])
+
+
+def fit_lone_dip(curve: Curve) -> Signal:
+    """The published fit of the deepest dip alone, on a clock too slow for it to come again."""
+    sample, frequency = working_sample(curve, width_keeping(curve, 0.0)), 0.9 / curve.baseline
+    flat = flattened(Curve(sample.t, sample.real)).y
+    box = boxes_for(sample, white_noise(sample), flat).dip(frequency)
+    start = dip_guess(sample, flat, frequency, box.phase, box.duration).held_at(frequency)
+    return final_fit(curve, sample, noise_left_by(sample, [start]), start)[0]
 
 
 def _smooth_or_eclipsing(

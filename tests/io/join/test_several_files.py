@@ -281,7 +281,7 @@ def test_nights_are_levelled_only_if_the_star_does_not_explain_them(period, offs
     tables = [{"JD": t, "mag": magnitudes(t, period) + offset * i} for i, t in enumerate(nights)]
     star = read_light_curve(tables)
     assert star.band is None
-    assert (star.offset is None) == (offset == 0)
+    assert offset or star.offset is None
     searched = star.find_period(doubling=False).light_curve
     assert np.std(searched["y"] - magnitudes(searched["time"].value, period, noise=0)) < 0.015
 

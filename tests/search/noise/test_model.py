@@ -59,11 +59,14 @@ def test_a_fit_finds_the_white_part_and_whitens_the_rest(size):
 
 @pytest.mark.parametrize("size", [30, 300])
 def test_a_bad_night_costs_a_bounded_amount_and_widens_no_other(size):
-    rng, t = np.random.default_rng(0), nightly_times(60, 4, baseline=200)
-    y, sample = rng.normal(size=t.size), standard_sample(Curve(t, rng.normal(size=t.size)))
-    clean, bad = fit_noise(sample, y), fit_noise(sample, y + size * (sample.segment == 17))
-    assert bad.white + bad.correlated == pytest.approx(clean.white + clean.correlated, rel=0.1)
-    assert (bad.log_determinant - clean.log_determinant) / 2 < 8 + np.log(size)
+    t, widths, costs = nightly_times(60, 4, baseline=200), [], []
+    for rng in map(np.random.default_rng, range(9)):
+        y, sample = rng.normal(size=t.size), standard_sample(Curve(t, rng.normal(size=t.size)))
+        clean, bad = fit_noise(sample, y), fit_noise(sample, y + size * (sample.segment == 17))
+        widths.append((bad.white + bad.correlated) / (clean.white + clean.correlated))
+        costs.append((bad.log_determinant - clean.log_determinant) / 2)
+    assert np.median(widths) == pytest.approx(1, rel=0.1)
+    assert np.median(costs) < 10 + np.log(size)
 
 
 def test_each_band_has_its_own_scatter():

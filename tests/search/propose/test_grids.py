@@ -22,14 +22,16 @@ def test_a_grid_is_evaluated_as_given(grid):
     assert CE.power(0) == pytest.approx(0, abs=3e-5)
 
 
-def test_normalizations():
-    frequency, unfolded = np.linspace(1.7, 1.8, 4000), CE.entropy(0)
-    ratio = CE.entropy(frequency) / unfolded
+@pytest.mark.parametrize("estimator", ["conditional", "adaptive"])
+def test_normalizations(estimator):
+    ce, frequency = ConditionalEntropy(T, Y, estimator=estimator), np.linspace(1.7, 1.8, 4000)
+    entropy, unfolded = ce.entropy(frequency), ce.entropy(0)
+    ratio = entropy / unfolded if estimator == "conditional" else np.exp(2 * (entropy - unfolded))
     expected = {"standard": 1 - ratio, "model": 1 / ratio - 1, "log": -np.log(ratio)}
     for name, power in expected.items():
-        assert_allclose(CE.power(frequency, name), power, atol=1e-4)
-    assert_allclose(CE.power(frequency, "psd"), T.size * unfolded * (1 - ratio), atol=0.01)
-    median = ConditionalEntropy(T, Y, normalization="median").power(frequency[::-1])[::-1]
+        assert_allclose(ce.power(frequency, name), power, atol=1e-4)
+    assert_allclose(ce.power(frequency, "psd"), T.size * (unfolded - entropy), atol=0.01)
+    median = ce.power(frequency[::-1], "median")[::-1]
     assert abs(np.median(median)) < 2e-3
     assert median.argmax() == ratio.argmin()
 

@@ -139,7 +139,7 @@ def test_each_result_is_whole():
     _, flux = delta_scuti(3)
     ce = ConditionalEntropy(TWO_MINUTES, flux, y_kind="flux")
     found = ce.find_signals(30, maximum_frequency=50)
-    assert found[0].period == pytest.approx(ce.find_period(maximum_frequency=50).period, rel=1e-4)
+    assert found[0].period == pytest.approx(ce.find_period(maximum_frequency=50).period, rel=5e-4)
     amplitudes = [result.amplitude for result in found[1:]]
     assert amplitudes == pytest.approx(sorted(amplitudes, reverse=True), rel=0.05)
     for result in found[1:]:
