@@ -78,7 +78,10 @@ def all_flags(
 ) -> tuple[str, ...]:
     """The flags ``raised``, with those that follow from the frequency and its significance."""
     neighbours = frequency + np.array([-1.0, 1.0]) * EDGE_WIDTHS / baseline
-    flags = ["not_significant"] * (chance > SIGNIFICANT) + raised
+    if chance > SIGNIFICANT:
+        # Noise has many rivals, and there is nothing to say of them.
+        raised = ["not_significant", *(flag for flag in raised if "ambiguous" not in flag)]
+    flags = list(raised)
     flags += ["edge_of_range"] * (not allowed.allows(neighbours).all())
     flags += ["few_cycles"] * bool(frequency * baseline < FEW_CYCLES)
     return tuple(dict.fromkeys(flags))
