@@ -209,8 +209,10 @@ def _rows_to_fit(rows: Ints) -> Ints:
     """Runs of these rows, which show the quick changes, and single ones, which show the slow."""
     if rows.size <= FIT_POINTS:
         return rows
-    runs, singles = (spread_rows(rows.size, FIT_POINTS // 2, run) for run in (RUN_POINTS, 1))
-    return rows[np.union1d(runs, singles)]
+    is_kept = np.zeros(rows.size, bool)
+    for run in RUN_POINTS, 1:
+        is_kept[spread_rows(rows.size, FIT_POINTS // 2, run)] = True
+    return rows[is_kept]
 
 
 def _some(sample: Sample, points: Floats, rows: Ints) -> Floats:

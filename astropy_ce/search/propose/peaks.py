@@ -6,7 +6,6 @@ In comes the entropy on an even grid. Out come the frequencies that the search s
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...runtime.arrays import Floats, Ints
 from ..request import Range
@@ -30,8 +29,10 @@ def rolling_median(values: Floats) -> Floats:
         return np.full(values.size, max(np.median(values), tiny) if values.size else 0.0)
     stride, half = MEDIAN_SPAN // MEDIAN_VALUES, MEDIAN_VALUES // 2
     hop = stride * half
-    padded = np.pad(values[::stride], (half, MEDIAN_VALUES), mode="reflect")
-    windows = sliding_window_view(padded, MEDIAN_VALUES + 1)[::half]
+    some = values[::stride]
+    places = np.arange(0, some.size + half, half)[:, None] + np.arange(-half, half + 1)
+    # The windows at each end are reflected.
+    windows = some[np.abs(some.size - 1 - np.abs(some.size - 1 - np.abs(places)))]
     knots = np.maximum(np.sort(windows, axis=1)[:, half], tiny)
     ends, along = np.array([knots, np.append(knots[1:], knots[-1])]), np.arange(hop) / hop
     return (ends.T @ np.array([1 - along, along])).ravel()[: values.size]
