@@ -56,6 +56,18 @@ def test_fast_folding_keeps_the_peak_and_follows_the_rest(t, name, step):
     assert_array_equal(fast, ConditionalEntropy(t, y, dy, n_threads=1).power(frequency))
 
 
+@pytest.mark.parametrize("bands", [1, 2])
+def test_a_million_points_that_bunch_in_phase_show_no_signal(bands):
+    t = nightly_times(1000, 1200, 2000).reshape(1000, -1)
+    t = (np.rint(t[:, :1]) + (t - t[:, :1]) / 100).ravel()
+    y = np.random.default_rng(0).normal(15, 0.1, t.size)
+    ce = ConditionalEntropyMultiband(t, y, np.arange(t.size) % bands, y_kind="magnitude")
+    assert (
+        ce.power([0, 1e-7, 1e-6, 1e-5, 5e-5, 1e-4, 0.5, 1, 1 + 1e-5, 2], normalization="psd").max()
+        < 8
+    )
+
+
 def test_a_sinusoid_has_the_power_of_lomb_scargle():
     t, y, dy = star(sinusoid, noise=0.2)
     near = 1 / 0.57 + np.linspace(-5e-4, 5e-4, 11)

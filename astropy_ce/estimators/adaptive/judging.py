@@ -130,12 +130,17 @@ def _between(builder: Builder, running: Any, first: ir.Value, width: ir.Value) -
 
 def _by_dip(builder: Builder, running: Any, bins: ir.Value, size: Lanes, dip: Description) -> Lanes:
     best, share = [Total(builder, LANES) for _ in range(_CHAINS)], 1 / size
+    least = size * _ROUNDING
     is_tried = builder.icmp_signed(">=", bins, I64(math.ceil(dip.size / WIDEST_DIP)))
     with builder.loop(builder.select(is_tried, bins, I64(0)), step=_CHAINS * dip.stride) as first:
         for k, most in enumerate(best):
             place = builder.add(first, I64(k * dip.stride))
             total, weight = _between(builder, running, place, I64(dip.size))
-            squares = total * total.maximum(0) / (weight * (1 - weight * share) + RESTRAINT)
+            squares = (
+                total
+                * total.maximum(0)
+                / ((weight * (1 - weight * share)).maximum(least) + RESTRAINT)
+            )
             most.value = most.value.maximum(squares)
     return reduce(Lanes.maximum, (most.value for most in best))
 

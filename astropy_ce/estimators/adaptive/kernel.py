@@ -82,12 +82,22 @@ class _Packed:
         return self.costs.point * self.scores.t.size + self.costs.root + _BAND * (bands - 1)
 
     @cached_property
+    def band_weights(self) -> Floats:
+        """As they are once rounded. In a fold that bunches, a small mismatch would be a signal."""
+        weights = np.bincount(self.scores.band, self.points[1].astype(np.uint32))
+        return weights.astype(float)
+
+    @cached_property
     def star(self) -> tuple[np.float32, np.float32, NDArray]:
         scores, size = self.scores, self.scores.t.size
         table = np.array(
             [(scores.freedom(each) / 2, each.charge(self.bins)) for each in DESCRIPTIONS]
         )
-        return np.float32(size / _LARGEST), np.float32(size), (table / scores.size).astype("f4")
+        return (
+            np.float32(size / self.band_weights.sum()),
+            np.float32(size),
+            (table / scores.size).astype("f4"),
+        )
 
     def fastest(self, frequency: Floats, n_threads: int | None) -> Floats:
         t, rows = self.scores.t, -(-frequency.size // LANES)
@@ -114,7 +124,7 @@ class _Packed:
         grid.ravel()[: frequency.size] = frequency
 
         def task(part: slice) -> None:
-            work = _work(1, self.bins, self.scores.band_weights)
+            work = _work(1, self.bins, self.band_weights * self.star[0])
             _scan(points, starts, grid[part], self.star, work, out[part])
 
         run_in_slices(task, rows, 1, self.cost, n_threads)
