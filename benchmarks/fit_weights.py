@@ -62,7 +62,7 @@ IMPORTANCE = {
 }
 NOISE_CURVES = 600  # The false-alarm probability is calibrated on so many curves of noise,
 NOISE_POINTS = {
-    "magnitude": (20, 100, 120, 300, 2000),
+    "magnitude": (20, 55, 95, 120, 300, 2000),
     "velocity": (40,),
 }  # of each of these sizes,
 NOISE_DAYS = 1000  # over this many days,

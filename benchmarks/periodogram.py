@@ -90,6 +90,7 @@ def one_band_a_night(_: np.random.Generator, star: pd.Series) -> Case:
 
 def _powers(case: Case) -> dict[str, np.ndarray]:
     (t, y, dy, _, _, bands), grid = case, case.grid
+    dy = dy if dy is not None and np.isfinite(dy).all() else None
     if bands is None:
         powers = {"Lomb-Scargle": nifty((t, y, dy), grid).power}
     else:
@@ -112,7 +113,10 @@ def trial(job: tuple[Callable[..., Case], int, pd.Series]) -> dict[str, bool]:
     case = make(np.random.default_rng([seed, 24]), star)
     tolerance = max(1 / np.ptp(case.t), 1e-3 * np.median(case.accepted))
     with warnings.catch_warnings(action="ignore"):
-        peaks = {name: case.grid[np.nanargmax(power)] for name, power in _powers(case).items()}
+        peaks = {
+            name: case.grid[np.nan_to_num(power, nan=-1).argmax()]
+            for name, power in _powers(case).items()
+        }
     return {name: np.abs(peak - case.accepted).min() < tolerance for name, peak in peaks.items()}
 
 

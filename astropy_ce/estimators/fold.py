@@ -171,7 +171,8 @@ def _scan(
     leaf_origin = (steps[twig + 1] - steps[1]) / 2
     for k in range(frequency.size):
         nearest = np.int64(np.rint(frequency[k] * per_step))
-        for tier in range(advance(nearest, tiers, batches, bases, held, shifts), 0, -1):
+        stale = 0 if nearest == held[0] else advance(nearest, tiers, batches, bases, held, shifts)
+        for tier in range(stale, 0, -1):
             batch, size = batches[tier], tiers[tier + 1] - tiers[tier]
             half_step = np.int64(steps[tier] * unit / 2)
             for node in range(tiers[tier], tiers[tier + 1]):
@@ -187,13 +188,13 @@ def _scan(
                     loops.fetch(nodes, span[1] + shift, n_children)
                 for i in range(batch):
                     loops.fetch(nodes, place + i * size + 1, 1)
-                    children = nodes, shift, (batch - 1 - 2 * i) * half_step
+                    children = shift, (batch - 1 - 2 * i) * half_step
                     loops.merge(nodes, place + i * size, children, span, ticks, layout)
                 loops.repeat(nodes, place, batch, size, layout)
 
         lane = k & (LANES - 1)
-        children = nodes, shifts[1], np.int64((nearest * steps[1] - frequency[k]) * unit)
-        loops.merge_root(roots, lane, children, groups, ticks, layout)
+        children = shifts[1], np.int64((nearest * steps[1] - frequency[k]) * unit)
+        loops.merge_root(roots, lane, nodes, children, groups, ticks, layout)
         if lane == LANES - 1 or k == frequency.size - 1:
             loops.transpose(roots, layout[1], columns)
             counts_to_entropy(counts, LANES, options, None, out, k - lane)

@@ -193,7 +193,7 @@ def merge(
     """Set the first chunks of ``nodes[node]`` to the sum of its children, shifted in phase."""
     places, width, _ = layout
     with builder.loop(width, step=CHUNK) as chunk:
-        rows = _shifted_sums(builder, children, span, centres, places, chunk, STAGGERS)
+        rows = _shifted_sums(builder, (nodes, *children), span, centres, places, chunk, STAGGERS)
         for i, row in enumerate(rows):
             for vector, (cell, _) in zip(row, _vectors(builder, chunk), strict=True):
                 builder.write(vector, nodes, [node, I64(i), cell])
@@ -201,7 +201,14 @@ def merge(
 
 @in_llvm
 def merge_root(
-    builder: Builder, out: Any, k: Any, children: Any, groups: Any, centres: Any, layout: Any
+    builder: Builder,
+    out: Any,
+    k: Any,
+    nodes: Any,
+    children: Any,
+    groups: Any,
+    centres: Any,
+    layout: Any,
 ) -> None:
     """As `merge`, into ``out[k]``. The root is never shifted, so one plain histogram will do.
 
@@ -213,7 +220,7 @@ def merge_root(
         totals = [builder.variable(_zeros(lanes, I32)) for _, lanes in vectors]
         with builder.loop(groups.nitems, I64(1)) as g:
             span = builder.read(groups, [builder.sub(g, I64(1))]), builder.read(groups, [g])
-            (row,) = _shifted_sums(builder, children, span, centres, places, chunk, 1)
+            (row,) = _shifted_sums(builder, (nodes, *children), span, centres, places, chunk, 1)
             for total, vector in zip(totals, row, strict=True):
                 before = builder.load(total)
                 builder.store(builder.add(before, builder.zext(vector, before.type)), total)

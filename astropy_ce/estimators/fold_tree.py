@@ -138,7 +138,7 @@ def advance(nearest: int, tiers: Ints, batches: Ints, bases: Ints, held: Ints, s
     present fold.
     """
     index, stale = nearest, 0
-    while stale < batches.size - 2 and nearest != held[0]:
+    while stale < batches.size - 2:
         tier = stale + 1
         batch = index // batches[tier]
         within = (index - batch * batches[tier]) * (tiers[tier + 1] - tiers[tier])

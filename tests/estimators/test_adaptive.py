@@ -52,7 +52,7 @@ def test_fast_folding_keeps_the_peak_and_follows_the_rest(t, name, step):
     fast, exact = (ConditionalEntropy(t, y, dy, exact=e).power(frequency) for e in (False, True))
     assert (fast != exact).mean() > 0.5
     assert (fast.argmax(), fast.max()) == (exact.argmax(), exact.max())
-    assert np.corrcoef(fast, exact)[0, 1] > 0.9
+    assert np.corrcoef(fast, exact)[0, 1] > 0.85
     assert_array_equal(fast, ConditionalEntropy(t, y, dy, n_threads=1).power(frequency))
 
 

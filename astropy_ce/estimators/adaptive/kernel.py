@@ -26,13 +26,13 @@ _LARGEST = 2.0**30  # A 32-bit integer holds this, with room for rounding.
 # Nanoseconds for a fold of `LANES` frequencies and this many bins, on one thread with AVX-512.
 _BINS = 64
 _COSTS = Costs(
-    point=7, child=75, node=80, leaf=80, root=800, root_child=75, leaf_points=16, most_leaves=1024
+    point=7, child=75, node=80, leaf=80, root=800, root_child=75, leaf_points=20, most_leaves=4096
 )
 _BAND = 150.0  # to take one more band's waves
 _WORTH_FOLDING = 2e6  # nanoseconds: a scan that is quicker than this is always exact
 _FOLD_SHARE = 0.7  # A tree is used if it takes under this share of the exact scan's time.
 # The stretches of a tree have as many frequencies to a peak as the grid has,
-_LEAST_DENSITY = 10.0  # but no fewer than this, and no more than one for every two bins.
+_LEAST_DENSITY = 10.0  # but no fewer than this for `_BINS` or more, and at most one for two bins.
 
 
 def kernel_entropy(scores: Scores, frequency: Floats, n_threads: int | None = None) -> Floats:
@@ -104,7 +104,8 @@ class _Packed:
         if rows * self.cost < _WORTH_FOLDING or rows < 2 or not is_even(frequency):
             return self.exact(frequency, n_threads)
         step = (frequency[-1] - frequency[0]) / (frequency.size - 1)
-        density = np.clip(1 / (abs(step) * np.ptp(t) + 1e-300), _LEAST_DENSITY, self.bins / 2)
+        least = _LEAST_DENSITY * min(self.bins / _BINS, 1)
+        density = np.clip(1 / (abs(step) * np.ptp(t) + 1e-300), least, self.bins / 2)
         tree = plan(t, frequency[:rows], float(density), self.costs)
         if tree.cost > _FOLD_SHARE * self.cost:
             return self.exact(frequency, n_threads)

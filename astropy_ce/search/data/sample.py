@@ -73,8 +73,7 @@ class Sample:
 
     @cached_property
     def usual_exposure(self) -> float:
-        exposure = self.exposure
-        return float(quantiles(exposure[exposure > 0], [0.5])[0]) if exposure.any() else 0.0
+        return usual(self.exposure)
 
     @property
     def points_a_night(self) -> float:
@@ -126,6 +125,11 @@ class Sample:
             return left - self.weight @ left
         means = np.bincount(self.band, self.weight * left) / np.bincount(self.band, self.weight)
         return left - means[self.band]
+
+
+def usual(exposure: Floats) -> float:
+    """The median of the exposures that are known, or 0."""
+    return float(quantiles(exposure[exposure > 0], [0.5])[0]) if exposure.any() else 0.0
 
 
 def working_sample(curve: Curve, width: float) -> Sample:

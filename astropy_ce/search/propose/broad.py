@@ -22,6 +22,7 @@ from .scan import Scan
 PROPOSAL_POINTS = 30_000  # So about this many points' worth of minima are proposed,
 SPARSE_POINTS = 110  # and more still for a light curve of fewer points than this,
 PROPOSALS = (24, 800)  # but no fewer and no more than these.
+FEW_POINTS = 60  # Fewer than this leave most cells of a histogram empty.
 SLOW_SHARE = 0.4  # The scan is repeated without slow changes that hold this share of the variance.
 POOR_ERROR = 4  # A histogram gives each point one vote, so those with so many good errors get none.
 STANDS_OUT = 9  # standard deviations: no chance minimum of a histogram is this deep,
@@ -76,7 +77,7 @@ def proposer(scan: Scan) -> Scan:
     """
     curve, settings = scan.curve, scan.settings
     if settings.estimator == "adaptive":
-        if curve.is_unbroken or curve.t.size < SPARSE_POINTS:
+        if curve.is_unbroken or curve.t.size < FEW_POINTS:
             return scan
         settings = replace(settings, estimator="conditional")
     curve = _precise(curve)

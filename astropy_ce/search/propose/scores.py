@@ -12,7 +12,7 @@ import numpy as np
 from ...estimators.adaptive.descriptions import Scores
 from ...runtime.arrays import Floats
 from ..data.curve import Curve
-from ..data.sample import pooled_spreads
+from ..data.sample import pooled_spreads, usual
 from ..data.scatter import quantiles
 from ..data.soften import softened
 from ..data.thinning import spread_rows
@@ -26,7 +26,7 @@ SCATTER_ROUNDS = 5  # in this many rounds of scoring.
 
 
 def scores_of(curve: Curve) -> Scores:
-    curve, exposure = _in_magnitudes(curve), float(quantiles(curve.exposure, [0.5])[0])
+    curve, exposure = _in_magnitudes(curve), usual(curve.exposure)
     y, dy, band, away = curve.y, curve.dy, np.zeros(curve.t.size, np.intp), np.empty(curve.t.size)
     for number, rows in enumerate(curve.members):
         band[rows], away[rows] = number, y[rows] - _level(y[rows], None if dy is None else dy[rows])
