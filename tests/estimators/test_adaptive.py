@@ -197,3 +197,16 @@ def test_a_result_shows_this_periodogram_and_lists_the_histograms_entropy(t):
     assert_allclose(power, ConditionalEntropy(*data).power(frequency), atol=1e-6)
     histogram = ConditionalEntropy(*data, estimator="conditional")
     assert result.candidates["entropy"][0] == pytest.approx(histogram.entropy(result.frequency))
+
+
+def test_strong_aliases_do_not_make_the_fast_false_alarm_level_too_high():
+    t, rng, passed = nightly_times(60, 1, 300), np.random.default_rng(0), []
+    t = np.rint(t) + (t - np.rint(t)) / 3
+    for _ in range(4):
+        first, *others = (
+            ConditionalEntropy(t, rng.normal(15, 0.1, t.size), y_kind="magnitude")
+            for _ in range(76)
+        )
+        level = first.false_alarm_level(0.2, maximum_frequency=10)
+        passed += [ce.autopower(maximum_frequency=10)[1].max() > level for ce in others]
+    assert 0.13 < np.mean(passed) < 0.3

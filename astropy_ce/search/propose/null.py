@@ -18,6 +18,7 @@ WORK = 1e9  # The fast method scans noise for about this many pairs of a point a
 SCANS = (2, 200)  # but in no fewer and no more scans than these.
 STRETCHES = 2000  # It keeps the highest power in each of this many stretches of grid, in all,
 TAIL = 0.08  # and extends the highest share of those with an exponential tail.
+FEW_SCANS = 3  # What only this many scans say of the aliases is half believed.
 MIN_STRETCH = 25  # A stretch has at least this many steps, so that one peak seldom counts twice.
 SINGLE_FREQUENCIES = 500  # The power at one frequency is counted at this many of the grid's,
 SINGLE_SCANS = 20  # in each of this many scans.
@@ -69,13 +70,18 @@ def fast_null(scan: Scan, frequency: Floats, normalization: str) -> Null:
     stretches = int(np.clip(frequency.size // MIN_STRETCH, 1, STRETCHES // scans))
     starts = np.arange(stretches) * frequency.size // stretches
     powers = _noise(scan, frequency, normalization, scans, 0)
-    peaks = np.sort(np.concatenate([np.maximum.reduceat(p, starts) for p in powers]))
+    by_scan = np.array([np.maximum.reduceat(p, starts) for p in powers])
+    peaks = np.sort(by_scan.ravel())
     tail = max(1, int(TAIL * peaks.size))
     threshold = peaks[-tail - 1]
     decay = max(float(np.mean(peaks[-tail:] - threshold)), 1e-12)
     # Up to the threshold the peaks are counted, and past it the tail takes over.
     rate = -stretches * np.log1p(-np.arange(peaks.size - 1, tail - 1, -1) / peaks.size)
     power = peaks[:-tail]
+    # A peak brings its aliases with it, so fewer scans have a high one than their number implies.
+    # The highest peak of each scan says how many fewer (the extremal index of Leadbetter 1983).
+    expected = rate[-1] * np.exp((threshold - by_scan.max(axis=1)) / decay).mean()
+    rate /= max(expected, 1) ** (scans / (scans + FEW_SCANS))
     if rate[-1] > 1:
         more = np.linspace(0, np.log(rate[-1]), 200)[1:]
         power, rate = (
