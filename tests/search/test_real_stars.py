@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from astropy_ce import ConditionalEntropy
+from astropy_ce import ConditionalEntropy, read_light_curve
 
 
 @pytest.mark.parametrize("preset", ["auto", "transit"])
@@ -30,3 +30,9 @@ def test_recovery_of_a_few_stars_of_each_family(real_data):
         for _, g in rows.groupby(["survey", "id"])
     ]
     assert np.mean(np.abs(np.array(right) - 1) < 1e-3) > 0.9
+
+
+def test_a_binary_whose_timings_curve_over_the_years_is_flagged(real_data):
+    result = read_light_curve(sorted((real_data / "entries/dde60").iterdir())).find_period()
+    assert result.period.value == pytest.approx(1.7764, abs=1e-4)
+    assert "changing_period" in result.flags

@@ -25,7 +25,7 @@ from ..data.curve import DAYLIGHT, Curve
 from ..model.signal import Signal
 from .errors import RANDOM_PHASE, derivative_error
 
-FALSE_ALARM = 0.004  # for each of the three tests, so that about 1 steady star in 100 is flagged
+FALSE_ALARM = 0.005  # for each of the three tests, so that about 1 steady star in 100 is flagged
 MIN_CYCLES = 8  # cycles with data, below which the scores cannot supply their own variance
 BLOCKS = 8  # stretches of time among which slow wander is sought
 POINTS_A_CYCLE = 6  # on average, for single cycles to be timed
