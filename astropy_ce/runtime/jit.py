@@ -5,6 +5,7 @@ The decorators here fix numba's options in one place, and use only its documente
 """
 
 import hashlib
+import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -31,6 +32,7 @@ _FAST_SUMS = _EXACT | {"fastmath": {"reassoc", "contract", "nsz", "arcp"}}
 # So a digest of those goes into each function's name, and an upgrade never runs stale code.
 _LOOPS = sorted((Path(__file__).parents[1] / "estimators").rglob("*.py"))
 _EDITION = hashlib.sha256(b"".join(path.read_bytes() for path in _LOOPS)).hexdigest()[:12]
+_CACHE = os.path.join(os.getenv("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "astropy_ce")
 
 
 class _Announcer(event.Listener):
@@ -48,10 +50,17 @@ event.register("numba:compile", _Announcer())
 def compiled(function: Callable[..., Any], options: dict[str, Any] = _EXACT) -> Any:
     """Compile ``function`` on first use, without the GIL, cached on disk where possible."""
     function.__qualname__ += f"_{_EDITION}"
+    config: Any = numba.config
+    chosen = config.CACHE_DIR
+    # Code that was kept beside the package would outlive an uninstall, and hide the next install.
+    # numba reads this setting here and now, so other packages keep their own.
+    config.CACHE_DIR = chosen or _CACHE
     try:
         return numba.njit(nogil=True, cache=True, **options)(function)
     except RuntimeError:  # There is no folder that can be written to.
         return numba.njit(nogil=True, **options)(function)
+    finally:
+        config.CACHE_DIR = chosen
 
 
 def inner(function: Callable[..., Any], options: Any = _EXACT) -> Any:

@@ -30,6 +30,7 @@ def module(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(jit, "_CACHE", str(tmp_path / "home" / "cache"))
     monkeypatch.setenv("HOME", str(tmp_path / "home"))
     monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
 
@@ -47,6 +48,12 @@ def test_code_is_compiled_once_for_each_edition_of_the_loops(monkeypatch):
     assert [run(), run()] == [(2, True), (2, False)]
     monkeypatch.setattr(jit, "_EDITION", "later")
     assert [run(), run()] == [(2, True), (2, False)]
+
+
+def test_code_is_kept_in_the_home_and_not_beside_the_package(tmp_path):
+    run()
+    assert [path.relative_to(tmp_path).parts[0] for path in tmp_path.rglob("*.nbi")] == ["home"]
+    assert not numba.config.CACHE_DIR
 
 
 def test_nowhere_to_write(tmp_path):
