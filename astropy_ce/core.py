@@ -6,7 +6,6 @@ arrays in days. The search is imported on first use, since numba takes as long t
 """
 
 import copy
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from types import EllipsisType
@@ -20,14 +19,14 @@ from .inputs import requests
 from .inputs.axis import bare
 from .inputs.lombscargle import METHODS, Unused, no_linear_fit
 from .inputs.observations import Observations, read_observations, with_dips
+from .inputs.options import SearchOptions, takes_search_options
 from .inputs.timeseries import column_of, times_of
 from .inputs.warn import warn_of_unused
 from .result import PeriodResult
 from .runtime.arrays import Floats
 from .search.data.clipping import clipped
 from .search.data.curve import Curve
-from .search.request import Request, check_size
-from .search.settings import KINDS, NORMALIZATIONS, Settings, check_choice, make_settings
+from .search.settings import NORMALIZATIONS, Settings, check_choice, make_settings
 
 _GRID_SIZE = 10  # frequencies. Fewer are a list of candidates, and may be any distance apart
 _STEPS_CHECKED = 100  # steps of a grid, whose median shows whether it is too coarse
@@ -197,19 +196,8 @@ class ConditionalEntropy(BasePeriodogram):
             uncertainty = column_of(timeseries, uncertainty, "uncertainty")
         return cls(t, y, uncertainty, **options)
 
-    def find_period(
-        self,
-        minimum_period: Any = None,
-        maximum_period: Any = None,
-        minimum_frequency: Any = None,
-        maximum_frequency: Any = None,
-        exclude: Iterable[Any] | None = None,
-        *,
-        doubling: bool = True,
-        samples_per_peak: float | None = None,
-        period_derivatives: Any = None,
-        expect: str | None = None,
-    ) -> PeriodResult:
+    @takes_search_options
+    def find_period(self, *limits: Any, **options: Any) -> PeriodResult:
         """Run the whole search.
 
         Parameters
@@ -223,12 +211,15 @@ class ConditionalEntropy(BasePeriodogram):
             Whether to test if the star's period is twice the one that fits best.
         samples_per_peak : float, optional
             As for `autofrequency`.
-        period_derivatives : array-like, optional
-            Values of dP/dt to try, without a unit. Each costs at least one scan.
-        expect : {"pulsator", "binary", "transit", "rotator", "asteroid"}, optional
+        period_derivatives : array-like or "decay", optional
+            Values of dP/dt to try, without a unit, each of which costs at least one scan. With
+            ``"decay"`` the rate is fitted, after a search of all those that gravitational waves
+            drive in a binary with a chirp mass of up to 0.6 solar masses.
+        expect : {"pulsator", "binary", "compact", "transit", "rotator", "asteroid"}, optional
             What you know of the object. It sets the prior, and says which signal is the answer
             for a star that has several. By default that is the orbit, if there are eclipses or
-            transits.
+            transits. ``"compact"`` is a close binary with a white dwarf, a hot subdwarf or a
+            neutron star, whose orbit is sought down to 4 minutes.
 
         Returns
         -------
@@ -236,28 +227,13 @@ class ConditionalEntropy(BasePeriodogram):
         """
         from .search.run import find_period
 
-        limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
-        data, scan, request = self._request(
-            limits, exclude, doubling, samples_per_peak, period_derivatives, expect
-        )
+        data, scan, request = self._request(SearchOptions(*limits, **options))
         return PeriodResult._from_answer(
             find_period(scan, request), request, data, self._keeps_scan
         )
 
-    def find_signals(
-        self,
-        max_signals: int = 5,
-        *,
-        minimum_period: Any = None,
-        maximum_period: Any = None,
-        minimum_frequency: Any = None,
-        maximum_frequency: Any = None,
-        exclude: Iterable[Any] | None = None,
-        doubling: bool = True,
-        samples_per_peak: float | None = None,
-        period_derivatives: Any = None,
-        expect: str | None = None,
-    ) -> list[PeriodResult]:
+    @takes_search_options
+    def find_signals(self, max_signals: int = 5, **options: Any) -> list[PeriodResult]:
         """Find every period of the star, until what is left is noise.
 
         All frequencies are fitted together, and their errors come from that fit. Harmonics and
@@ -284,10 +260,7 @@ class ConditionalEntropy(BasePeriodogram):
         from .search.signals.find import find_signals
 
         most = requests.signal_count(max_signals)
-        limits = minimum_period, maximum_period, minimum_frequency, maximum_frequency
-        data, scan, request = self._request(
-            limits, exclude, doubling, samples_per_peak, period_derivatives, expect
-        )
+        data, scan, request = self._request(SearchOptions(**options))
         return [
             PeriodResult._from_answer(a, request, data) for a in find_signals(scan, request, most)
         ]
@@ -577,25 +550,11 @@ class ConditionalEntropy(BasePeriodogram):
         warn_of_unused(given)
         self.__dict__.update(given)
 
-    def _request(
-        self,
-        limits: tuple[Any, Any, Any, Any],
-        exclude: Iterable[Any] | None,
-        doubling: bool,
-        samples_per_peak: float | None,
-        period_derivatives: Any,
-        expect: str | None,
-    ) -> tuple[Observations, Any, Any]:
-        """The data as the search is to see them, their scan, and the checked arguments."""
-        check_choice("expect", expect, (None, *KINDS))
-        allowed = requests.search_range(self._data, self._settings, *limits, exclude)
-        per_peak = self._samples_per_peak(samples_per_peak)
-        baseline = self._data.curve.baseline
-        check_size((allowed.high - allowed.low) * baseline * per_peak, baseline, allowed.high)
-        requests.warn_if_coarse(1 / per_peak)
-        derivatives = requests.derivatives(period_derivatives)
-        request = Request(allowed, per_peak, bool(doubling), derivatives, expect)
-        data = with_dips(self._data) if expect == "transit" else self._data
+    def _request(self, options: SearchOptions) -> tuple[Observations, Any, Any]:
+        """The data as the search is to see them, their scan, and the checked options."""
+        per_peak = self._samples_per_peak(options.samples_per_peak)
+        request = requests.search_request(self._data, self._settings, options, per_peak)
+        data = with_dips(self._data) if options.expect == "transit" else self._data
         if data.curve is self._data.curve:
             return data, self._scan, request
         return (data, self._scan_of(clipped(data.curve, self._settings.clip)), request)

@@ -63,7 +63,8 @@ class PeriodResult:
         The range of `model` from peak to peak, in the unit of ``y``. Of several bands, it is that
         of `band`.
     period_derivative : float or None
-        The best of ``period_derivatives``, if they were given. ``period`` is that at ``epoch``.
+        The best of ``period_derivatives`` if they were given, or the fitted rate for ``"decay"``.
+        ``period`` is that at ``epoch``.
     flags : tuple of str
         Reasons to look at the star: ``not_significant``, ``weak_signal``, ``ambiguous_alias``,
         ``ambiguous_doubling``, ``follows_cadence``, ``edge_of_range``, ``few_cycles``,
@@ -163,6 +164,19 @@ class PeriodResult:
         It includes the distance from the best of the values tried to the best fit.
         """
         return self._record.derivative_error
+
+    @property
+    def chirp_mass(self) -> u.Quantity | None:
+        """The chirp mass that ``period_derivative`` implies, if gravitational waves alone drive it.
+
+        It is None unless the period shrinks by at least three standard deviations.
+        """
+        return self._record.chirp_mass[0]
+
+    @property
+    def chirp_mass_error(self) -> u.Quantity | None:
+        """One standard deviation of `chirp_mass`, or None if that is None."""
+        return self._record.chirp_mass[1]
 
     @property
     def eclipses(self) -> QTable:

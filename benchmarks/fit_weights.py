@@ -21,14 +21,17 @@ import numpy as np
 import pandas as pd
 
 from astropy_ce import ConditionalEntropy
+from astropy_ce.inputs.options import SearchOptions
 from astropy_ce.search.choose.hypotheses import HYPOTHESES
 from astropy_ce.search.choose.records import Star
 from astropy_ce.search.choose.significance import chance_of
 from astropy_ce.search.choose.terms import TERMS
+from astropy_ce.search.expect import DEFAULT_MAXIMUM
 from astropy_ce.search.pipeline import compare
 
 from .objects import EXPECT, is_right, periodogram, real_objects, shortest
 from .population import simulated_stars
+from .population.compact import SHORTEST
 from .stars import MINIMUM_PERIOD, each_star, in_parallel
 from .training import Example, as_text, fit_weights
 
@@ -49,6 +52,12 @@ IMPORTANCE = {
     "two_runs_pulsators": 4,
     "velocities": 1.5,
     **{f"eclipses_{survey}": 3 for survey in ("ztf", "atlas", "asassn", "gaia")},
+    **dict.fromkeys(["crts_close_binaries", "crts_ellipsoidal", "ztf_ellipsoidal"], 2),
+    "ztf_reflection": 4,
+    **dict.fromkeys(["ztf_white_dwarfs", "ultracompact"], 8),
+    "fast_pulsator": 5,
+    "fast_reflection": 4,
+    "fast_binary": 2,
     "odd_shape": 0.7,
     "opposite_spots": 0.5,
     "calendar": 4,
@@ -67,6 +76,7 @@ NOISE_POINTS = {
 }  # of each of these sizes,
 NOISE_DAYS = 1000  # over this many days,
 UNBROKEN = 1000  # or every half hour if there are more points than this.
+ON_PEAK = 0.15  # of 1 / baseline
 LONGEST_CONTACT = 10.0  # days: a binary with a longer period and a smooth curve holds a giant
 LONGEST_RRC = 0.43  # days: the catalogues' RR Lyrae with longer periods are fundamental pulsators
 
@@ -74,14 +84,13 @@ LONGEST_RRC = 0.43  # days: the catalogues' RR Lyrae with longer periods are fun
 def simulated_objects() -> pd.DataFrame:
     made = simulated_stars()
     is_survey = made.t.map(len).lt(1000) & made.t.map(np.ptp).gt(1) & (made.y_kind != "velocity")
-    return made.assign(shortest=MINIMUM_PERIOD * is_survey)
+    return made.assign(shortest=made.shortest.fillna(MINIMUM_PERIOD * is_survey))
 
 
 def measured(star: pd.Series) -> list[Star]:
     """What is measured of the whole light curve, and of any parts that are searched alone."""
     with warnings.catch_warnings(action="ignore"):
-        limits = shortest(star), None, None, None
-        _, scan, request = periodogram(star)._request(limits, None, True, None, None, None)
+        _, scan, request = periodogram(star)._request(SearchOptions(shortest(star)))
         return compare(scan, request, "if suspected").table.stars
 
 
@@ -111,18 +120,26 @@ def hypotheses_of(star: pd.Series) -> tuple[str, ...]:
         return ("rrab",) if star.period > LONGEST_RRC else ("rrc",)
     if star.family in ("mira", "lpv") or star.set == "semiregular":
         return ("giant",)
-    kind = EXPECT.get(star.family)
+    kind, compact = (
+        EXPECT.get(star.family),
+        ("reflection", "compact_ellipsoidal", "compact_eclipses"),
+    )
+    if kind == "compact":
+        return compact
     if kind == "pulsator" and star.set != "one_band_a_visit":
         return ("pulsator",)
     unlike = "binary_doubled" if star.period > LONGEST_CONTACT else "ellipsoidal"
     every = (h for each in HYPOTHESES.values() for h in each)
-    return tuple(h.name for h in every if h.kind == kind and h.name != unlike)
+    return tuple(h.name for h in every if h.kind == kind and h.name not in (unlike, *compact))
 
 
 def example(star: pd.Series, measures: Star) -> Example:
     # Users' values often have no unit, so some objects are learnt without their amplitude.
     if zlib.crc32(star.id[::-1].encode()) % (2 if star.survey == "simulated" else 7) == 0:
         measures = replace(measures, magnitudes=0.0)
+    # A fit on the right peak is no example of a wrong one, though it may miss a strict tolerance.
+    on_peak = min(ON_PEAK * star.period / measures.baseline, 0.01)
+    star = pd.Series({**star, "tolerance": max(star.tolerance, on_peak)})
     values, right = {}, {}
     for fits in measures.records:
         values[fits.shape] = np.zeros((fits.frequency.size, len(TERMS)))
@@ -147,6 +164,10 @@ def training_set(cache: Path | None, real: bool = True) -> tuple[pd.DataFrame, l
     parts = [real_objects().query("~held_out")] if real else []
     stars = pd.concat([*parts, simulated_objects()], ignore_index=True).sample(
         frac=1, random_state=0
+    )
+    # No period of minutes is in the default range, so those are searched as a user would ask.
+    stars.loc[(stars.family == "compact") & (stars.period < 1 / DEFAULT_MAXIMUM), "shortest"] = (
+        SHORTEST
     )
     stars["measures"] = cached_measures(stars, cache)
     stars = stars.explode("measures", ignore_index=True)

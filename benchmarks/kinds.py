@@ -1,6 +1,6 @@
 """Every kind of object: how often the period is right, and how honest the probability is.
 
-python -m benchmarks.kinds [panel] [wider] [modes] [sawtooths] [short_cuts] [--out FILE]
+python -m benchmarks.kinds [panel] [wider] [compact] [modes] [sawtooths] [short_cuts] [--out FILE]
 """
 
 import argparse
@@ -56,7 +56,7 @@ def report(title: str, rows: pd.DataFrame) -> None:
 def _scored(name: str, out: str | None) -> None:
     stars = load_panel(name).sample(frac=1, random_state=0)
     stars = stars.join(pd.DataFrame(each_star(answer, stars), stars.index))
-    if name == "panel":
+    if name != "wider":
         told = stars[stars.family.isin(list(EXPECT))]
         found = each_star(partial(answer, told=True), told)
         stars.loc[told.index, "told"] = [float(each["right"]) for each in found]
@@ -72,6 +72,10 @@ def panel(out: str | None) -> None:
 
 def wider(out: str | None) -> None:
     _scored("wider", out)
+
+
+def compact(out: str | None) -> None:
+    _scored("compact", out)
 
 
 def _both_modes(star: pd.Series) -> bool:
@@ -127,7 +131,7 @@ def short_cuts(_: str | None) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (panel, wider, modes, sawtooths, short_cuts)}
+    parts = {part.__name__: part for part in (panel, wider, compact, modes, sawtooths, short_cuts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=parts, help=f"any of {', '.join(parts)}")
     parser.add_argument("--out", help="write the answer for each object of one panel to this file")

@@ -37,7 +37,7 @@ TELESCOPES = {
     "sdss": ["sdss", "sdss_thin", "s82_qso"],
     "tess": ["tess", "tess_young_multisector"],
     "velocities": ["rv_binaries", "rv_planets"],
-    "ztf": ["ztf", "vsx_ztf", "ztf_sn"],
+    "ztf": ["ztf", "vsx_ztf", "ztf_sn", "ztf_dr3"],
 }
 # Each batch mixes ground and space, so that the rest still has both.
 BATCHES = [

@@ -13,6 +13,7 @@ PER_TYPE = 130
 PULSATORS = ["rr_lyrae", "cepheid", "delta_scuti", "multimode", "mira", "lpv", "pulsator"]
 EXPECT = dict.fromkeys(PULSATORS, "pulsator") | {
     "binary": "binary",
+    "compact": "compact",
     "planet": "transit",
     "rotator": "rotator",
     "asteroid": "asteroid",
@@ -35,11 +36,12 @@ def survey_stars() -> pd.DataFrame:
 
 
 def real_objects() -> pd.DataFrame:
-    """Both panels, and so many survey stars of each type that no survey sets the prior."""
+    """The three panels, and so many survey stars of each type that no survey sets the prior."""
     survey = survey_stars().sample(frac=1, random_state=0)
     number = survey.groupby(["set", "survey", "type", "held_out"]).cumcount()
     survey = survey[number < np.where(survey.held_out, PER_TYPE // 2, PER_TYPE)]
-    samples = {"wider": load_panel("wider"), "panel": load_panel(), "survey stars": survey}
+    samples = {name: load_panel(name) for name in ("wider", "panel", "compact")}
+    samples["survey stars"] = survey
     return pd.concat(
         [rows.assign(sample=name) for name, rows in samples.items()], ignore_index=True
     )

@@ -9,7 +9,7 @@ from .stars import DATA
 
 
 def load_panel(name: str = "panel") -> pd.DataFrame:
-    """One row an object of ``"panel"`` or ``"wider"``, as `load_stars` gives.
+    """One row an object of ``"panel"``, ``"wider"`` or ``"compact"``, as `load_stars` gives.
 
     Every version of one star is held out together, so that none of them is tuned on.
     """

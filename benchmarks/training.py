@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from astropy_ce.search.choose.hypotheses import EXPECTED, HYPOTHESES, ShapeName, log_prior
+from astropy_ce.search.choose.hypotheses import HYPOTHESES, ShapeName, log_prior
 from astropy_ce.search.choose.terms import TERMS, Term
 from astropy_ce.search.choose.weights import Weights, stored_weights
+from astropy_ce.search.expect import EXPECTED
 
 # What follows from a term's meaning need not wait for an example of its failure.
 GUESSES = {
@@ -35,7 +36,23 @@ GUESSES = {
     ("unequal_minima", "eclipses"): -4.0,
     ("lone_and_too_deep", "transit"): -4.0,
     ("lone_and_too_deep", "eclipses"): -4.0,
+    ("lopsided", "compact_ellipsoidal"): -3.0,
+    ("unequal_minima", "compact_eclipses"): -4.0,
+    ("larger_in_red", "reflection"): 4.0,
+    ("larger_in_red", "doubled"): -4.0,
+    ("constant", "reflection"): -2.0,
+    ("constant", "compact_ellipsoidal"): -2.0,
+    ("constant", "compact_eclipses"): -2.0,
 }
+# What no binary can do is not left to the catalogues, some of whose periods are doubled wrongly.
+ORDINARY_TWINS = "binary_doubled", "ellipsoidal", "eclipses_doubled"
+IMPOSSIBLE = {
+    "too_deep_twice": (*ORDINARY_TWINS, "compact_ellipsoidal"),
+    "too_deep_together": ("binary", "reflection", "eclipses", "compact_eclipses", "transit"),
+    "too_brief_for_twins": (*ORDINARY_TWINS[:2], "compact_ellipsoidal"),
+    "too_short_for_contact": ORDINARY_TWINS,
+}
+GUESSES |= {(name, key): -12.0 for name, keys in IMPOSSIBLE.items() for key in keys}
 # Some catalogue periods are aliases, so a free fit would learn to overrule clear evidence.
 # And the few real stars with periods of a month or a year would teach it to trust the sky.
 FIXED = dict.fromkeys(["alias_deficit", "monthly", "yearly"], ("all", "curve", "doubled"))
@@ -62,6 +79,9 @@ SHARED_GROUPS = ("evidence", "cadence")
 EXPECTS = [None, *EXPECTED]
 SHARED_KEYS = ["all", *HYPOTHESES, "doubled"]
 KEYS = [*SHARED_KEYS, *(h.name for shape in ("curve", "dips") for h in HYPOTHESES[shape])]
+FIXED |= dict.fromkeys(IMPOSSIBLE, tuple(KEYS))
+for name in "too_short_for_contact", "too_brief_for_twins":
+    FIXED[name] = tuple(key for key in KEYS if key != "reflection")
 
 
 class Example(NamedTuple):

@@ -37,7 +37,7 @@ LAYERS = [
     {"search.model"},
     {"search.noise"},
     {"search.data"},
-    {"search.settings", "search.request", "search"},
+    {"search.settings", "search.request", "search.expect", "search"},
     {"estimators"},
     {"runtime"},
     {"_version"},

@@ -4,10 +4,14 @@ import argparse
 import glob
 import math
 import os
+from functools import partial
 from typing import Any
 
-from ..inputs.requests import signal_count
-from ..search.settings import KINDS
+import astropy.units as u
+
+from ..inputs.options import FREQUENCY, LIMITS, OPTIONS, PERIOD, in_unit
+from ..inputs.requests import derivatives, positive, signal_count
+from ..search.expect import EXPECTED
 
 
 def add_search_options(parser: argparse.ArgumentParser) -> None:
@@ -19,44 +23,15 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help="the general search (auto, the default), the paper's, or one for shallow dips",
     )
-    group.add_argument(
-        "--expect",
-        choices=KINDS,
-        help="what you know of the object: it sets the prior, and which signal is the answer",
-    )
+    for name, option in OPTIONS.items():
+        flags, reading = _flag(name)
+        summary = reading.pop("help", "{}").format(option.metadata["summary"])
+        group.add_argument(*flags, dest=name, help=summary, **reading)
     group.add_argument(
         "--signals",
         type=_signal_count,
         metavar="N",
         help="also list up to N of the star's signals, until what is left is noise",
-    )
-    group.add_argument(
-        "--minimum-period",
-        "--min-period",
-        type=_positive,
-        metavar="DAYS",
-        help="the shortest period to return",
-    )
-    group.add_argument(
-        "--maximum-period",
-        "--max-period",
-        type=_positive,
-        metavar="DAYS",
-        help="the longest period to return",
-    )
-    group.add_argument(
-        "--exclude",
-        type=float,
-        nargs=2,
-        action="append",
-        metavar=("LOW", "HIGH"),
-        help="leave out these frequencies, in cycles a day; may be repeated",
-    )
-    group.add_argument(
-        "--no-doubling",
-        dest="doubling",
-        action="store_false",
-        help="do not test whether the true period is twice the one found",
     )
     group.add_argument(
         "--y-kind",
@@ -101,25 +76,19 @@ def add_reading_options(parser: argparse.ArgumentParser) -> Any:
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:
     """``signals``, and the other search flags as keywords of ``Photometry.find_period``."""
-    shortest, longest = args.minimum_period, args.maximum_period
-    if shortest is not None and longest is not None and shortest >= longest:
-        raise ValueError(
-            f"--minimum-period ({shortest:g}) must be below --maximum-period ({longest:g})"
-        )
+    options = {name: getattr(args, name) for name in (*OPTIONS, "preset", "signals")}
+    for low, high in LIMITS:
+        if (options[low] or 0) >= (options[high] or math.inf):
+            raise ValueError(
+                f"{_flag(low)[0][0]} ({options[low]:g}) must be below "
+                f"{_flag(high)[0][0]} ({options[high]:g})"
+            )
     for low, high in args.exclude or ():
         if not 0 <= low < high < math.inf:
             raise ValueError(
                 f"--exclude {low:g} {high:g} is not a range: give two frequencies, the lower first"
             )
-    return {
-        "preset": args.preset,
-        "minimum_period": shortest,
-        "maximum_period": longest,
-        "exclude": args.exclude,
-        "doubling": args.doubling,
-        "expect": args.expect,
-        "signals": args.signals,
-    }
+    return options
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -157,11 +126,41 @@ def _signal_count(text: str) -> int:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def _positive(text: str) -> float:
+def _flag(name: str) -> tuple[list[str], dict[str, Any]]:
+    """The spellings of a search option on the command line, and how its value is read."""
+    flag, power = f"--{name}".replace("_", "-"), OPTIONS[name].metadata["power"]
+    if name == "doubling":
+        return ["--no-doubling"], {"action": "store_false", "help": "do not {}"}
+    if name == "expect":
+        return [flag], {"choices": tuple(EXPECTED)}
+    if name == "period_derivatives":
+        return [flag], {"type": _derivatives, "metavar": "decay|RATE,RATE"}
+    if name == "exclude":
+        pair = {"type": float, "nargs": 2, "action": "append", "metavar": ("LOW", "HIGH")}
+        return [flag], pair | {"help": "{}, in cycles a day; may be repeated"}
+    reading: dict[str, Any] = {"type": partial(_positive, power=power), "metavar": "N"}
+    if power:
+        unit = "days, or with a unit as in 4min" if power == PERIOD else "cycles a day, or 2mHz"
+        reading |= {"metavar": name.partition("_")[2].upper(), "help": f"{{}}, in {unit}"}
+    return list(dict.fromkeys([flag, flag.replace("imum", "")])), reading
+
+
+def _derivatives(text: str) -> Any:
     try:
-        number = float(text)
+        return derivatives(text if text == "decay" else [float(x) for x in text.split(",")])
     except ValueError:
-        number = math.nan
-    if not 0 < number < math.inf:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of days")
-    return number
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is neither decay nor values of dP/dt, as in --period-derivatives=-3e-11,0"
+        ) from None
+
+
+def _positive(text: str, power: int) -> float:
+    """A number in this power of days, unless the text names another unit."""
+    unit = u.day**power
+    try:
+        return positive("it", u.Quantity(in_unit("it", text, unit), unit).value)
+    except ValueError:
+        example = {PERIOD: " of days, or a time such as 4min", FREQUENCY: " of cycles a day"}
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a positive number{example.get(power, '')}"
+        ) from None

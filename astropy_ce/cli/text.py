@@ -22,6 +22,7 @@ def as_text(report: dict[str, Any]) -> str:
     in_band = "" if report["amplitude_band"] is None else f" in {report['amplitude_band']}"
     lines = [
         ("period", _period(report["period_days"], report["period_error_days"])),
+        *_rate_lines(report),
         ("probability", f"{report['probability']:.2f} that this is the period"),
         ("false alarm", _probability(report["false_alarm_probability"])),
         ("flags", ", ".join(report["flags"]) or "none"),
@@ -43,6 +44,17 @@ def as_text(report: dict[str, Any]) -> str:
         *(("note", note) for note in report["notes"]),
     ]
     return "\n".join(printable(f"{label:<12} {text}") for label, text in lines if text)
+
+
+def _rate_lines(report: dict[str, Any]) -> list[tuple[str, str]]:
+    lines, rate, mass = [], report["period_derivative"], report["chirp_mass"]
+    if rate is not None:
+        lines.append(("dP/dt", f"{rate:.4g} +/- {report['period_derivative_error']:.2g}"))
+    if mass is not None:
+        lines.append(
+            ("chirp mass", f"{_with_error(mass, report['chirp_mass_error'])} solar masses")
+        )
+    return lines
 
 
 def _runner_up(candidate: dict[str, Any]) -> str:
@@ -73,7 +85,10 @@ def _signal_lines(signals: list[dict[str, Any]] | None) -> list[tuple[str, str]]
 
 
 def _period(period: float, error: float | None) -> str:
-    return f"{_with_error(period, error)} d"
+    from ..views.description import IN_MINUTES
+
+    minutes = f" ({period * 1440:.6g} min)" if period < IN_MINUTES else ""
+    return f"{_with_error(period, error)} d{minutes}"
 
 
 def _with_error(value: float, error: float | None) -> str:

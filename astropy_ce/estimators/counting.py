@@ -261,15 +261,14 @@ def bins_from_products(
     """As `bins_from_splits`, for uneven frequencies, which are padded to whole blocks."""
     lanes = 16
     wide, narrow = ir.VectorType(F64, lanes), ir.VectorType(I8, lanes)
-    floor = builder.module.declare_intrinsic(
-        f"llvm.floor.v{lanes}f64", (), ir.FunctionType(wide, [wide])
-    )
     scale, n = (splat(builder, x, lanes) for x in (builder.sitofp(n, F64), builder.trunc(n, I8)))
     with builder.loop(run[1]) as row:
         time = splat(builder, builder.read(t, [builder.add(run[0], row)]), lanes)
         with builder.loop(size, step=lanes) as k:
             cycles = builder.fmul(time, builder.read(frequency, [k], lanes))
-            phase = builder.fsub(cycles, builder.call(floor, [cycles]))
+            phase = builder.fsub(
+                cycles, builder.intrinsic(f"llvm.floor.v{lanes}f64", wide, [cycles])
+            )
             phase = builder.fmul(builder.fadd(phase, like(phase, EDGE_NUDGE)), scale)
             found = builder.trunc(builder.fptosi(phase, ir.VectorType(I32, lanes)), narrow)
             builder.write(minimum(builder, found, builder.sub(found, n)), bins, [row, k])

@@ -13,6 +13,7 @@ from ..search.data.scatter import quantiles
 from ..search.settings import check_choice
 from .axis import TimeAxis, bare, days_in
 from .dates import as_times
+from .filters import wavelength_of
 from .kind import Y_KINDS, guess_kind, is_calibrated
 from .provenance import Provenance, time_system_of
 from .time_checks import plausible, warn_if_rounded
@@ -119,10 +120,14 @@ def read_observations(
         curve = _of_kind(curve, y_kind or _kind_of(y_unit), unit)
     has_units = any(unit is not None for unit in (t_unit, y_unit, dy_unit))
     provenance = provenance or Provenance(time_system_of(axis.origin))
+    if provenance.exposure:
+        curve = replace(curve, stated_exposure=provenance.exposure * u.s.to(u.day))
     if provenance.without_zero:
         is_named = [True] if labels is None else np.isin(labels, provenance.without_zero)
         named = np.flatnonzero(is_named).tolist()
         curve = replace(curve, without_zero=(*curve.without_zero, *named))
+    if labels is not None:
+        curve = replace(curve, wavelengths=tuple(map(wavelength_of, labels.tolist())))
     dropped = good.size - days.size
     return Observations(
         _levelled(curve), axis, y_unit, has_units, dropped, labels, is_guess, provenance=provenance

@@ -68,6 +68,8 @@ class Provenance:
     """Set only for a light curve that was joined from several files."""
     without_zero: tuple[str, ...] = ()
     """The bands that were differences from a reference image, and so have no true amplitude."""
+    exposure: float = 0.0
+    """The seconds of a typical exposure, or 0."""
 
 
 def time_system_of(t: Any) -> TimeSystem | None:

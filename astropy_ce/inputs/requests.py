@@ -11,12 +11,13 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from ..runtime.arrays import Floats
-from ..search.data.cadence import DEFAULT_MAXIMUM, default_maximum
-from ..search.request import Range, check_size
-from ..search.settings import Settings
+from ..search.data.cadence import default_maximum
+from ..search.expect import EXPECTED, Expected
+from ..search.request import Derivatives, Range, Request, check_size
+from ..search.settings import Settings, check_choice
 from .axis import bare
 from .observations import Observations
+from .options import SearchOptions
 from .warn import warn
 
 MAX_BOOTSTRAPS = 1_000_000  # each is a scan of the whole grid, so this many take hours
@@ -60,28 +61,37 @@ def even_grid(
     return low, step, 1 + int(np.round((last - first) / (df * scale)))
 
 
-def search_range(
-    data: Observations,
-    settings: Settings,
-    minimum_period: Any,
-    maximum_period: Any,
-    minimum_frequency: Any,
-    maximum_frequency: Any,
-    exclude: Iterable[Any] | None,
+def search_request(
+    data: Observations, settings: Settings, options: SearchOptions, samples_per_peak: float
+) -> Request:
+    """``samples_per_peak`` is the user's or, if none was given, the periodogram's own."""
+    check_choice("expect", options.expect, (None, *EXPECTED))
+    expected = EXPECTED[options.expect] if options.expect else Expected({})
+    if options.samples_per_peak is None:
+        samples_per_peak = max(samples_per_peak, expected.samples_per_peak)
+    allowed, baseline = _search_range(data, settings, options, expected), data.curve.baseline
+    check_size((allowed.high - allowed.low) * baseline * samples_per_peak, baseline, allowed.high)
+    warn_if_coarse(1 / samples_per_peak)
+    rates = derivatives(options.period_derivatives)
+    return Request(allowed, samples_per_peak, bool(options.doubling), rates, options.expect)
+
+
+def _search_range(
+    data: Observations, settings: Settings, options: SearchOptions, expected: Expected
 ) -> Range:
     """The frequencies to search. By default they start at one cycle in the baseline."""
-    low = _either(data, "minimum_frequency", minimum_frequency, "maximum_period", maximum_period)
-    high = _either(data, "maximum_frequency", maximum_frequency, "minimum_period", minimum_period)
+    low = _either(data, options, "minimum_frequency", "maximum_period")
+    high = _either(data, options, "maximum_frequency", "minimum_period")
     if high is None:
-        high = default_maximum(data.curve.t)
+        high = default_maximum(data.curve.t, expected.fastest)
         # A transit search has a fine grid, so spare it the periods that no orbit can have.
-        if settings.flatten and 4 / data.curve.baseline < DEFAULT_MAXIMUM:
-            high = min(high, DEFAULT_MAXIMUM)
+        if settings.flatten and 4 / data.curve.baseline < expected.fastest:
+            high = min(high, expected.fastest)
     low = low or 1 / data.curve.baseline
     if not low * (1 + 1e-12) < high:
         raise _empty_range(data, low, high)
     # The margin keeps the period inside its limits through any change of unit.
-    return Range(low * (1 + 1e-15), high * (1 - 1e-15), _excluded(data, exclude))
+    return Range(low * (1 + 1e-15), high * (1 - 1e-15), _excluded(data, options.exclude))
 
 
 def signal_count(given: Any, name: str = "max_signals") -> int:
@@ -94,9 +104,15 @@ def signal_count(given: Any, name: str = "max_signals") -> int:
     return int(given)
 
 
-def derivatives(given: Any) -> Floats | None:
+def derivatives(given: Any) -> Derivatives | None:
     if given is None:
         return None
+    if isinstance(given, str):
+        if given != "decay":
+            raise ValueError(
+                f'period_derivatives must be "decay" or values of dP/dt, not {given!r}'
+            )
+        return "decay"
     values, unit = bare("period_derivatives", given)
     if unit is not None and not unit.is_equivalent(u.one):
         raise ValueError(f"period_derivatives are dP/dt, a time over a time, not {unit}")
@@ -127,9 +143,10 @@ def _limit(data: Observations, name: str, given: Any) -> float:
 
 
 def _either(
-    data: Observations, name: str, frequency: Any, period_name: str, period: Any
+    data: Observations, options: SearchOptions, name: str, period_name: str
 ) -> float | None:
     """A limit in cycles a day, which may be given as a frequency or as a period."""
+    frequency, period = getattr(options, name), getattr(options, period_name)
     if frequency is not None and period is not None:
         raise ValueError(f"{name} and {period_name} set the same limit: give one of them")
     if period is None:

@@ -4,7 +4,7 @@ It holds the usable rows as plain arrays, with an account of how they were read,
 the period search.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ import astropy.units as u
 import numpy as np
 from numpy.typing import NDArray
 
+from ..inputs.options import takes_search_options, with_units
 from ..inputs.provenance import Provenance, Sources
 from ..runtime.arrays import Floats
 from ..search.data.curve import MIN_POINTS
@@ -48,6 +49,8 @@ class Details:
     """A known slow change in each value, such as an asteroid's with its distance."""
     without_zero: tuple[str, ...] = ()
     """The bands that were differences from a reference image, and were scaled to the others."""
+    exposure: float = 0.0
+    """The seconds of a typical exposure, if the file or its archive gives them."""
 
 
 @dataclass(frozen=True)
@@ -165,17 +168,14 @@ class Photometry:
     def _steady_value(self) -> Floats:
         return self.value if self._details.trend is None else self.value - self._details.trend
 
+    @takes_search_options
     def find_period(
         self,
         *,
         preset: str = "auto",
-        minimum_period: float | u.Quantity | None = None,
-        maximum_period: float | u.Quantity | None = None,
-        exclude: Iterable[Any] | None = None,
-        doubling: bool = True,
         y_kind: str | None = None,
         n_threads: int | None = None,
-        expect: str | None = None,
+        **options: Any,
     ) -> "PeriodResult":
         """Search for the period, in all the bands together if there are several.
 
@@ -183,48 +183,37 @@ class Photometry:
         ----------
         preset : {"auto", "graham2013", "transit"}
             As for `ConditionalEntropy`.
-        minimum_period, maximum_period : float or `~astropy.units.Quantity`, optional
-            Bounds on the period returned. Bare numbers are days.
-        exclude : list of pairs, optional
-            Ranges of frequency to leave out. Bare numbers are cycles a day.
-        doubling : bool
-            Whether to test for a period twice as long.
         y_kind : {"magnitude", "flux", "velocity"}, optional
             Overrides the attribute of that name.
         n_threads : int, optional
             Every core by default.
-        expect : {"pulsator", "binary", "transit", "rotator", "asteroid"}, optional
-            What you know of the object, as for `ConditionalEntropy.find_period`.
+        **options
+            The keywords of `ConditionalEntropy.find_period`. Bare periods are days, and bare
+            frequencies are cycles a day.
 
         Returns
         -------
         `PeriodResult`
             With times in days.
         """
-        limits = _limits(minimum_period, maximum_period, exclude)
-        search = self._search(preset, y_kind, n_threads)
-        return search.find_period(**limits, doubling=doubling, expect=expect)
+        return self._search(preset, y_kind, n_threads).find_period(**with_units(options))
 
+    @takes_search_options
     def find_signals(
         self,
         max_signals: int = 5,
         *,
         preset: str = "auto",
-        minimum_period: float | u.Quantity | None = None,
-        maximum_period: float | u.Quantity | None = None,
-        exclude: Iterable[Any] | None = None,
-        doubling: bool = True,
         y_kind: str | None = None,
         n_threads: int | None = None,
-        expect: str | None = None,
+        **options: Any,
     ) -> list["PeriodResult"]:
         """Find every period, as `ConditionalEntropy.find_signals` does.
 
         The keywords are those of `find_period`.
         """
-        limits = _limits(minimum_period, maximum_period, exclude)
         search = self._search(preset, y_kind, n_threads)
-        return search.find_signals(max_signals, **limits, doubling=doubling, expect=expect)
+        return search.find_signals(max_signals, **with_units(options))
 
     def _results(
         self, signals: int | None = None, **options: Any
@@ -254,16 +243,7 @@ class Photometry:
             bands=self.band if is_multiband else None,
             groups=self.group,
             y_kind=y_kind,
-            provenance=Provenance(details.clock.system, unit, details.sources, without_zero),
+            provenance=Provenance(
+                details.clock.system, unit, details.sources, without_zero, details.exposure
+            ),
         )
-
-
-def _limits(shortest: Any, longest: Any, exclude: Iterable[Any] | None) -> dict[str, Any]:
-    if exclude is not None:
-        exclude = [tuple(_in(edge, u.day**-1) for edge in pair) for pair in exclude]
-    periods = {"minimum_period": _in(shortest, u.day), "maximum_period": _in(longest, u.day)}
-    return periods | {"exclude": exclude}
-
-
-def _in(number: float | u.Quantity | None, unit: u.UnitBase) -> u.Quantity | None:
-    return None if number is None else u.Quantity(number, unit)

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..inputs.axis import bare
 from ..inputs.lombscargle import METHODS
+from ..inputs.options import in_unit
 from ..search.settings import check_choice
 
 METHOD_NAMES = ("ce", "conditionalentropy")
@@ -96,18 +97,6 @@ def frequency_unit(freq_unit: u.UnitBase | None, normalization: Any) -> u.UnitBa
     if not unit.is_equivalent(u.Hz):
         raise ValueError(f"freq_unit must be a unit of frequency, such as 1/d or uHz, not {unit}")
     return unit
-
-
-def in_unit(name: str, value: Any, unit: u.UnitBase) -> u.Quantity | None:
-    """Read a bare number in ``unit``, as lightkurve does, and keep any equivalent unit."""
-    if value is None:
-        return None
-    quantity = u.Quantity(value)
-    if quantity.unit == u.one:
-        return quantity * unit
-    if not quantity.unit.is_equivalent(unit):
-        raise ValueError(f"{name} must be bare or in a unit like {unit}, not {quantity.unit}")
-    return quantity
 
 
 def given_grid(frequency: Any, period: Any, unit: u.UnitBase) -> u.Quantity | None:

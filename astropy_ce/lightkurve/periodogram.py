@@ -5,7 +5,6 @@ that behaves as lightkurve's own do, and also carries the period that the whole 
 """
 
 import copy
-from collections.abc import Sequence
 from typing import Any, Self
 
 import astropy.units as u
@@ -17,19 +16,23 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..core import ConditionalEntropy
+from ..inputs.options import OPTIONS, in_unit, with_units
 from ..inputs.warn import warn_of_unused
 from ..result import PeriodResult
 from .keywords import (
     asks_for_boxes,
     frequency_unit,
     given_grid,
-    in_unit,
     kind_of_flux,
     take_durations,
     take_unused,
 )
 from .spectrum import EntropySpectrum
 from .transits import TransitMethods
+
+# Either option of a pair sets that end of the range of frequencies.
+_LOW_END = "minimum_frequency", "maximum_period"
+_HIGH_END = "maximum_frequency", "minimum_period"
 
 
 class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
@@ -80,20 +83,11 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
         cls,
         lc: LightCurve,
         *,
-        minimum_frequency: float | u.Quantity | None = None,
-        maximum_frequency: float | u.Quantity | None = None,
-        minimum_period: float | u.Quantity | None = None,
-        maximum_period: float | u.Quantity | None = None,
         frequency: ArrayLike | None = None,
         period: ArrayLike | None = None,
         nyquist_factor: float | None = None,
         oversample_factor: float | None = None,
         freq_unit: u.UnitBase | None = None,
-        exclude: Sequence[ArrayLike] | None = None,
-        doubling: bool = True,
-        samples_per_peak: float | None = None,
-        period_derivatives: ArrayLike | None = None,
-        expect: str | None = None,
         y_kind: str | None = None,
         exact: bool = False,
         **options: Any,
@@ -104,30 +98,27 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
         ----------
         lc : `lightkurve.LightCurve`
             Not folded. Rows with a NaN or masked flux are left out.
-        minimum_frequency, maximum_frequency, minimum_period, maximum_period : optional
-            The range, by default that of `ConditionalEntropy.find_period`. Bare frequencies
-            are in ``freq_unit``, and bare periods in its inverse.
         frequency, period : array-like, optional
             A grid for ``power``, evaluated as given. `best_period` is sought between its ends,
             or between any limits also given, at the search's own spacing.
         nyquist_factor : float, optional
             Search up to this multiple of the Nyquist frequency of the median time step, unless
             another keyword sets the highest frequency.
-        oversample_factor, samples_per_peak : float, optional
-            Two names for the number of grid steps in 1 / baseline.
+        oversample_factor : float, optional
+            Another name for ``samples_per_peak``, the number of grid steps in 1 / baseline.
         freq_unit : `~astropy.units.Unit`, optional
             The unit of ``frequency``. As in lightkurve, it is 1/day by default, and µHz with
             ``normalization="psd"``.
-        exclude, doubling, period_derivatives, expect : optional
-            As for `ConditionalEntropy.find_period`.
         y_kind : {"flux", "magnitude"}, optional
             By default ``lc.flux`` is a flux, unless its unit is a magnitude or it was
             normalized from a column of magnitudes.
         exact : bool, optional
             Count every point at every frequency, even where fast folding would pay.
         **options
-            Passed to `ConditionalEntropy`: ``preset="transit"``, for example, or ``dy`` in
-            place of ``lc.flux_err``. Lomb-Scargle's ``ls_method``, ``nterms``, ``fit_mean``,
+            The keywords of `ConditionalEntropy.find_period`, such as ``minimum_period`` and
+            ``expect``. Bare frequencies are in ``freq_unit``, and bare periods in its inverse.
+            Any other goes to `ConditionalEntropy`: ``preset="transit"``, for example, or ``dy``
+            in place of ``lc.flux_err``. Lomb-Scargle's ``ls_method``, ``nterms``, ``fit_mean``,
             ``center_data`` and ``normalization="amplitude"`` are ignored with one warning.
             Box least squares' ``duration``, ``frequency_factor``, ``objective`` and
             ``oversample`` make ``preset="transit"`` the default. The search needs no grid of
@@ -142,12 +133,14 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
                 "a folded light curve holds phases, not times, so it has no period to find: "
                 "call to_periodogram on the light curve before it is folded"
             )
-        if oversample_factor is not None and samples_per_peak is not None:
+        given = {name: options.pop(name, None) for name in OPTIONS}
+        if oversample_factor is not None and given["samples_per_peak"] is not None:
             raise ValueError("oversample_factor and samples_per_peak are one option: give one")
         is_for_boxes = asks_for_boxes(options)
         unused, durations = take_unused(options), take_durations(options)
         unit = frequency_unit(freq_unit, options.get("normalization"))
         grid = given_grid(frequency, period, unit)
+        asked = with_units({k: v for k, v in given.items() if v is not None}, unit)
         # The columns themselves refer to their table, and so cannot be pickled.
         time, flux = lc.time.copy(), lc.flux.copy()
         options = {"dy": lc.flux_err.copy(), "y_kind": y_kind or kind_of_flux(lc)} | options
@@ -157,31 +150,18 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
 
         steps = np.diff(search._data.curve.t)
         nyquist = (0.5 / np.median(steps[steps > 0]) / u.day).to(unit)
-        lowest = in_unit("minimum_frequency", minimum_frequency, unit)
-        highest = in_unit("maximum_frequency", maximum_frequency, unit)
-        if lowest is None and maximum_period is None and grid is not None:
-            lowest = grid[grid > 0].min()
-        if highest is None and minimum_period is None:
+        if oversample_factor is not None:
+            asked["samples_per_peak"] = oversample_factor
+        if grid is not None and asked.keys().isdisjoint(_LOW_END):
+            asked["minimum_frequency"] = grid[grid > 0].min()
+        if asked.keys().isdisjoint(_HIGH_END):
             if grid is not None:
-                highest = grid.max()
+                asked["maximum_frequency"] = grid.max()
             elif nyquist_factor is not None:
-                highest = nyquist_factor * nyquist
-        asked: dict[str, Any] = {
-            "minimum_period": in_unit("minimum_period", minimum_period, unit**-1),
-            "maximum_period": in_unit("maximum_period", maximum_period, unit**-1),
-            "minimum_frequency": lowest,
-            "maximum_frequency": highest,
-            "exclude": None if exclude is None else [in_unit("exclude", e, unit) for e in exclude],
-            "doubling": doubling,
-            "samples_per_peak": samples_per_peak
-            if oversample_factor is None
-            else oversample_factor,
-            "period_derivatives": period_derivatives,
-            "expect": expect,
-        }
+                asked["maximum_frequency"] = nyquist_factor * nyquist
         result = search.find_period(**asked)
         grid, power = result.periodogram if grid is None else (grid, search.power(grid))
-        in_periods = any(value is not None for value in (period, minimum_period, maximum_period))
+        in_periods = period is not None or asked.keys() & {"minimum_period", "maximum_period"}
         return cls(
             grid.to(unit),
             u.Quantity(power),
@@ -238,17 +218,10 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
             Keywords of `ConditionalEntropy.find_period`, in place of those that made this
             periodogram. Bare frequencies are in its unit, and bare periods in the inverse.
         """
-        asked, unit = dict(self._asked), self.frequency.unit
-        for pair in [
-            ("minimum_period", "maximum_frequency"),
-            ("maximum_period", "minimum_frequency"),
-        ]:
-            if options.keys() & pair:
-                for name, power in zip(pair, (-1, 1), strict=True):
-                    asked[name] = in_unit(name, options.pop(name, None), unit**power)
-        if options.get("exclude") is not None:
-            options["exclude"] = [in_unit("exclude", e, unit) for e in options["exclude"]]
-        return self._search.find_signals(max_signals, **asked | options)
+        replaced = [name for end in (_LOW_END, _HIGH_END) if options.keys() & end for name in end]
+        kept = {name: value for name, value in self._asked.items() if name not in replaced}
+        asked = kept | with_units(options, self.frequency.unit)
+        return self._search.find_signals(max_signals, **asked)
 
     def model(
         self, time: Time | None = None, frequency: float | u.Quantity | None = None

@@ -2,13 +2,17 @@
 
 The orbit is the answer, and the other period is one more candidate. An ``expect`` that has no use
 for dips turns that round. Either way one of the two is subtracted, and the rest is searched again.
+Neither search overrules the table: the first only lists a period, and the second runs when
+``expect`` has closed the orbit's rows, whose eclipses hide the star's own period from the scan.
 """
 
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from .answer import Answer
-from .choose.hypotheses import EXPECTED
+from .choose.hypotheses import log_prior
 from .choose.table import tabulate
 from .choose.verdict import Candidate, read_verdict
 from .compare.fits import CYCLES_A_BIN
@@ -28,7 +32,7 @@ QUICK_SAMPLES = 3.0  # at this many frequencies to a peak.
 def search(scan: Scan, request: Request) -> Answer:
     if request.expect is None or scan.curve.is_velocity:
         return _orbit_first(compare(scan, request, "if suspected"), request)
-    if any(shape == "dips" for shape, _ in EXPECTED[request.expect]):
+    if np.isfinite(log_prior("dips", request.expect)).any():
         return _orbit_first(compare(scan, request, "always"), request)
     return _star_first(compare(scan, request, "if suspected"), request)
 

@@ -1,13 +1,19 @@
 """What is asked of one search. Frequencies are in cycles a day."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
 from ..runtime.arrays import Bools, Floats
 
-# A scan needs about 32 bytes a frequency. Thirty years, to a period of 15 minutes, is 5 million.
+# Thirty years, to a period of 4 minutes at 15 steps a peak, is 60 million.
 MAX_FREQUENCIES = 100_000_000
+PIECE_FREQUENCIES = 4_000_000  # are scanned at once, which takes about 200 MB
+
+Derivatives = Floats | Literal["decay"]
+"""The values of dP/dt to try, or all that gravitational waves could drive."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,12 @@ class Range:
         check_size(steps + 1, baseline, self.high)
         return max(int(steps), 1)
 
+    def pieces(self, baseline: float, samples_per_peak: float) -> list["Range"]:
+        """Consecutive ranges, each with a grid that is small enough to hold in memory."""
+        count = -(-self.steps(baseline, samples_per_peak) // PIECE_FREQUENCIES)
+        edges = np.linspace(self.low, self.high, count + 1).tolist()
+        return [replace(self, low=low, high=high) for low, high in pairwise(edges)]
+
     def grid(self, baseline: float, samples_per_peak: float) -> Floats:
         return np.linspace(self.low, self.high, self.steps(baseline, samples_per_peak) + 1)
 
@@ -62,10 +74,7 @@ class Request:
     allowed: Range
     samples_per_peak: float
     doubling: bool = True
-    derivatives: Floats | None = None
-    """The values of dP/dt to try."""
+    derivatives: Derivatives | None = None
     expect: str | None = None
-
-    @property
-    def searches(self) -> int:
-        return 1 if self.derivatives is None else self.derivatives.size
+    searches: float = 1.0
+    """How many times the range has been searched, on other clocks."""

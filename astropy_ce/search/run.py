@@ -29,7 +29,7 @@ def find_period(scan: Scan, request: Request) -> Answer:
     with progress():
         if request.derivatives is None:
             return with_stability(_steady(scan, request))
-        return with_stability(drift.search_changing(scan, request, request.derivatives, _steady))
+        return with_stability(drift.search_changing(scan, request, _steady))
 
 
 def scan_with_chosen_bins(curve: Curve, settings: Settings) -> Scan:

@@ -9,7 +9,6 @@ import numpy as np
 ESTIMATORS = ("adaptive", "conditional", "shannon", "weighted", "voronoi")
 BINNINGS = ("linear", "quantile", "faint", "dips")
 BIN_RULES = ("jackknife", "blocks")
-KINDS = ("pulsator", "binary", "transit", "rotator", "asteroid")
 NORMALIZATIONS = ("standard", "median", "model", "log", "psd")
 # A scan keeps a thousand histograms at a time, which this holds to a few hundred megabytes.
 MAX_CELLS = 50_000
@@ -36,8 +35,6 @@ class Settings:
     """What the object is, unless the search is told."""
     flatten: bool = False
     """Whether slow changes are subtracted from what a scan counts."""
-    fastest_dips: float = 5.0
-    """The scan for narrow dips stops at this many cycles a day."""
 
     @property
     def back_end(self) -> str:
@@ -57,15 +54,13 @@ class Settings:
 
 # A call that gives any of these is about the paper's histogram.
 _OF_HISTOGRAM = ("phase_bins", "mag_bins", "binning", "overlap", "subharmonic_averaging")
-_OF_PRESETS = {"search", "expect", "flatten", "fastest_dips"}
+_OF_PRESETS = {"search", "expect", "flatten"}
 PRESETS = {
     "auto": Settings(),
     "graham2013": Settings(
         "graham2013", "conditional", binning="linear", overlap="auto", clip=3.0, search="paper"
     ),
-    "transit": Settings(
-        "transit", phase_bins=50, binning="dips", expect="transit", flatten=True, fastest_dips=50.0
-    ),
+    "transit": Settings("transit", phase_bins=50, binning="dips", expect="transit", flatten=True),
 }
 
 

@@ -51,6 +51,8 @@ FIELDS = (
     Field("secondary_phase", float, None, "Of the second eclipse, after the deepest"),
     Field("secondary_depth", float, None, "Of the second eclipse, in the unit of the values"),
     Field("amplitude_band", str, None, "The band of the amplitude and the depths, if several"),
+    Field("period_derivative", float, None, "dP/dt, if it was searched for"),
+    Field("period_derivative_error", float, None, "Its one-sigma error"),
 )
 
 # No cell is ever null: with nulls, readers give a column a type that depends on its contents.

@@ -120,10 +120,11 @@ def _star(layout: Layout, id: str, columns: dict[str, Any], points: Floats | Non
         *(clock.days or 1.0 for clock in layout.clocks.values()),
         *(one.error_scale for one in layout.series),
     ]
-    meanings = [*layout.needed, *(str(one.kind) for one in layout.series)]
-    stamped = [scales, meanings, *columns.values()]
-    is_at_earth = next(iter(layout.clocks.values())).seen_from == "Earth"
-    if points is not None and is_at_earth and layout.barycentric is not False:
+    names = [name for name in layout.needed if name != layout.exposure]
+    meanings = [*names, *(str(one.kind) for one in layout.series)]
+    stamped = [scales, meanings, *(columns[name] for name in names)]
+    is_moved = next(iter(layout.clocks.values())).seen_from in ("Earth", "Sun")
+    if points is not None and is_moved and layout.barycentric is not False:
         stamped.append(points)  # they change the times
     values = columns[layout.series[0].value]
     n_points = sum(map(np.size, values)) if isinstance(values[0], np.ndarray) else len(values)

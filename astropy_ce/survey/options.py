@@ -13,10 +13,12 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from ..inputs.requests import signal_count
+from ..inputs.options import LIMITS, OPTIONS, in_unit
+from ..inputs.requests import derivatives, positive, signal_count
 from ..io import Photometry, find_layout
 from ..io.clock.words import stated_clock
-from ..search.settings import KINDS, check_choice
+from ..search.expect import EXPECTED
+from ..search.settings import check_choice
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,9 @@ def check_options(options: dict[str, Any]) -> Options:
         raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(defaults)}")
     given = {name: _plain(name, value) for name, value in options.items() if value is not None}
     given = {name: value for name, value in given.items() if value not in (defaults[name], [])}
-    if given.get("minimum_period", 0) >= given.get("maximum_period", math.inf):
-        raise ValueError("minimum_period must be below maximum_period")
+    for low, high in LIMITS:
+        if given.get(low, 0) >= given.get(high, math.inf):
+            raise ValueError(f"{low} must be below {high}")
     stated_clock(given.get("time_system"), given.get("time_unit"))
     if choices := {name: value for name, value in given.items() if name in ("preset", "y_kind")}:
         _try_out(choices)
@@ -72,28 +75,28 @@ def _plain(name: str, value: Any) -> Any:
     if name == "time_unit":
         return str(value)
     if name == "expect":
-        check_choice(name, value, KINDS)
-    if name in ("minimum_period", "maximum_period"):
-        days = _number(name, value, u.day)
-        if not 0 < days < math.inf:
-            raise ValueError(f"{name} must be a positive number of days, not {value!r}")
-        return days
+        check_choice(name, value, tuple(EXPECTED))
+    if name == "samples_per_peak":
+        return positive(name, value)
+    if name == "period_derivatives":
+        return np.asarray(derivatives(value)).tolist()
     if name == "exclude":
         try:
-            ranges = [[_number(name, edge, 1 / u.day) for edge in pair] for pair in value]
+            ranges = [[_in_days(name, edge) for edge in pair] for pair in value]
             if all(0 <= low < high < math.inf for low, high in ranges):
                 return ranges
         except (TypeError, ValueError):
             pass
         raise ValueError(f"exclude must be a list of (low, high) frequencies, not {value!r}")
+    if name in OPTIONS and OPTIONS[name].metadata["power"]:
+        return positive(name, _in_days(name, value))
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _number(name: str, value: Any, unit: Any) -> float:
-    try:
-        return float(u.Quantity(value, unit).value)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be one number in {unit}, not {value!r}") from error
+def _in_days(name: str, value: Any) -> Any:
+    """A period in days, or a frequency in cycles a day."""
+    unit = u.day ** OPTIONS[name].metadata["power"]
+    return u.Quantity(in_unit(name, value, unit), unit).value.tolist()
 
 
 def _try_out(choices: dict[str, Any]) -> None:

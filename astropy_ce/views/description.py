@@ -10,9 +10,11 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
+import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
+from ..inputs.axis import TimeAxis
 from ..inputs.observations import Observations
 from ..runtime.arrays import Floats, Ints
 from ..search.answer import Answer
@@ -23,6 +25,7 @@ from .details import CloseView, TimingDiagram, close_views, timing_diagram
 from .record import Record
 
 LEAST_PROBABILITY = 0.005  # a runner-up below this would be listed as 0.00, so it is left out
+IN_MINUTES = 0.05  # days: a shorter period is shown in minutes
 CYCLE_POINTS = 1000  # phases at which a model is drawn round the cycle
 ECLIPSE_POINTS = 101  # and more across each eclipse, however narrow
 
@@ -59,8 +62,9 @@ class Description:
     period: Floats
     power: Floats
     time_unit: str
-    origin: str
-    """The earliest time."""
+    """Of periods, and of the times that are folded."""
+    time_label: str
+    """For the observed times, which stay in the user's unit."""
     y_label: str
     is_magnitude: bool
     files: tuple[str, ...] = ()
@@ -89,9 +93,16 @@ def describe(record: Record, periodogram: tuple[Any, Any]) -> Description:
     searched = answer.scan.curve
     files = _files(data, searched, answer.curve.t)
     colours = files if files is not None else _band_places(data.curve, searched)
-    headline = [f"Period {_bare(record.period):.8g} ± {record.period_error:.2g}"]
+    shown = replace(data, axis=_axis_to_show(axis, 1 / answer.signal.frequency))
+    scale = axis.days / shown.axis.days
+    period, error = (
+        shown.axis.period(_bare(x) * axis.days) for x in (record.period, record.period_error)
+    )
+    headline = [f"Period {_bare(period):.8g} ± {error:.2g}"]
     if answer.derivative is not None:
         headline.append(f"dP/dt {answer.derivative:.3g} ± {record.derivative_error:.2g}")
+    if (mass := record.chirp_mass)[0] is not None:
+        headline.append(f"chirp mass {mass[0].value:.3g} ± {mass[1]:.2g}")
     headline.append(f"probability {answer.probability:.2f}")
     headline.append(f"false-alarm probability {answer.false_alarm_probability:.2g}")
     amplitude_unit = str(getattr(record.amplitude, "unit", "")) or known.value_unit or ""
@@ -102,26 +113,31 @@ def describe(record: Record, periodogram: tuple[Any, Any]) -> Description:
         f"amplitude {_bare(record.amplitude):.3g} {amplitude_unit}".strip()
         + ("" if record.band is None else f" in {record.band}"),
     ]
-    epochs = axis.read_times(table["epoch"])
-    rows = zip(_bare(table["period"]), epochs, table["relation"], table["probability"], strict=True)
+    periods = _bare(table["period"]) * scale
+    epochs = answer.signal.clock.drift.steady(axis.read_times(table["epoch"])) / shown.axis.days
+    rows = zip(periods, epochs, table["relation"], table["probability"], strict=True)
     frequency, power = map(_bare, periodogram)
     return Description(
         ", ".join(headline),
         ["doubled"] * answer.doubled + [flag.replace("_", " ") for flag in answer.flags],
         ephemeris,
-        [Candidate(float(p), float(e) / axis.days, str(r), float(c)) for p, e, r, c in rows],
-        _bands(data, searched, files),
-        1 / frequency[frequency > 0],
+        [Candidate(float(p), float(e), str(r), float(c)) for p, e, r, c in rows],
+        _bands(data, searched, files, shown.axis.days),
+        scale / frequency[frequency > 0],
         power[frequency > 0],
-        "" if axis.unit is None else str(axis.unit),
-        _time(axis.origin) + clock,
+        "" if shown.axis.unit is None else str(shown.axis.unit),
+        axis_label(f"Time since {_time(axis.origin)}{clock}", axis.unit),
         axis_label(_value_name(data.curve), y_unit),
         not (data.curve.is_flux or data.curve.is_velocity),
         () if known.sources is None else known.sources.names,
-        close_views(answer, data, colours),
-        timing_diagram(answer, data),
+        close_views(answer, shown, colours),
+        timing_diagram(answer, shown),
         models=partial(_models, answer.with_other_period(), data),
     )
+
+
+def _axis_to_show(axis: TimeAxis, period: float) -> TimeAxis:
+    return replace(axis, unit=u.min) if axis.unit == u.day and period < IN_MINUTES else axis
 
 
 def axis_label(name: str, unit: Any) -> str:
@@ -155,22 +171,23 @@ def _files(data: Observations, curve: Curve, t: Floats) -> Ints | None:
     return numbers
 
 
-def _bands(data: Observations, searched: Curve, files: Ints | None) -> list[Band]:
+def _bands(data: Observations, searched: Curve, files: Ints | None, days: float) -> list[Band]:
+    """``days`` is the length of the unit in which the searched times are to be folded."""
     whole = data.curve
     all_files, sign = _files(data, whole, whole.t), -1 if whole.is_flux else 1
 
-    def one(curve: Curve, numbers: Ints | None, band: int) -> tuple[Curve, Any]:
+    def one(curve: Curve, numbers: Ints | None, band: int, days: float) -> tuple[Curve, Any]:
         rows = np.full(curve.t.size, True) if curve.band is None else curve.band == band
         part = curve.select(rows)
-        own = replace(part, t=part.t / data.axis.days, y=sign * part.y)
+        own = replace(part, t=part.t / days, y=sign * part.y)
         return own, None if numbers is None else numbers[rows]
 
     bands = []
     for band in [0] if whole.band is None else np.unique(whole.band).tolist():
-        observed = one(whole, all_files, band)
+        observed = one(whole, all_files, band, data.axis.days)
         # A band that the search left out is folded as it came.
         is_searched = searched.band is None or band in searched.band
-        folded = one(searched, files, band) if is_searched else observed
+        folded = one(*((searched, files) if is_searched else (whole, all_files)), band, days)
         bands.append(
             Band(
                 None if data.labels is None else str(data.labels[band]),

@@ -110,8 +110,7 @@ def _scatter(name: str, x_label: str, star: Description, values: list[Any], **op
 
 
 def _light_curve(star: Description) -> Any:
-    label = axis_label(f"Time since {star.origin}", star.time_unit)
-    return _scatter("curve", label, star, [band.observed.y for band in star.bands])
+    return _scatter("curve", star.time_label, star, [band.observed.y for band in star.bands])
 
 
 def _fold(star: Description) -> Any:

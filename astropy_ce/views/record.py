@@ -8,13 +8,17 @@ import math
 from functools import cached_property
 from typing import Any
 
+import astropy.units as u
 from astropy.table import QTable
 
 from ..inputs.observations import Observations
 from ..search.answer import Answer
 from ..search.measure.errors import amplitude_error, derivative_error, phase_error
+from ..search.model.decay import chirp_mass
 from . import tables
 from .elements import elements
+
+SHRINKING_SIGMAS = 3.0  # A rate that is less significant than this implies no chirp mass.
 
 
 class Record:
@@ -40,6 +44,15 @@ class Record:
     def derivative_error(self) -> float | None:
         answer = self.answer
         return None if answer.derivative is None else derivative_error(answer.signal, answer.curve)
+
+    @property
+    def chirp_mass(self) -> tuple[Any, Any]:
+        """With its error. Both are None unless the period is plainly shrinking."""
+        derivative, error = self.answer.derivative, self.derivative_error
+        if derivative is None or error is None or -derivative < SHRINKING_SIGMAS * error:
+            return None, None
+        mass = chirp_mass(self.answer.signal.frequency, derivative) * u.solMass
+        return mass, 3 / 5 * mass * error / -derivative
 
     @cached_property
     def candidates(self) -> QTable:
@@ -76,6 +89,10 @@ class Record:
                 {_ECLIPSE_KEYS.get(name, name): number(row[name]) for name in row.colnames}
                 for row in (self.eclipses if answer.eclipses else ())
             ],
+            "period_derivative": number(answer.derivative),
+            "period_derivative_error": number(self.derivative_error),
+            "chirp_mass": number(self.chirp_mass[0]),
+            "chirp_mass_error": number(self.chirp_mass[1]),
             "doubled": bool(answer.doubled),
             "flags": list(answer.flags),
         }

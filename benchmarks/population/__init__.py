@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from . import impostors, stars, surveys
+from . import compact, impostors, stars, surveys
 from .parts import Made
 
 # Each maker, the family of its objects, and how many are made.
@@ -65,6 +65,13 @@ MAKERS: list[tuple[Callable[[Generator], Made], str, int]] = [
     (surveys.fast_photometry, "pulsator", 30),
     (surveys.rotator_under_ramps, "rotator", 30),
     (surveys.companion, "orbit", 100),
+    (compact.reflection, "compact", 50),
+    (compact.eclipsed_dwarf, "compact", 130),
+    (compact.dwarf_from_space, "compact", 50),
+    (compact.fast_binary, "compact", 130),
+    (compact.fast_reflection, "compact", 50),
+    (compact.fast_pulsator, "pulsator", 70),
+    (compact.quiet_dwarf, "aperiodic", 40),
 ]
 WANDERING = (stars.rotator, stars.changing_spots, stars.disturbed_rotator, stars.semiregular)
 VELOCITIES = (surveys.companion, impostors.jitter)
@@ -95,7 +102,8 @@ def simulated_stars(seed: int = 0, most: int = 1000) -> pd.DataFrame:
                     "t": t,
                     "y": 15 + y + rng.normal(0, noise, t.size),
                     "dy": np.full(t.size, noise),
-                    "bands": bands if bands is not None and bands.any() else None,
+                    "bands": bands if bands is not None and (bands != bands[0]).any() else None,
+                    "shortest": compact.SHORTEST if make in compact.FAST else np.nan,
                     "held_out": False,
                 }
             )

@@ -99,7 +99,7 @@ def test_both_go_to_the_barycentre_unless_told_not_to(tmp_path, capsys):
     for flags, system, is_right in [
         ([], "BJD_TDB", True),
         (["--no-barycentric"], "JD_UTC", False),
-        (["--time-system", "HMJD"], "HJD_UTC", False),
+        (["--time-system", "HMJD"], "BJD_TDB", False),
     ]:
         found = both_commands(tmp_path, capsys, frame, *flags)
         errors = abs(found["period_days"] - 0.0612) / found["period_error_days"]

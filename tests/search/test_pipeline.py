@@ -259,7 +259,9 @@ def test_the_papers_preset_doubles_unequal_minima_only():
 def test_a_decaying_orbit(shape):
     period, derivative, t = 0.01, -3e-10, random_times(400, 500)
     cycles = t / period - derivative / 2 * (t / period) ** 2
-    y = shape(cycles) + np.random.default_rng(0).normal(0, 0.03, t.size)
+    # On an orbit of minutes, only unequal minima show that two of them make one cycle.
+    y = shape(cycles) + 0.04 * np.cos(2 * np.pi * cycles)
+    y += np.random.default_rng(0).normal(0, 0.03, t.size)
     ce, grid = ConditionalEntropy(t, y), np.arange(-10, 3) * 5e-11
     result = ce.find_period(0.004, 0.02, period_derivatives=grid)
     assert result.period_derivative == pytest.approx(derivative, rel=1e-6)

@@ -148,8 +148,8 @@ def test_options_may_have_units():
     [
         ({"minimum_perid": 1}, TypeError, "unknown option 'minimum_perid'"),
         ({"minimum_period": 5}, ValueError, "below maximum_period"),
-        ({"minimum_period": -1}, ValueError, "positive"),
-        ({"minimum_period": 1 * u.m}, ValueError, "one number in d"),
+        ({"minimum_period": -1}, ValueError, "above zero"),
+        ({"minimum_period": 1 * u.m}, ValueError, "in a unit like d"),
         ({"exclude": (1, 2)}, ValueError, "low, high"),
         ({"exclude": [(2, 1)]}, ValueError, "low, high"),
         ({"preset": "best"}, ValueError, "graham2013"),

@@ -85,7 +85,7 @@ class _Packed:
     def band_weights(self) -> Floats:
         """As they are once rounded. In a fold that bunches, a small mismatch would be a signal."""
         weights = np.bincount(self.scores.band, self.points[1].astype(np.uint32))
-        return weights.astype(float)
+        return np.maximum(weights, 1.0)
 
     @cached_property
     def star(self) -> tuple[np.float32, np.float32, NDArray]:

@@ -13,6 +13,7 @@ _FORCED = Archive(
     "ATLAS",
     signature=("uJy", "duJy"),
     clocks=(Clock("MJD", MJD_ZERO, exposure=30),),
+    exposure=30,
     # A negative magnitude stands for a negative flux, which is as good a measurement as any on
     # a difference image. So the flux is read.
     series=(
@@ -39,6 +40,7 @@ ARCHIVES = [
         "ATLAS",
         signature=("obs", "MJD", "m", "dfitmag"),
         clocks=(Clock("MJD", MJD_ZERO),),
+        exposure=30,
         series=(Series("m", "dfitmag"),),
         band="OBS",  # a frame's name ends in its filter
         band_ending=1,

@@ -180,6 +180,8 @@ class Archive:
     """If the band is only the end of each label in its column, the number of those characters."""
     band_names: tuple[tuple[str, str], ...] = ()
     """Pairs of a label in the band column and the name to give that band."""
+    exposure: float = 0.0
+    """The seconds of its usual exposure, for a table that has no column of them."""
     groups: Groups | None = None
     relative: Relative | None = None
     id: str | None = None

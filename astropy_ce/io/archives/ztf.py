@@ -29,6 +29,7 @@ ARCHIVES = [
         "ZTF",
         signature=("catflags", "mag"),
         clocks=(Clock("hjd", 0, "Sun"), Clock("hmjd", MJD_ZERO, "Sun"), _MJD),
+        exposure=30,
         cuts=(Cut("catflags", "catflags not 0"),),
         band_names=_BANDS,
     ),
@@ -36,6 +37,7 @@ ARCHIVES = [
         "ZTF forced photometry",
         signature=("jd", "forcediffimflux"),
         clocks=(_JD,),
+        exposure=30,
         series=(Series("forcediffimflux", "forcediffimfluxunc", "flux", zero_point="zpdiff"),),
         subtracts_reference=True,
         cuts=(Cut("infobitssci", "bad image", keep=(0, 2**25 - 1)),),
@@ -46,6 +48,7 @@ ARCHIVES = [
         "ZTF alerts",
         signature=("magpsf|magpsf_corr", "isdiffpos|sigmapsf_corr|sigmapsf_corr_ext"),
         clocks=(_JD, _MJD),
+        exposure=30,
         series=(
             # ALeRCE has added the reference. Its other error is often 100 for a good magnitude.
             Series("magpsf_corr", "sigmapsf_corr_ext|sigmapsf_corr"),
@@ -63,6 +66,7 @@ ARCHIVES = [
         "Fink",  # the alerts of asteroids, gathered into a row for each
         signature=("cjd", "cmagpsf", "cfid"),
         clocks=(Clock("cjd", 0, exposure=30),),
+        exposure=30,
         series=(Series("cmagpsf", "csigmapsf"),),
         band="cfid",
         band_names=_BANDS,
@@ -72,6 +76,7 @@ ARCHIVES = [
         "Fink",  # as its web service names the columns
         signature=("i:jd", "i:magpsf", "i:fid"),
         clocks=(Clock("i:jd", 0, exposure=30),),
+        exposure=30,
         series=(
             Series("i:magpsf_red", "i:sigmapsf"),  # an asteroid's, at unit distance
             Series("i:magpsf", "i:sigmapsf", difference=_difference("i:")),

@@ -48,17 +48,17 @@ def direction(position: Any) -> Direction:
 def corrected(
     time: Floats, clock: Clock, position: Direction | None, asked: Any, notes: list[str]
 ) -> tuple[Floats, Clock]:
-    """One table's times and clock, moved to the barycentre if they are at the Earth.
+    """One table's times and clock, moved to the barycentre from the Earth or the Sun.
 
     ``position`` is the table's own, and ``asked`` is the option ``barycentric``. Unasked, only
-    times that are known to be at the Earth are moved, so that none is corrected twice.
+    times whose place is known are moved, so that none is corrected twice.
     """
     if asked is False or (asked is None and position is None):
         return time, clock
     name, is_asked = repr(clock.column), asked is not None
     is_own = position is not None and isinstance(asked, bool | None)
     toward = position if is_own else direction(asked)
-    if clock.seen_from not in (None, "Earth"):
+    if clock.seen_from not in (None, "Earth", "Sun"):
         notes += [f"{name} is already corrected, and is left as it is"] * is_asked
         return time, clock
     origin = guessed_origin(clock, time) if is_asked else clock.origin
@@ -73,7 +73,8 @@ def corrected(
             "state it with --time-system, such as MJD or JD-2450000"
         )
         return time, clock
-    notes.append(f"{name} was at the Earth, and is moved to the barycentre (BJD_TDB)")
+    place = clock.seen_from or "Earth"
+    notes.append(f"{name} was at the {place}, and is moved to the barycentre (BJD_TDB)")
     return to_barycentre(*at_mid_exposure(time, replace(clock, origin=origin)), toward)
 
 

@@ -49,6 +49,7 @@ class Layout:
     archive: Archive
     notes: tuple[str, ...]
     id_prefix: tuple[str, ...]  # the columns that stand before ``id`` in a star's name
+    exposure: str | None  # the column of their lengths, in seconds
     observer: str | None  # two observers' rows may agree, and are not then repeats
     y_kind: str | None  # this and the next two are as the user has stated them
     stated: Clock
@@ -71,7 +72,7 @@ class Layout:
             used += [self.relative.column, self.relative.reference]
         if self.groups:
             used += [*self.groups.columns, self.groups.trend]
-        used += [self.observer, *(clock.stop for clock in self.clocks.values())]
+        used += [self.observer, *(clock.stop for clock in self.clocks.values()), self.exposure]
         return tuple(dict.fromkeys(name for name in used if name is not None))
 
 
@@ -141,6 +142,7 @@ def find_layout(
         filter=header.keywords.text("filter", "band"),
         target=header.keywords.text("ticid", "keplerid"),
         header=tuple(header.names),
+        exposure=archive.exposure,
     )
     return Layout(
         times=tuple(times),
@@ -157,6 +159,7 @@ def find_layout(
         position=tuple(position) if len(position) == 2 else (),
         archive=archive,
         notes=tuple(notes),
+        exposure=_exposure(header),
         observer=next((group[0] for group in names.ranked(header.names, names.OBSERVER)), None),
         y_kind=y_kind,
         stated=stated,
@@ -197,6 +200,13 @@ def _mission(header: Header, archive: Archive, times: list[str]) -> str | None:
     words = [f"{name} {getattr(header.column(name), 'format', '')}".lower() for name in times[:1]]
     named = (mission for clock, mission in _MISSION_CLOCKS.items() if clock in "".join(words))
     return archive.mission or next(named, None)
+
+
+def _exposure(header: Header) -> str | None:
+    """A column that is only called "exposure" may number the exposures, and needs its unit."""
+    name = header.get("exptime|exposure time|texp|exposure")
+    unit = name and getattr(header.column(name), "unit", None)
+    return name if unit == "s" or (unit is None and name != header.get("exposure")) else None
 
 
 def _band(

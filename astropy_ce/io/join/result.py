@@ -42,7 +42,9 @@ def joined(parts: Sequence[Part], kind: str, details: Details, notes: list[str])
         notes=tuple(dict.fromkeys(notes)),
         group=group,
         files=accounts,
-        _details=replace(details, sources=sources),
+        _details=replace(
+            details, sources=sources, exposure=min(s._details.exposure for s in stars)
+        ),
     )
 
 

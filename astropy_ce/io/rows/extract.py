@@ -79,6 +79,7 @@ def extract(layout: Layout, columns: Mapping[str, Any], id: str | None = None) -
         unit=unit or ("mag" if kind == "magnitude" else None),
         position=position,
         trend=rows.trend,
+        exposure=_exposure(layout, columns),
         kind_is_guess=not (layout.y_kind or kinds[0]),
     )
 
@@ -118,6 +119,13 @@ def _unnested(layout: Layout, columns: Mapping[str, Any]) -> Mapping[str, Any]:
         else:  # one value applies to every point of its row, as the filter does in ZTF's releases
             found[name] = np.repeat(cells.labels(columns[name]), sizes)
     return found
+
+
+def _exposure(layout: Layout, columns: Mapping[str, Any]) -> float:
+    """The median of the table's own exposures, or else its archive's usual one."""
+    seconds = cells.numbers(columns[layout.exposure]).values if layout.exposure else np.empty(0)
+    seconds = seconds[(seconds > 0) & np.isfinite(seconds)]
+    return float(np.median(seconds)) if seconds.size else layout.details.exposure
 
 
 def _groups(layout: Layout, rows: _Rows, clock: Clock, notes: list[str]) -> groups.Labels | None:

@@ -81,7 +81,6 @@ def all_flags(
     if chance > SIGNIFICANT:
         # Noise has many rivals, and there is nothing to say of them.
         raised = ["not_significant", *(flag for flag in raised if "ambiguous" not in flag)]
-    flags = list(raised)
-    flags += ["edge_of_range"] * (not allowed.allows(neighbours).all())
-    flags += ["few_cycles"] * bool(frequency * baseline < FEW_CYCLES)
-    return tuple(dict.fromkeys(flags))
+    at_edge = ["edge_of_range"] * (not allowed.allows(neighbours).all())
+    is_few = ["few_cycles"] * bool(frequency * baseline < FEW_CYCLES)
+    return tuple(dict.fromkeys(raised + at_edge + is_few))

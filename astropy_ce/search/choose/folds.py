@@ -14,6 +14,7 @@ from ..data.curve import Curve
 from ..data.sample import Sample
 from ..data.scatter import quantiles
 from ..data.thinning import spread_rows
+from ..model.clock import centred
 from ..propose.relatives import twins_of
 from ..propose.window import WINDOW_POINTS, window_power
 
@@ -78,6 +79,14 @@ def second_minima(
     # A weighted mean is as precise as the plain mean of sum(w)**2 / sum(w**2) points.
     points = weights**2 / (windows @ weight + 1e-18)
     return np.array([secondary, np.sqrt(variance * (1 / points).sum(axis=0))])
+
+
+def lost_depths(sample: Sample, frequency: Floats, epoch: Floats, width: Floats) -> Floats:
+    """How much fainter the points within ``width`` of each minimum were, before softening."""
+    rows = spread_rows(sample.t.size, FOLD_POINTS)
+    cycles = np.outer(frequency, sample.t[rows]) - (frequency * (epoch - sample.middle))[:, None]
+    weight = sample.weight[rows] * (np.abs(centred(cycles)) < width[:, None])
+    return weight @ sample.shortened_by[rows] / (weight.sum(axis=1) + 1e-12)
 
 
 def has_nights(sample: Sample) -> float:

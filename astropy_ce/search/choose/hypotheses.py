@@ -1,4 +1,4 @@
-"""What a fit may be: the hypotheses among which the search chooses, and what ``expect`` allows.
+"""What a fit may be: the hypotheses among which the search chooses.
 
 One fit can mean several things. A sinusoid is one cycle of a pulsator, and half an orbit of a
 contact binary. So every fit gets a row in the table for each hypothesis of its shape.
@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...runtime.arrays import Floats
+from ..expect import EXPECTED
 
 ShapeName = Literal["curve", "dips", "orbit"]
 
@@ -36,6 +37,10 @@ HYPOTHESES: dict[ShapeName, tuple[Hypothesis, ...]] = {
         Hypothesis("binary", "binary", 1),
         Hypothesis("binary_doubled", "binary", 2),
         Hypothesis("ellipsoidal", "binary", 2),
+        # These and "compact_eclipses" hold a white dwarf or a hot subdwarf, so the orbit can be
+        # far shorter than a contact binary's, and its minima far from alike.
+        Hypothesis("reflection", "binary", 1),
+        Hypothesis("compact_ellipsoidal", "binary", 2),
         Hypothesis("asteroid", "asteroid", 1),
         Hypothesis("asteroid_doubled", "asteroid", 2),
     ),
@@ -43,18 +48,9 @@ HYPOTHESES: dict[ShapeName, tuple[Hypothesis, ...]] = {
         Hypothesis("transit", "transit", 1),
         Hypothesis("eclipses", "binary", 1),
         Hypothesis("eclipses_doubled", "binary", 2),
+        Hypothesis("compact_eclipses", "binary", 1),
     ),
     "orbit": (Hypothesis("companion", "orbit", 1),),
-}
-
-UNSUITED = -4.0  # The log prior of what is left open only in case the expected shape is not there.
-# For each ``expect``, the log prior of the shapes and kinds that it leaves open.
-EXPECTED: dict[str, dict[tuple[ShapeName, str], float]] = {
-    "pulsator": {("curve", "pulsator"): 0},
-    "binary": {("curve", "binary"): 0, ("dips", "binary"): 0, ("dips", "transit"): -1},
-    "transit": {("dips", "transit"): 0, ("dips", "binary"): -1.5, ("curve", "binary"): UNSUITED},
-    "rotator": {("curve", "rotator"): 0, ("curve", "pulsator"): -1},
-    "asteroid": {("curve", "asteroid"): 0, ("curve", "binary"): -3},
 }
 
 
@@ -62,4 +58,4 @@ def log_prior(shape: ShapeName, expect: str | None) -> Floats:
     """That of each of a shape's hypotheses. Velocities have only one, whatever is expected."""
     if expect is None or shape == "orbit":
         return np.zeros(len(HYPOTHESES[shape]))
-    return np.array([EXPECTED[expect].get((shape, h.kind), -np.inf) for h in HYPOTHESES[shape]])
+    return np.array([EXPECTED[expect].log_priors.get(h.name, -np.inf) for h in HYPOTHESES[shape]])

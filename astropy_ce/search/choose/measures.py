@@ -20,8 +20,9 @@ from ..model.fourier import Series, waves
 from ..model.linear import Solution
 from ..model.screening import HALVES, Detail
 from ..propose.relatives import SIMPLE, is_harmonic
+from .colour import reddening
 from .event import share_of_one_event
-from .folds import has_nights, measure_folds, second_minima
+from .folds import has_nights, lost_depths, measure_folds, second_minima
 from .records import CurveRecord, DipRecord, FitRecord, Star
 from .terms.term import ramp
 
@@ -41,8 +42,8 @@ ALONE = 8.0  # and is alone if the others together have less than this.
 EVENT_MARGIN = 1.3  # A curve cuts an event's corners, so it owes this much more than it seems to.
 
 
-def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
-    """``searches`` is the number of period derivatives that the range was searched for."""
+def measure(curve: Curve, fits: Fits, searches: float = 1) -> Star:
+    """``searches`` is the number of times that the range was searched."""
     sample, fits = fits.sample, replace(fits, log_tries=fits.log_tries + np.log(searches))
     dips = _of_dips(curve, fits, fits.dips) if fits.dips else None
     if dips and (dips.is_beside & (dips.log_odds < CHANCE_DIPS)).all():
@@ -62,6 +63,7 @@ def measure(curve: Curve, fits: Fits, searches: int = 1) -> Star:
         fits.beside[0].frequency if fits.beside else 0.0,
         fits.drift_share,
         0.0 if curve.is_velocity else share_of_one_event(curve),
+        reddening(curve, sample, fits.curves.best) if fits.curves else 0.0,
         _of_curves(curve, fits, fits.curves, event) if fits.curves else None,
         dips,
         _of_orbits(curve, fits, fits.orbits) if fits.orbits else None,
@@ -102,6 +104,7 @@ def _of_orbits(curve: Curve, fits: Fits, found: OrbitFits) -> FitRecord:
         harmonics=np.ceil(1 / (1 - eccentricity)),
         has_two_minima=ones < 0,
         size=2 * size,
+        depth=2 * size,
         secondary=0 * ones,
         secondary_error=ones,
         **measure_folds(curve, sample, frequency, epoch, ones / 4, np.arange(ones.size)),
@@ -158,7 +161,7 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -
     depth = (values - values.min(axis=1, keepdims=True)) / (
         np.ptp(values, axis=1)[:, None] + 1e-300
     )
-    faint_share = np.mean(depth > 0.5, axis=1)
+    faint_share, bottom_share = np.mean(depth > 0.5, axis=1), np.mean(depth > BOTTOM, axis=1)
     templates = dict(zip(FAMILIES, fit.templates.T, strict=True))
     even_share = share @ (number % 2 == 0)
     parent = _best_multiple(sample, series.frequency, with_halves)
@@ -182,6 +185,8 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -
         harmonics=used,
         has_two_minima=(even_share > 0.5) & (share @ (number == 2) > share[:, 0]),
         size=np.ptp(values, axis=1),
+        depth=np.ptp(values, axis=1)
+        + lost_depths(sample, series.frequency, epoch, bottom_share / 2),
         **measure_folds(curve, sample, series.frequency, epoch, faint_share / 2, parent),
         secondary=secondary,
         secondary_error=secondary_error,
@@ -200,7 +205,7 @@ def _of_curves(curve: Curve, fits: Fits, curves: Curves, event: Floats | None) -
         skew=second.imag,
         shape_error=error + 0.01,
         faint_share=faint_share,
-        bottom_share=np.mean(depth > BOTTOM, axis=1),
+        bottom_share=bottom_share,
     )
 
 
@@ -252,6 +257,7 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     y = sample.y - dips.smooth * dips.is_beside[0]
     secondary, secondary_error = second_minima(sample, y, frequency, epoch, width[:, 0])
     gains = np.array([fit.signal.gains[FIRST, sample.main] for fit in found])
+    size = depth[:, 0] * gains / np.median(sample.spreads)
     parent = _best_multiple(sample, frequency, evidence)
     # Multiples that saw the very same dips differ only in what fell in the gaps.
     is_same = (events == events[parent]) & (evidence > evidence[parent] - SAME_EVIDENCE)
@@ -265,11 +271,12 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
         epoch=epoch,
         harmonics=np.minimum(0.35 / width[:, 0], 24),
         has_two_minima=is_opposite & (ratio > 0.5),
-        size=depth[:, 0] * gains / np.median(sample.spreads),
+        size=size,
+        depth=size,
         **measure_folds(curve, sample, frequency, epoch, width[:, 0], parent),
         secondary=secondary,
         secondary_error=secondary_error,
-        same_as=np.where(is_same & sample.is_unbroken, parent, np.arange(parent.size)),
+        same_as=np.where(is_same, parent, np.arange(parent.size)),
         gain=gain,
         is_beside=dips.is_beside,
         events=events,

@@ -34,6 +34,8 @@ class FitRecord:
     has_two_minima: Bools
     size: Floats
     """From peak to peak."""
+    depth: Floats
+    """The same, with the minimum as deep as it was before the tails were shortened."""
     twins: list[Floats]
     """The frequencies, over its own, that would put the same dips in the few nights watched."""
     half_window: Floats
@@ -143,6 +145,8 @@ class Star:
     """The share of the variance that would be slow noise, if there were no period."""
     event_share: float
     """The share of the large excursions that is in a single one."""
+    reddening: float
+    """How much more it varies in the red than in the blue, or 0 if its bands do not say."""
     curves: CurveRecord | None
     dips: DipRecord | None
     orbits: FitRecord | None

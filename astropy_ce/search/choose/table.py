@@ -13,8 +13,9 @@ from itertools import accumulate
 import numpy as np
 
 from ...runtime.arrays import Bools, Floats, Ints
+from ..expect import UNSUITED
 from ..propose.peaks import SAME_PEAK
-from .hypotheses import HYPOTHESES, UNSUITED, Hypothesis, log_prior
+from .hypotheses import HYPOTHESES, Hypothesis, log_prior
 from .records import DipRecord, FitRecord, Star
 from .weights import Weights, stored_weights
 

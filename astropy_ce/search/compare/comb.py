@@ -48,7 +48,7 @@ def with_runs(sample: Sample) -> Sample:
     is_gap = steps > RUN_GAP
     is_few = 0 < np.count_nonzero(is_gap) < MOST_RUNS
     is_short = steps[~is_gap].sum() < RUNS_SHARE * sample.baseline
-    if not (is_few and is_short) or sample.is_unbroken or sample.is_velocity:
+    if not (is_few and is_short) or sample.is_velocity:
         return sample
     return replace(sample, run=np.concatenate([[0], np.cumsum(is_gap)]))
 

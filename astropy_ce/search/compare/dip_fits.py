@@ -90,7 +90,7 @@ class DipFit:
         It is taken to be 0 unless the dips are many, and each too weak to be seen by itself.
         """
         count, sample = self.events.points.size, self.sample
-        if not sample.is_unbroken or count < MANY or self.events.sigmas**2 > PLAIN * count:
+        if count < MANY or self.events.sigmas**2 > PLAIN * count:
             return 0.0
         columns = np.column_stack([waves(sample.t * self.frequency, CHECKED), self.dips(sample.t)])
         columns -= sample.weight @ columns
@@ -193,9 +193,7 @@ class Contest:
         return [fits[k] for k in kept]
 
     def _in_reach(self, fits: list[DipFit]) -> list[Signal]:
-        # Among few visits, one bad point can put the true period far behind.
-        share = IN_REACH if self.sample.is_unbroken else 2 * IN_REACH
-        reach = share * abs(fits[0].evidence - self.null_evidence) + EVIDENT
+        reach = IN_REACH * abs(fits[0].evidence - self.null_evidence) + EVIDENT
         if fits[0].events.points.size < FEW_DIPS:
             reach = np.inf
         # Fits beside the smooth curve hold its evidence too, so each kind has its own leader.

@@ -2,8 +2,7 @@
 
 In come a sample and some frequencies to try. Out come a few signals with two dips each. Where many
 points fall in each dip, boxes are matched against the noise. Where a survey sees each eclipse on
-one visit, that visit may simply be wrong, so each has only a bounded say. Neither way finds the
-other's dips, which is why there are two.
+one visit, that visit may simply be wrong, so each has only a bounded say.
 """
 
 from typing import NamedTuple
@@ -32,7 +31,7 @@ class Trials(NamedTuple):
     """Where dips are sought."""
 
     frequency: Floats
-    """Those of the best smooth curves, and their multiples."""
+    """Those of the best smooth curves with their multiples, and the broad scan's quick ones."""
     allowed: Range
     settings: Settings
     must_scan: bool = True
@@ -57,9 +56,14 @@ def from_visits(sample: Sample, y: Floats, visits: Visits, trials: Trials) -> li
     frequency, allowed, settings, must_scan = trials
     if visits.t.size < 2 * faint_visits.FEWEST_FAINT:
         return []
+    count = affordable(y.size, SPARSE_FITS)
     if must_scan:
         frequency = np.append(frequency, faint_visits.scan_visits(visits, allowed, settings))
-    found = faint_visits.best_windows(visits, frequency, allowed, affordable(y.size, SPARSE_FITS))
+    found = faint_visits.best_windows(visits, frequency, allowed, count)
+    is_explained = found.frequency.size and visits.are_explained_by(found)
+    if visits.suggest_quick_eclipses and not is_explained:
+        quick = faint_visits.scan_exposures(visits, allowed, settings)
+        found = faint_visits.best_windows(visits, np.append(frequency, quick), allowed, count)
     rows = zip(found.frequency.tolist(), found.middle, found.width, strict=True)
     return [_in_windows(sample, y, *row) for row in rows]
 

@@ -19,8 +19,6 @@ from ..propose import narrow
 from ..propose.boxes import boxes_for
 from ..propose.faint_visits import Visits, visits_of
 from ..propose.relatives import MULTIPLES
-from ..request import Range
-from ..settings import Settings
 from .curves import Curves
 from .dip_fits import EVIDENT, Contest, DipFit
 from .dip_guesses import Trials, from_boxes, from_visits
@@ -79,14 +77,13 @@ def fit_dips(
     null_evidence: float,
     curves: Curves,
     obvious: ObviousDips,
-    allowed: Range,
-    settings: Settings,
+    trials: Trials,
     is_expected: bool,
 ) -> Dips | None:
-    leader = _leader(sample, curves, obvious, null_evidence)
+    leader, allowed = _leader(sample, curves, obvious, null_evidence), trials.allowed
     rest, noise = sample.residual(leader.smooth), curves.noise if leader.is_evident else null
-    multiples = np.outer(curves.own.series.frequency[:4], [1, *MULTIPLES[:2]]).ravel()
-    trials = Trials(multiples, allowed, settings)
+    multiples = np.outer(curves.own.series.frequency[:4], [1, *MULTIPLES[:2]])
+    trials = trials._replace(frequency=np.append(multiples, trials.frequency))
     if obvious.flat is None:
         start = _night_by_night(sample, rest, noise, leader, trials, is_expected)
     elif is_expected or _may_dip(sample, rest, noise, leader):
@@ -147,9 +144,10 @@ def _night_by_night(
     if leader.is_broad and not leader.is_poor and not is_expected:
         return None
     visits = visits_of(sample, rest + sample.shortened_by)
-    if not (is_expected or visits.suggest_eclipses or (leader.is_evident and not leader.is_broad)):
+    is_suspected = visits.suggest_eclipses or (leader.is_evident and not leader.is_broad)
+    if not (is_expected or is_suspected or visits.suggest_quick_eclipses):
         return None
-    trials = trials._replace(must_scan=is_expected or leader.is_poor)
+    trials = trials._replace(must_scan=is_expected or (is_suspected and leader.is_poor))
     guesses = from_visits(sample, rest, visits, trials)
     if guesses:
         left = sample.residual(guesses[0].in_sample(sample) + leader.smooth)

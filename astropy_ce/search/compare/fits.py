@@ -7,6 +7,7 @@ one that is plainly all eclipses.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -18,11 +19,13 @@ from ..model.linear import evidence_of_noise, normal_equations, solve
 from ..model.screening import SPARSE_POINTS
 from ..model.signal import Signal, in_sample
 from ..noise.model import Noise, fit_noise
+from ..propose.narrow import QUICK_ORBIT
 from ..propose.window import window_of
 from ..request import Range
 from ..settings import Settings
 from .comb import with_runs
 from .curves import Curves, first_look, fit_curves, is_long, settled_curves, token_curves
+from .dip_guesses import Trials
 from .dips import Dips, fit_dips
 from .obvious_dips import ObviousDips, obvious_dips
 from .orbits import OrbitFits, fit_orbits
@@ -34,6 +37,7 @@ CYCLES_A_BIN = 0.3  # A mean of points holds a frequency if it spans less of a c
 # A star is plainly constant if its best log odds against noise, over the whole range, are under
 SETTLED_ODDS = 1.0  # this, a false-alarm probability of about 0.04,
 SETTLED_CORRELATED = 2.0  # and its correlated variance, over the white, is too small to hide one.
+DIP_PROPOSALS = 8  # So many of a scan's deepest minima are tried as dips, if they are quick.
 FEW_CYCLES = 6  # A leader with fewer cycles than this must also beat a random walk,
 SLOW_WAVES = 40  # which is made of this many cosines,
 SLOW_SIZES = (0.25, 0.5, 1.0)  # the first of them about one of these shares of the spread.
@@ -80,13 +84,10 @@ def fit_shapes(
         orbits = fit_orbits(sample, null, null_evidence, first, allowed)
         return replace(fits, aliases=window_of(sample.t, allowed.high).peaks, orbits=orbits)
 
-    def with_dips(fits: Fits, null: Noise) -> Fits:
-        if dips == "never" or fits.curves is None:
-            return fits
-        given = fits.null_evidence, fits.curves, obvious, allowed, settings, dips == "always"
-        return replace(fits, dips=fit_dips(fits.sample, null, *given))
-
     obvious = ObviousDips(sample.y) if dips == "never" else obvious_dips(sample, sample.y)
+    deepest = np.concatenate([each[:DIP_PROPOSALS] for each in proposals])
+    trials = Trials(deepest[deepest > QUICK_ORBIT], allowed, settings)
+    with_dips = partial(_with_dips, obvious=obvious, trials=trials, when=dips)
     quick = None if is_long(sample) else first_look(sample, null, proposals)
     if constant := _if_constant(sample, null, quick, null_evidence + log_tries):
         return with_dips(replace(fits, curves=constant), null)
@@ -95,6 +96,16 @@ def fit_shapes(
         if ruled.dips and ruled.dips.explain(sample):
             return ruled
     return with_dips(*_with_curves(fits, null, quick, proposals, allowed))
+
+
+def _with_dips(
+    fits: Fits, null: Noise, obvious: ObviousDips, trials: Trials, when: WhenDips
+) -> Fits:
+    if when == "never" or fits.curves is None:
+        return fits
+    sample, evidence, is_expected = fits.sample, fits.null_evidence, when == "always"
+    dips = fit_dips(sample, null, evidence, fits.curves, obvious, trials, is_expected)
+    return replace(fits, dips=dips)
 
 
 def _with_curves(
@@ -114,8 +125,8 @@ def _with_curves(
     null_evidence = max(null_evidence, evidence_of_noise(sample.levels, sample.y, curves.noise))
     if curves.best.frequency[0] * sample.baseline < FEW_CYCLES:
         null_evidence = max(null_evidence, _evidence_of_slow_waves(sample, curves.noise))
-    given = sample, null_evidence, fits.log_tries, window.peaks, null.slow_share, curves
-    return Fits(*given, beside=beside), null
+    fits = Fits(sample, null_evidence, fits.log_tries, window.peaks, null.slow_share)
+    return replace(fits, curves=curves, beside=beside), null
 
 
 def _evidence_of_slow_waves(sample: Sample, noise: Noise) -> float:

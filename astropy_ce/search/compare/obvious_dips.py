@@ -2,6 +2,7 @@
 
 No simple outline fits a deep eclipse exactly, and what it leaves would pass for correlated noise.
 So the points in obvious dips get a wider variance, and the noise is learnt from the others.
+The noise's tails look for lone bad points and nights, and do not see an eclipse of many points.
 """
 
 from typing import NamedTuple

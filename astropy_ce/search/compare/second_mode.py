@@ -3,6 +3,9 @@
 In come the finalists. Out come any signals to fit beside. With few nights, a second mode or
 its daily alias often lies near 1/2 or 3/2 of the first frequency, where it would double the period.
 So a sinusoid at any frequency is tried, to see whether it does better than each of those.
+
+It is subtracted, and not given a row in the table, because the doubled period fits these nights
+almost as well. Only the fits of what is left can tell the two apart.
 """
 
 from dataclasses import replace

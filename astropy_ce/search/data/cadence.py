@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...runtime.arrays import Floats
+from ..expect import DEFAULT_MAXIMUM
 from .thinning import spread_rows
 
 DAYS = (1.0, 1.0027379)  # cycles a day: the solar day and the sidereal one
 MONTH = 1 / 29.5306  # cycles a day
 YEAR = 1 / 365.25  # cycles a day
-DEFAULT_MAXIMUM = 50.0  # cycles a day: this holds delta Scuti stars, down to half an hour
 REGULAR_SHARE = 0.9  # A cadence is regular if this share of its steps are multiples of one step.
 REGULAR_TOLERANCE = 0.02  # Such a step may miss its multiple by this share of the one step,
 MOST_JITTER = 1 / 1440  # and by this many days, so that visits at one hour each night are uneven.
@@ -30,9 +30,9 @@ def regular_step(t: Floats) -> float | None:
     return step if on_grid.mean() >= REGULAR_SHARE else None
 
 
-def default_maximum(t: Floats) -> float:
+def default_maximum(t: Floats, usual: float = DEFAULT_MAXIMUM) -> float:
     """The Nyquist frequency of a regular cadence. An uneven one has no such limit."""
     step = regular_step(t)
     if step is not None:
         return 0.5 / step
-    return max(DEFAULT_MAXIMUM, 0.5 * t.size / (t[-1] - t[0]))
+    return max(usual, 0.5 * t.size / (t[-1] - t[0]))

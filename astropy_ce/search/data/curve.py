@@ -38,6 +38,10 @@ class Curve:
     """The number of each point's file, camera or night, if a band has several."""
     offsets: Floats | None = None
     """What has been taken from each group's values. See `offsets`."""
+    stated_exposure: float = 0.0
+    """The days of a typical exposure, if the light curve's file gives them."""
+    wavelengths: tuple[float, ...] = ()
+    """Of each band, or NaN where its name does not say."""
 
     @property
     def baseline(self) -> float:
@@ -65,7 +69,12 @@ class Curve:
 
     @cached_property
     def exposure(self) -> Floats:
-        return exposures(self.t, self.band, LONGEST_EXPOSURE * self.is_unbroken)
+        return exposures(self.t, self.band, self.longest_exposure, self.stated_exposure)
+
+    @property
+    def longest_exposure(self) -> float:
+        """A step between points that is shorter than this is taken to be one exposure."""
+        return LONGEST_EXPOSURE * self.is_unbroken
 
     @cached_property
     def stretches(self) -> Ints:
@@ -107,13 +116,13 @@ def rows_by_label(labels: Ints) -> dict[int, Ints]:
     return {k: rows for k, rows in enumerate(np.split(order, np.cumsum(counts))) if rows.size}
 
 
-def exposures(t: Floats, band: Ints | None, longest: float) -> Floats:
-    """The days of each exposure, or 0 where the cadence does not show it.
+def exposures(t: Floats, band: Ints | None, longest: float, stated: float) -> Floats:
+    """The days of each exposure: the ``stated`` one, unless the cadence shows them.
 
     A spacecraft exposes without a pause, so a short step to the nearest point is the exposure.
     """
     if not longest:
-        return np.zeros(t.size)
+        return np.full(t.size, stated)
     order = slice(None) if band is None else np.argsort(band, kind="stable")
     steps, exposure = np.full(t.size + 1, np.inf), np.empty(t.size)
     steps[1:-1] = np.abs(np.diff(t[order]))
@@ -127,7 +136,7 @@ def less(y: Floats, slow: Floats) -> Floats:
     return flat if np.ptp(flat) > 1e-9 * np.ptp(y) else y
 
 
-def run_starts(labels: Floats | Ints) -> Ints:
+def run_starts(labels: Floats | Ints | Bools) -> Ints:
     """The first row of each run of equal labels, such as the numbers of cycles."""
     is_start = np.empty(labels.size, bool)
     is_start[:1], is_start[1:] = True, labels[1:] != labels[:-1]

@@ -2,7 +2,8 @@
 
 In comes a light curve. Out comes the same without any ramp, for the fits to use. The gaps come once
 in each orbit of a spacecraft, so the ramps would otherwise pass for a period. A ramp is told from
-the star because it goes where the star never does away from the gaps.
+the star because it goes where the star never does away from the gaps. The noise cannot stand
+in for this cut: without it, ramps alone are often a sure period.
 """
 
 import numpy as np

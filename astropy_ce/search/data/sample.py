@@ -53,6 +53,8 @@ class Sample:
     is_velocity: bool = False
     run: Ints | None = None
     """The number of each point's observing run, if the phase may slip between runs."""
+    stated_exposure: float = 0.0
+    """In days, or 0."""
 
     @cached_property
     def baseline(self) -> float:
@@ -68,7 +70,10 @@ class Sample:
     def exposure(self) -> Floats:
         """In days. A bin is exposed for as long as it is wide."""
         return exposures(
-            self.t, self.band, max(LONGEST_EXPOSURE, 2 * self.width) * self.is_unbroken
+            self.t,
+            self.band,
+            max(LONGEST_EXPOSURE, 2 * self.width) * self.is_unbroken,
+            self.stated_exposure,
         )
 
     @cached_property
@@ -145,10 +150,10 @@ def standard_sample(curve: Curve) -> Sample:
     for number, rows in enumerate(curve.members):
         values, errors = y[rows], error[rows]
         values -= (median := quantiles(values, [0.5])[0])
-        usual = quantiles(errors, [0.5])[0]
+        typical = quantiles(errors, [0.5])[0]
         if not curve.is_velocity:
             values = softened(values, curve if curve.band is None else Curve(curve.t[rows], values))
-        weight = 1 / (1 + np.minimum(errors / usual, WORST_ERROR) ** 2)
+        weight = 1 / (1 + np.minimum(errors / typical, WORST_ERROR) ** 2)
         values -= (mean := weight @ values / weight.sum())
         means.append(median + mean)
         spreads.append(np.sqrt(weight @ values**2 / weight.sum()) or 1.0)
@@ -175,6 +180,7 @@ def standard_sample(curve: Curve) -> Sample:
         np.array(means),
         curve.is_unbroken,
         is_velocity=curve.is_velocity,
+        stated_exposure=curve.stated_exposure,
     )
 
 

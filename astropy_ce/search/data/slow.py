@@ -17,7 +17,8 @@ BLOCK_DAYS = 0.6  # An unbroken curve's slow part joins medians this long, which
 NIGHTS = 7  # Any other's is a running median of this many nights,
 ALL_NIGHT = 20  # or each night's own median, if the nights have more points than this.
 SEGMENTS_APART = 1000  # days: segments are set so far apart that none draws on its neighbour
-MEDIAN_POINTS = 31  # The median of a block is taken over at most this many of its points.
+MEDIAN_POINTS = 31  # The median of a block is taken over at most this many of its points,
+FINE_MEDIAN_POINTS = 2001  # or this many if its own noise must not show in a periodogram.
 ABRUPT = 4  # A jump is this many times all but the largest 1% of the steps between points,
 LASTING = 0.7  # and this share of it remains over the following day.
 MOST_JUMPS = 30  # Only the largest steps are examined.
@@ -42,22 +43,25 @@ def segments(t: Floats, y: Floats, has_jumps: bool) -> Ints:
     return np.repeat(np.arange(sizes.size), sizes)
 
 
-def slow_part(curve: Curve, y: Floats | None = None) -> Floats:
-    """Each band's changes that outlast a transit or some nights. ``y`` replaces the values."""
+def slow_part(curve: Curve, y: Floats | None = None, most: int = MEDIAN_POINTS) -> Floats:
+    """Each band's changes that outlast a transit or some nights.
+
+    ``y`` replaces the values, and each median is of at most ``most`` points.
+    """
     y, slow = curve.y if y is None else y, np.empty(curve.t.size)
     for rows in curve.members:
         t = curve.t[rows]
         night = None if curve.is_unbroken else segments(t, y[rows], False)
         if night is not None and t.size > ALL_NIGHT * (night[-1] + 1):
-            slow[rows] = block_medians(t, y[rows], run_starts(night))[1][night]
+            slow[rows] = block_medians(t, y[rows], run_starts(night), most)[1][night]
         else:
-            slow[rows] = _levels(t, y[rows], curve.is_unbroken, 0.0)[0]
+            slow[rows] = _levels(t, y[rows], curve.is_unbroken, 0.0, most)[0]
     return slow
 
 
-def flattened(curve: Curve) -> Curve:
+def flattened(curve: Curve, most: int = MEDIAN_POINTS) -> Curve:
     """The curve without its `slow_part`. Every scan that flattens, flattens so."""
-    return replace(curve, y=less(curve.y, slow_part(curve)))
+    return replace(curve, y=less(curve.y, slow_part(curve, most=most)))
 
 
 def trend_of(left: Curve, whole: Curve, period: float) -> tuple[Floats, list[str]]:
@@ -87,15 +91,19 @@ def running_median(level: Floats, width: int, is_of_others: bool = False) -> Flo
     return median_filter(level, footprint=around, mode="mirror" if is_of_others else "reflect")
 
 
-def block_medians(t: Floats, y: Floats, starts: Ints) -> tuple[Floats, Floats]:
+def block_medians(
+    t: Floats, y: Floats, starts: Ints, most: int = MEDIAN_POINTS
+) -> tuple[Floats, Floats]:
     """The middle time and the median value of the blocks that start at these rows."""
     sizes = np.diff(starts, append=t.size)
-    count = min(MEDIAN_POINTS, sizes.max() | 1)
+    count = min(most, sizes.max() | 1)
     some = starts[:, None] + (sizes[:, None] * ((np.arange(count) + 0.5) / count)).astype(np.intp)
     return t[some[:, count // 2]], np.sort(y[some], axis=1)[:, count // 2]
 
 
-def _levels(t: Floats, y: Floats, is_unbroken: bool, period: float) -> tuple[Floats, Floats]:
+def _levels(
+    t: Floats, y: Floats, is_unbroken: bool, period: float, most: int = MEDIAN_POINTS
+) -> tuple[Floats, Floats]:
     """The part that is slower than ``period`` at each point, and the medians that it joins."""
     night = segments(t, y, is_unbroken)
     if is_unbroken:
@@ -110,7 +118,7 @@ def _levels(t: Floats, y: Floats, is_unbroken: bool, period: float) -> tuple[Flo
         t = t + SEGMENTS_APART * night
     else:
         starts = run_starts(np.floor(t / period) if period > NIGHTS else night)
-    when, level = block_medians(t, y, starts)
+    when, level = block_medians(t, y, starts, most)
     if not is_unbroken:
         level = running_median(level, NIGHTS)
     return np.interp(t, when, level), level

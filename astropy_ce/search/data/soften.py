@@ -3,6 +3,10 @@
 Beyond an edge, a value y becomes edge + unit * arcsinh((y - edge) / unit): unchanged at first, and
 logarithmic further out. A bad point loses its weight, while an eclipse keeps its order and stays
 the faintest thing in the light curve. The published fit goes back to the real values.
+
+The noise's tails cannot do this job, since they are found from a fit that the bad points have
+already chosen. An unbroken light curve has its own edges, about its neighbours, because edges at
+the quantiles would flatten its eclipses, and cost one Kepler binary in ten.
 """
 
 from typing import NamedTuple

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..data.curve import Curve
 from ..model.dip import PHASE
-from ..model.fitter import fit
+from ..model.fitter import Fit, fit
 from ..model.signal import Signal
 from .misfit import noise_left_by
 from .sample import sample_for
@@ -32,10 +32,15 @@ def phase_error(signal: Signal, phase: float) -> float:
     return float(slope / curvature) if slope < curvature * RANDOM_PHASE else RANDOM_PHASE
 
 
+def fit_with_rate(signal: Signal, curve: Curve) -> Fit:
+    """The signal's fit, with the rate of its clock as one more parameter."""
+    sample = sample_for(curve, signal)
+    return fit(sample, noise_left_by(sample, [signal.on(sample)]), [signal], frees_rate=True)
+
+
 def derivative_error(signal: Signal, curve: Curve) -> float:
     """That of dP/dt. It includes how far the value that was tried is from the best fit."""
-    sample = sample_for(curve, signal)
-    found = fit(sample, noise_left_by(sample, [signal.on(sample)]), [signal], frees_rate=True)
+    found = fit_with_rate(signal, curve)
     error = np.sqrt(found.covariance[-1, -1])
     offset = abs(found.signal.clock.drift.rate - signal.clock.drift.rate)
     return float(max(np.hypot(error, offset), offset + ONE_SIDED_SIGMAS * error) / signal.frequency)

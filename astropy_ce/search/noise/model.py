@@ -163,6 +163,7 @@ def fit_noise(
         return _noise(table, parameters, cost, scale)
 
     plain = described(None if start is None else start.parameters)
+    # From space a lone faint point may be a transit, and `soften` has already dealt with spikes.
     parameters, outliers = plain.parameters, outliers and misfit is None and not sample.is_unbroken
     if sample.band is None and not outliers:
         return plain

@@ -17,9 +17,11 @@ from ..data.curve import run_starts
 from ..data.sample import Sample
 from ..data.scatter import quantiles, scatter
 from ..data.slow import running_median
+from ..expect import DEFAULT_MAXIMUM
+from ..model.clock import centred
 from ..request import Range
 from ..settings import Settings
-from .narrow import phase_entropy_minima
+from .narrow import QUICK_ORBIT, phase_entropy_minima
 from .peaks import affordable, distinct
 from .relatives import MULTIPLES
 
@@ -35,8 +37,15 @@ FEWEST_FAINT = 3  # With fewer of those, no period can be told from another.
 MOST_FAINT = 150  # The scan folds at most this many visits, the faintest.
 DUTY = 0.07  # The share of a one-day orbit that an eclipse lasts. It goes as period**(-2/3).
 DUTIES = (0.004, 0.12)  # the least and the most that it is taken to be
+QUICK_DUTY = (
+    0.03  # A quick orbit is too small for two ordinary stars, and a white dwarf's is brief.
+)
+FEWEST_QUICK = 5  # Among so many quick orbits, fewer faint exposures than this line up by chance.
+EXPLAINED = 0.6  # Quick orbits are not scanned if a slower one holds this share of those,
+NO_CHANCE = 20.0  # and has this much log evidence.
 BINS_AN_ECLIPSE = 8  # The resolution in phase of the windows.
 SLOW_ORBIT = 0.25  # cycles a day: slower orbits have briefer eclipses, and get a finer scan
+QUICK_BINS = 50  # of phase, in the scan of quick orbits
 MINIMA = (600_000, 400, 3000)  # visits' worth of minima to score, and the fewest and most minima
 KEPT = 40  # The best are tried again at finer steps.
 
@@ -62,6 +71,26 @@ class Visits:
     """How much fainter than usual each is, in standard deviations."""
     score: Floats
     """The log of how much likelier that is in an eclipse than at any phase."""
+    exposures: "Visits | None" = None
+    """The same of single exposures, by which quick orbits are judged, if a visit has several."""
+
+    @property
+    def briefest(self) -> "Visits":
+        return self.exposures or self
+
+    @property
+    def suggest_quick_eclipses(self) -> bool:
+        """Faint exposures in a row, as on a bad night or in a dim season, count once."""
+        sides = (sign * self.briefest.sigmas > FAINT for sign in (1, -1))
+        faint, bright = (np.count_nonzero(each[run_starts(each)]) for each in sides)
+        return bool(faint >= FEWEST_QUICK + 2 * bright)
+
+    def are_explained_by(self, found: Windows) -> bool:
+        """Whether the first of these frequencies has most of the faint exposures in its windows."""
+        phase = self.briefest.t[self.briefest.sigmas > FAINT, None] * found.frequency[0]
+        is_inside = np.abs(centred(phase - found.middle[0])) < found.width[0]
+        is_most = is_inside.any(axis=1).sum() > EXPLAINED * len(phase)
+        return bool(is_most and found.evidence[0] > NO_CHANCE)
 
     @property
     def suggest_eclipses(self) -> bool:
@@ -74,11 +103,14 @@ class Visits:
 
     def windows(self, frequency: Floats) -> Windows:
         duty = _duty(frequency)
-        out, sums = (
-            np.zeros((frequency.size, 6)),
-            np.empty(int(2 * BINS_AN_ECLIPSE / DUTIES[0]) + 2),
-        )
-        _best_windows(self.t, self.score, frequency, duty, sums, out)
+        out, sums = np.zeros((duty.size, 6)), np.empty(int(2 * BINS_AN_ECLIPSE / DUTIES[0]) + 2)
+        for each, rows in (
+            (self, frequency <= QUICK_ORBIT),
+            (self.briefest, frequency > QUICK_ORBIT),
+        ):
+            part = out[rows]
+            _best_windows(each.t, each.score, frequency[rows], duty[rows], sums, part)
+            out[rows] = part
         middle, width = out[:, [1, 4]], out[:, [2, 5]]
         # A second eclipse pays for its phase too, unless it is opposite the first.
         is_opposite = (
@@ -104,6 +136,12 @@ def visits_of(sample: Sample, y: Floats) -> Visits:
     since_dusk = sample.t - np.repeat(sample.t[nights], np.diff(nights, append=y.size))
     cell = np.floor(since_dusk / VISIT_DAYS) + 1e6 * sample.segment
     visit = np.cumsum(np.concatenate([[False], cell[1:] != cell[:-1]]))
+    exposures = _scored(sample, y, np.arange(y.size)) if visit[-1] + 1 < y.size else None
+    return replace(_scored(sample, y, visit), exposures=exposures)
+
+
+def _scored(sample: Sample, y: Floats, visit: Ints) -> Visits:
+    """``visit`` numbers the visit of each point."""
     bands = [_in_one_band(sample, y, visit, np.flatnonzero(column)) for column in sample.levels.T]
     # A band that never shows an eclipse, being blended or noisy, cannot say that one is missing.
     faint = np.array([np.count_nonzero(sigmas > FAINT) for _, sigmas in bands])
@@ -140,10 +178,10 @@ def _in_one_band(sample: Sample, y: Floats, visit: Ints, rows: Ints) -> tuple[In
 def scan_visits(visits: Visits, allowed: Range, settings: Settings) -> Floats:
     """The frequencies at which the faintest visits come nearest to sharing a phase."""
     count = affordable(visits.t.size, MINIMA) // 4
-    order, found = np.argsort(-visits.sigmas), []
+    order = np.argsort(-visits.sigmas)
     clear = max(FAINT, visits.sigmas[order[min(FEWEST_FAINT, order.size) - 1]] / 3)
     sizes = [np.count_nonzero(visits.sigmas > least) for least in (clear, FAINT / 1.5)]
-    high = min(allowed.high, max(settings.fastest_dips, 10 * allowed.low))
+    high, found = min(allowed.high, QUICK_ORBIT), [np.empty(0)]
     zones = [(allowed.low, min(SLOW_ORBIT, high), 120), (max(SLOW_ORBIT, allowed.low), high, 40)]
     for size in sorted(set(np.clip(sizes, FEWEST_FAINT, MOST_FAINT).tolist())):
         for low, top, bins in zones:
@@ -152,6 +190,20 @@ def scan_visits(visits: Visits, allowed: Range, settings: Settings) -> Floats:
                 t = np.sort(visits.t[order[:size]])
                 found.append(phase_entropy_minima(t, baseline, zone, bins, count, settings))
     return np.concatenate(found)
+
+
+def scan_exposures(visits: Visits, allowed: Range, settings: Settings) -> Floats:
+    """The same among quick orbits. The adaptive entropy proposes any beyond the usual range."""
+    low, high = max(allowed.low, QUICK_ORBIT), min(allowed.high, DEFAULT_MAXIMUM)
+    if not low < high:
+        return np.empty(0)
+    each, zone = visits.briefest, replace(allowed, low=low, high=high)
+    size = min(np.count_nonzero(each.sigmas > FAINT), MOST_FAINT)
+    t, count = (
+        np.sort(each.t[np.argsort(-each.sigmas)[:size]]),
+        affordable(each.t.size, MINIMA) // 4,
+    )
+    return phase_entropy_minima(t, visits.baseline, zone, QUICK_BINS, count, settings)
 
 
 def best_windows(visits: Visits, frequency: Floats, allowed: Range, count: int) -> Windows:
@@ -172,7 +224,8 @@ def best_windows(visits: Visits, frequency: Floats, allowed: Range, count: int) 
 
 
 def _duty(frequency: Floats) -> Floats:
-    return np.clip(DUTY * frequency ** (2 / 3), *DUTIES)
+    duty = np.clip(DUTY * frequency ** (2 / 3), *DUTIES)
+    return np.where(frequency > QUICK_ORBIT, QUICK_DUTY, duty)
 
 
 def _scatter(level: Floats) -> float:

@@ -32,19 +32,18 @@ class Selection(NamedTuple):
     """This share of the moments is taken, the faintest, but no fewer and no more than these."""
     fewest: int
     most: int
-    parts: int = 2
-    """Moments overlap, and a new one starts this many times in the length of each."""
 
 
 # A few deep dips show in the first scan, and many shallow ones in the last.
-UNBROKEN_SCANS = (
+SCANS = (
     Selection(0.1, 0.004, 5, 200),
     Selection(0.12, 0.04, 12, 1500),
     Selection(0.06, 0.2, 30, 4000),
 )
-NIGHTLY_SCANS = (Selection(0.04, 0.015, 8, 200, 1), Selection(0.04, 0.05, 20, 600, 1))
 PHASE_BINS = 50  # The grid has half as many steps to a peak, so one step moves a dip by two bins.
-MOST_FREQUENCIES = 5e6  # A scan covers no more than this, from the lowest frequency up.
+# Cycles a day. A faster orbit is blurred by moments and visits of an hour, so its dips are proposed
+# by the adaptive entropy or, in a survey, by a scan of single exposures.
+QUICK_ORBIT = 5.0
 BOXES = (250_000, 24, 300)  # points' worth of minima to try boxes at, and the fewest and most
 # Each stage keeps this many frequencies, and tries them at these offsets, in widths of their box.
 STAGES = ((16, np.linspace(-1.5, 1.5, 5)), (8, np.linspace(-0.6, 0.6, 5)))
@@ -62,12 +61,14 @@ def phase_entropy_minima(
 ) -> Floats:
     """About ``count`` frequencies at which the phases of these sorted times have least entropy."""
     samples_per_peak = bins // 2
-    reach = allowed.low + MOST_FREQUENCIES / (baseline * samples_per_peak)
-    grid = replace(allowed, high=min(allowed.high, reach)).grid(baseline, samples_per_peak)
     cells = Cells(t - t[0], np.zeros(t.size, np.intp), 1, bins, overlap=True, joint=True)
-    entropy = OF_CELLS["fastest"](cells, grid, settings.n_threads)
-    entropy -= rolling_median(entropy)
-    return by_octave(entropy, grid, allowed, count, 5)
+    found = []
+    for piece in allowed.pieces(baseline, samples_per_peak):
+        grid = piece.grid(baseline, samples_per_peak)
+        entropy = OF_CELLS["fastest"](cells, grid, settings.n_threads)
+        entropy -= rolling_median(entropy)
+        found.append(by_octave(entropy, grid, allowed, count, 5))
+    return np.concatenate(found)
 
 
 def has_faint_moments(sample: Sample, matched: Floats) -> bool:
@@ -75,19 +76,17 @@ def has_faint_moments(sample: Sample, matched: Floats) -> bool:
 
     The skewness of n Gaussian values has the standard deviation sqrt(6 / n).
     """
-    depth = _moments(sample, sample.weight, matched, UNBROKEN_SCANS[0])[1]
+    depth = _moments(sample, sample.weight, matched, SCANS[0])[1]
     skewness = np.mean(depth * depth * depth) / (depth.std() + 1e-300) ** 3
     return bool(skewness > SKEWED * np.sqrt(6 / depth.size))
 
 
 def scan_dips(sample: Sample, boxes: Boxes, allowed: Range, settings: Settings) -> Floats:
     """The deepest minima of each scan."""
-    high = min(allowed.high, max(settings.fastest_dips, 10 * allowed.low))
-    allowed = replace(allowed, high=high)
-    scans = UNBROKEN_SCANS if sample.is_unbroken else NIGHTLY_SCANS
-    moments = [_moments(sample, boxes.weight, boxes.matched, scan) for scan in scans]
-    count, found = affordable(sample.t.size, BOXES) // len(scans), []
-    for scan, (t, depth) in zip(scans, moments, strict=True):
+    allowed = replace(allowed, high=min(allowed.high, max(QUICK_ORBIT, 10 * allowed.low)))
+    moments = [_moments(sample, boxes.weight, boxes.matched, scan) for scan in SCANS]
+    count, found = affordable(sample.t.size, BOXES) // len(SCANS), []
+    for scan, (t, depth) in zip(SCANS, moments, strict=True):
         size = min(max(int(scan.share * t.size), scan.fewest), scan.most)
         t = np.sort(t[np.argsort(-depth)[:size]])
         found.append(phase_entropy_minima(t, sample.baseline, allowed, PHASE_BINS, count, settings))
@@ -136,9 +135,8 @@ def _moments(
     sample: Sample, weight: Floats, matched: Floats, scan: Selection
 ) -> tuple[Floats, Floats]:
     """Times, and the significance of a dip of the scan's length at each."""
-    cell = np.floor(sample.t * (scan.parts / scan.days))
+    cell = np.floor(sample.t * (2 / scan.days))  # Each moment is two cells, and overlaps the next.
     starts = run_starts(cell)
     sums = np.add.reduceat(np.array([weight, weight * sample.t, matched]), starts, 1)
-    if scan.parts > 1:
-        sums[:, :-1] += sums[:, 1:] * (np.diff(cell[starts]) == 1)
+    sums[:, :-1] += sums[:, 1:] * (np.diff(cell[starts]) == 1)
     return sums[1] / sums[0], sums[2] / np.sqrt(sums[0])

@@ -14,7 +14,7 @@ from ...estimators.back_ends import OF_CELLS, OF_SCORES
 from ...estimators.cells import Cells
 from ...runtime.arrays import Floats
 from ..data.curve import Curve
-from ..data.slow import flattened
+from ..data.slow import FINE_MEDIAN_POINTS, flattened
 from ..settings import Settings
 from . import binning
 from .peaks import rolling_median
@@ -36,7 +36,7 @@ class Scan:
     @cached_property
     def counted(self) -> Curve:
         """The curve that is binned. Shapes are not fitted to it: flattening bends an edge's dip."""
-        return flattened(self.curve) if self.settings.flatten else self.curve
+        return flattened(self.curve, FINE_MEDIAN_POINTS) if self.settings.flatten else self.curve
 
     @cached_property
     def cells(self) -> Cells:

@@ -26,12 +26,13 @@ SCATTER_ROUNDS = 5  # in this many rounds of scoring.
 
 
 def scores_of(curve: Curve) -> Scores:
-    curve, exposure = _in_magnitudes(curve), usual(curve.exposure)
+    curve, exposure = _in_magnitudes(curve), usual(curve.exposure) * bool(curve.longest_exposure)
     y, dy, band, away = curve.y, curve.dy, np.zeros(curve.t.size, np.intp), np.empty(curve.t.size)
+    spreads = np.empty(len(curve.members))
     for number, rows in enumerate(curve.members):
-        band[rows], away[rows] = number, y[rows] - _level(y[rows], None if dy is None else dy[rows])
-    sizes = np.bincount(band)
-    spread = pooled_spreads(np.bincount(band, np.abs(away)) / sizes + 1e-100, sizes, False)[band]
+        band[rows] = number
+        away[rows], spreads[number] = _about_level(y[rows], None if dy is None else dy[rows])
+    spread = pooled_spreads(spreads + 1e-100, np.bincount(band), False)[band]
     error = spread
     if dy is not None:
         quoted = (dy / spread) ** 2
@@ -51,10 +52,13 @@ def _in_magnitudes(curve: Curve) -> Curve:
     return replace(curve, y=-np.log(flux), dy=None if dy is None else dy / flux, is_flux=False)
 
 
-def _level(y: Floats, dy: Floats | None) -> float:
-    median = quantiles(y, [0.5])[0]
+def _about_level(y: Floats, dy: Floats | None) -> tuple[Floats, float]:
+    """One band's distances from its level, and their mean size, which no wild point can set."""
+    away = y - quantiles(y, [0.5])[0]
     weight = None if dy is None else 1 / (1 + (dy / quantiles(dy, [0.5])[0]) ** 2)
-    return median + np.average(softened(y - median), weights=weight)
+    short = softened(away)
+    level = np.average(short, weights=weight)
+    return away - level, float(np.average(np.abs(short - level), weights=weight))
 
 
 def _own_variance(away: Floats, quoted: Floats) -> float:

@@ -45,7 +45,7 @@ def fit_eclipses(
     if is_guess := len(first.shapes) == len(first.dips):
         signals[0] = signals[0].with_shape(no_waves(first.dip(0).depth))
     # The noise is learnt from what the dips leave, so they must first fit these very values.
-    if is_guess or first.bands_differ or not finer.is_unbroken or finer.t is not sample.t:
+    if is_guess or first.bands_differ or finer.t is not sample.t:
         noise = noise if finer.t is sample.t else noise_left_by(finer, signals)
         signals = fit(finer, noise, signals, ROUGH_STEPS).signals
     noise = noise_left_by(finer, signals, noise)

@@ -67,8 +67,9 @@ def test_an_exoplanet_report(read, names, stated, delimiter, measure, kind):
     assert_array_equal([star.time.value, star.value, star.error], [JD, MAG, 0.01 + 0 * JD])
 
 
-def test_an_aavso_report_in_hjd_is_not_corrected_again(read):
-    assert_array_equal(read(*report("!", date="HJD"), barycentric=(10, 20)).time.value, JD)
+def test_an_aavso_report_in_hjd_moves_only_from_the_sun(read):
+    star = read(*report("!", date="HJD"), barycentric=(10, 20))
+    assert_allclose(86400 * (star.time.value - JD), 69, atol=5)
 
 
 def test_a_report_may_change_its_clock(read):

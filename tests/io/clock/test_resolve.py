@@ -9,7 +9,7 @@ import pytest
 from astropy.io import fits
 from astropy.table import Column, Table
 from astropy.time import Time
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 from astropy_ce.io import from_table, read_light_curve
 
@@ -34,6 +34,11 @@ def save_fits(folder, time, name="TIME", unit=None, primary=None, **cards):
     hdus[1].header.update(cards)
     hdus.writeto(folder / "star.fits")
     return folder / "star.fits"
+
+
+def is_from_earth(correction):
+    """That from the Earth swings by minutes in a year, and that from the Sun by seconds."""
+    return np.ptp(correction) * 86400 > 10
 
 
 def assert_is_bjd(star):
@@ -63,8 +68,9 @@ def test_a_name_gives_the_clock(name, zero, system):
     table = {name: JD - zero, "mag": MAG}
     star = from_table(table)
     assert (star.time_system, star.time_zero) == (system, zero)
-    is_moved = np.any(from_table(table, barycentric=STAR).time != star.time)
-    assert is_moved == (system is None or system.startswith("JD"))
+    moved = from_table(table, barycentric=STAR).time - star.time
+    assert is_from_earth(moved.value) == (system is None or system.startswith("JD"))
+    assert np.any(moved.value) == (system is None or not system.startswith("BJD"))
 
 
 @pytest.mark.parametrize(
@@ -78,7 +84,7 @@ def test_a_name_gives_the_clock(name, zero, system):
     ],
 )
 def test_text_above_the_rows_prevents_a_second_correction(read, head):
-    assert_allclose(read(*head, *ROWS, barycentric=STAR).time.value, JD, rtol=0, atol=1e-8)
+    assert not is_from_earth(read(*head, *ROWS, barycentric=STAR).time.value - JD)
 
 
 @pytest.mark.parametrize(
@@ -86,7 +92,7 @@ def test_text_above_the_rows_prevents_a_second_correction(read, head):
 )
 def test_a_description_counts(words, is_moved):
     star = from_table(Table({"t": Column(JD, description=words), "mag": MAG}), barycentric=STAR)
-    assert np.any(star.time.value != JD) == is_moved
+    assert is_from_earth(star.time.value - JD) == is_moved
 
 
 @pytest.mark.parametrize(
@@ -105,7 +111,8 @@ def test_a_description_counts(words, is_moved):
 )
 def test_fits_keywords_prevent_a_second_correction(tmp_path, cards):
     star = read_light_curve(save_fits(tmp_path, JD, **cards), barycentric=STAR)
-    assert_array_equal(star.time.value, JD)
+    assert not is_from_earth(star.time.value - JD)
+    assert np.any(star.time.value != JD) == ("HEL" in str(cards))
 
 
 def test_keywords_describe_the_corrected_column_and_not_its_neighbour():
@@ -155,7 +162,7 @@ def test_any_spelling_of_the_position_corrects_the_times_once(read_columns, posi
     assert_is_bjd(read_light_curve([star, star], barycentric=STAR))
 
 
-@pytest.mark.parametrize("name", ["time", "HJD", "BJD", "time (TDB)"])
+@pytest.mark.parametrize("name", ["time", "BJD", "time (TDB)"])
 def test_times_that_may_be_corrected_already_are_left(read_columns, name):
     star = read_columns({name: JD, "mag": MAG, "ra": STAR[0], "dec": STAR[1]})
     assert_allclose(star.time.value, JD, rtol=0, atol=1e-9)

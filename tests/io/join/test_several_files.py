@@ -348,4 +348,4 @@ def test_ztf_and_atlas_give_the_period_from_every_row(real_data, capsys):
 def test_one_file_names_its_clock_and_its_unit(real_data, capsys):
     assert main(["find", str(real_data / "files/one_star/u222-zr1.csv")]) == 0
     text = capsys.readouterr().out
-    assert all(words in text for words in (" = HJD 24", "system  HJD_UTC", "mag from peak to peak"))
+    assert all(words in text for words in (" = BJD_TDB 24", "system  BJD_TDB", "mag from peak to"))

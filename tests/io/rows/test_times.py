@@ -114,9 +114,21 @@ def test_barycentric_times_are_astropys(read_columns, name, origin, scale):
         assert_allclose(star.time.value - origin, expected, rtol=0, atol=0.005 / 86400)
 
 
-@pytest.mark.parametrize("name", ["BJD", "hmjd"])
-def test_corrected_times_are_not_corrected_twice(name):
-    star = from_table({name: MJD, "mag": MAG}, barycentric=(10, 20))
+def test_heliocentric_times_reach_the_same_bjd_as_those_at_the_earth():
+    with iers.conf.set_temp("auto_download", False):
+        time = Time(MJD, format="mjd", location=EarthLocation(0, 0, 0, unit="m"))
+        hmjd = (time + time.light_travel_time(SkyCoord(10, 20, unit="deg"), "heliocentric")).mjd
+    at_sun, at_earth = (
+        from_table({name: t, "mag": MAG, "ra": 10 + 0 * t, "dec": 20 + 0 * t})
+        for name, t in [("hmjd", hmjd), ("mjd", MJD)]
+    )
+    assert at_sun.time_system == "BJD_TDB"
+    assert_allclose(at_sun.time.value, at_earth.time.value, rtol=0, atol=0.05 / 86400)
+    assert "at the Sun" in str(at_sun.notes)
+
+
+def test_corrected_times_are_not_corrected_twice():
+    star = from_table({"BJD": MJD, "mag": MAG}, barycentric=(10, 20))
     assert_array_equal(star.time.value, MJD)
     assert "already corrected" in star.notes[0]
 

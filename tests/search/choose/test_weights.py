@@ -8,6 +8,7 @@ import pytest
 from astropy_ce.search.choose.hypotheses import HYPOTHESES
 from astropy_ce.search.choose.terms import TERMS
 from astropy_ce.search.choose.weights import stored_weights
+from astropy_ce.search.expect import EXPECTED
 from benchmarks.training import KEYS, Example, Problem, as_text, fit_weights
 
 
@@ -43,6 +44,6 @@ def test_a_fit_learns_the_term_that_marks_the_right_period():
 
 def test_the_gradient_is_the_slope_of_the_loss():
     problem, rng = Problem(examples(50, TERMS[0]), TERMS[20:30]), np.random.default_rng(1)
-    here, step = rng.normal(size=(2, problem.is_free.sum() + 5)) * [[0.3], [1e-6]]
+    here, step = rng.normal(size=(2, problem.is_free.sum() + len(EXPECTED))) * [[0.3], [1e-6]]
     rise = problem.loss(here + step)[0] - problem.loss(here - step)[0]
     assert rise / 2 == pytest.approx(problem.loss(here)[1] @ step, rel=1e-4)

@@ -14,6 +14,12 @@ VISIT = 4  # exposures
 TWIN_RATIO = 0.85  # Two dips are alike if their depths are nearer than this.
 DEEPEST_PLANET = (0.1, 0.4)  # magnitudes: a planet's transit is doubtful, and then impossible
 DEEPEST_TWINS = (0.5, 0.9)  # magnitudes: equal stars can hide at most half of the light, 0.75 mag
+# The shares of the light that two eclipses hide add up to 1 at most. Tides and errors add a little.
+ALL_THE_LIGHT = (1.1, 1.35)
+SHORTEST_CONTACT = (0.2, 0.15)  # days: contact binaries become rare, and then do not exist
+NARROW_MINIMUM = (0.25, 0.15)  # of the cycle: a minimum may be an eclipse, and then is one
+BRIEFEST_TWINS = (0.018, 0.008)  # days at half depth: red dwarfs' eclipses, and then no such stars'
+REFLECTED_SLOPE = 1.0  # of log amplitude on log wavelength: a typical reflection effect's
 FLAT_BOTTOM = (0.57, 0.65)  # of a minimum's width: its bottom is round, and then flat
 ECCENTRIC = (8, 4)  # standard deviations from opposite: an orbit is eccentric, or may be a circle
 RADIAL_RATIO = 0.77  # of the first overtone's period to the fundamental's
@@ -82,6 +88,43 @@ def lone_and_could_be_twins(fits: DipRecord, star: Star) -> Floats:
     is_lone = (fits.second_ratio == 0) & (not star.is_unbroken)
     is_shallow = 1 - ramp(fits.size * star.magnitudes, *DEEPEST_TWINS)
     return is_lone * (is_shallow if star.magnitudes else UNKNOWN_DEPTH)
+
+
+def _hide_too_much(first: Floats, second: Floats, star: Star) -> Floats:
+    lost = 2 - 10 ** (-0.4 * star.magnitudes * first) - 10 ** (-0.4 * star.magnitudes * second)
+    return ramp(lost, *ALL_THE_LIGHT)
+
+
+@GROUP.term(*LIGHT)
+def too_deep_twice(fits: FitRecord, star: Star) -> Floats:
+    """Whether two such eclipses would together hide more than all the light."""
+    return _hide_too_much(fits.depth, fits.depth, star)
+
+
+@GROUP.term(*LIGHT)
+def too_deep_together(fits: FitRecord, star: Star) -> Floats:
+    """Whether the fold's own two minima would."""
+    second = fits.size * fits.second_ratio if isinstance(fits, DipRecord) else fits.secondary
+    return _hide_too_much(fits.depth, np.maximum(second, 0), star)
+
+
+@GROUP.term(*LIGHT)
+def too_short_for_contact(fits: FitRecord, star: Star) -> Floats:
+    """Whether twice the period is still too short an orbit for two ordinary stars."""
+    return ramp(2 / fits.frequency, *SHORTEST_CONTACT)
+
+
+@GROUP.term("curve")
+def too_brief_for_twins(fits: CurveRecord, star: Star) -> Floats:
+    """Whether a narrow minimum is over sooner than one ordinary star can cross another."""
+    is_narrow = ramp(fits.faint_share, *NARROW_MINIMUM)
+    return is_narrow * ramp(fits.faint_share / fits.frequency, *BRIEFEST_TWINS)
+
+
+@GROUP.term("curve")
+def larger_in_red(fits: CurveRecord, star: Star) -> float:
+    """Whether the star varies more in the red, as one heated face does once an orbit."""
+    return float(saturating(max(star.reddening, 0), REFLECTED_SLOPE))
 
 
 @GROUP.term("curve")

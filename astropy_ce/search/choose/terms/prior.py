@@ -1,7 +1,8 @@
 """The prior: how common each kind of object is, at each period and amplitude, and how steady.
 
 It is a broken line in the logarithm of the period, and another in that of the amplitude. Both are
-bounded, while the evidence against an alias is not, so the prior can only break ties.
+bounded, while the evidence against an alias is not, so the prior can only break ties. A survey is
+searched for periods of minutes only on request, so their corner is learnt from such searches.
 """
 
 import numpy as np
@@ -14,7 +15,7 @@ from .term import EVERY_SHAPE, LIGHT, Group, Term, logarithmic, ramp, saturating
 GROUP = Group("prior")
 
 # The corners of the two lines, in days and in magnitudes. Those without a name are fixed at zero.
-PERIODS = {0.04: "under_an_hour", 0.11: "", 0.17: "", 0.28: "7_hours", 0.55: "13_hours"}
+PERIODS = {0.02: "minutes", 0.04: "an_hour", 0.11: "", 0.17: "", 0.28: "7_hours", 0.55: "13_hours"}
 PERIODS |= {1.2: "1_day", 5: "5_days", 100: "100_days"}
 AMPLITUDES = {0.01: "10_mmag", 0.1: "100_mmag", 0.5: "500_mmag", 2: ""}
 ALL_NIGHT = (4, 16)  # points a night: a survey's visit, and an observer's time series
