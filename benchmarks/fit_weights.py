@@ -26,7 +26,7 @@ from astropy_ce.search.choose.hypotheses import HYPOTHESES
 from astropy_ce.search.choose.records import Star
 from astropy_ce.search.choose.significance import chance_of
 from astropy_ce.search.choose.terms import TERMS
-from astropy_ce.search.expect import DEFAULT_MAXIMUM
+from astropy_ce.search.expect import COMPACT, DEFAULT_MAXIMUM
 from astropy_ce.search.pipeline import compare
 
 from .objects import EXPECT, is_right, periodogram, real_objects, shortest
@@ -120,17 +120,14 @@ def hypotheses_of(star: pd.Series) -> tuple[str, ...]:
         return ("rrab",) if star.period > LONGEST_RRC else ("rrc",)
     if star.family in ("mira", "lpv") or star.set == "semiregular":
         return ("giant",)
-    kind, compact = (
-        EXPECT.get(star.family),
-        ("reflection", "compact_ellipsoidal", "compact_eclipses"),
-    )
+    kind = EXPECT.get(star.family)
     if kind == "compact":
-        return compact
+        return COMPACT
     if kind == "pulsator" and star.set != "one_band_a_visit":
         return ("pulsator",)
     unlike = "binary_doubled" if star.period > LONGEST_CONTACT else "ellipsoidal"
     every = (h for each in HYPOTHESES.values() for h in each)
-    return tuple(h.name for h in every if h.kind == kind and h.name not in (unlike, *compact))
+    return tuple(h.name for h in every if h.kind == kind and h.name not in (unlike, *COMPACT))
 
 
 def example(star: pd.Series, measures: Star) -> Example:

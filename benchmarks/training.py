@@ -40,7 +40,11 @@ GUESSES = {
     ("unequal_minima", "compact_eclipses"): -4.0,
     ("larger_in_red", "reflection"): 4.0,
     ("larger_in_red", "doubled"): -4.0,
+    ("sharp_minimum_seen", "reflection"): -3.0,
+    ("sharp_minimum_seen", "compact_eclipsed"): 3.0,
+    ("larger_in_red", "compact_eclipsed"): 2.0,
     ("constant", "reflection"): -2.0,
+    ("constant", "compact_eclipsed"): -3.0,
     ("constant", "compact_ellipsoidal"): -2.0,
     ("constant", "compact_eclipses"): -2.0,
 }
@@ -48,7 +52,14 @@ GUESSES = {
 ORDINARY_TWINS = "binary_doubled", "ellipsoidal", "eclipses_doubled"
 IMPOSSIBLE = {
     "too_deep_twice": (*ORDINARY_TWINS, "compact_ellipsoidal"),
-    "too_deep_together": ("binary", "reflection", "eclipses", "compact_eclipses", "transit"),
+    "too_deep_together": (
+        "binary",
+        "reflection",
+        "compact_eclipsed",
+        "eclipses",
+        "compact_eclipses",
+        "transit",
+    ),
     "too_brief_for_twins": (*ORDINARY_TWINS[:2], "compact_ellipsoidal"),
     "too_short_for_contact": ORDINARY_TWINS,
 }
@@ -81,7 +92,7 @@ SHARED_KEYS = ["all", *HYPOTHESES, "doubled"]
 KEYS = [*SHARED_KEYS, *(h.name for shape in ("curve", "dips") for h in HYPOTHESES[shape])]
 FIXED |= dict.fromkeys(IMPOSSIBLE, tuple(KEYS))
 for name in "too_short_for_contact", "too_brief_for_twins":
-    FIXED[name] = tuple(key for key in KEYS if key != "reflection")
+    FIXED[name] = tuple(key for key in KEYS if key not in ("reflection", "compact_eclipsed"))
 
 
 class Example(NamedTuple):

@@ -24,14 +24,14 @@ def _each(log_prior: float, *names: str) -> dict[str, float]:
 _PULSATORS = "pulsator", "rrab", "rrc", "giant"
 _SMOOTH_BINARIES = "binary", "binary_doubled", "ellipsoidal"
 _ECLIPSING = "eclipses", "eclipses_doubled"
-_COMPACT = "reflection", "compact_ellipsoidal", "compact_eclipses"
+COMPACT = "reflection", "compact_eclipsed", "compact_ellipsoidal", "compact_eclipses"
 
 EXPECTED = {
     "pulsator": Expected(_each(0, *_PULSATORS)),
-    "binary": Expected(_each(0, *_SMOOTH_BINARIES, *_ECLIPSING, *_COMPACT) | {"transit": -1}),
+    "binary": Expected(_each(0, *_SMOOTH_BINARIES, *_ECLIPSING, *COMPACT) | {"transit": -1}),
     # An eclipse of a thirtieth of the orbit needs three times the usual grid.
     "compact": Expected(
-        _each(0, *_COMPACT) | _each(UNSUITED, "binary", "eclipses"),
+        _each(0, *COMPACT) | _each(UNSUITED, "binary", "eclipses"),
         fastest=360.0,
         samples_per_peak=15.0,
     ),

@@ -40,6 +40,7 @@ HYPOTHESES: dict[ShapeName, tuple[Hypothesis, ...]] = {
         # These and "compact_eclipses" hold a white dwarf or a hot subdwarf, so the orbit can be
         # far shorter than a contact binary's, and its minima far from alike.
         Hypothesis("reflection", "binary", 1),
+        Hypothesis("compact_eclipsed", "binary", 1),  # an eclipse that is wide or blurred
         Hypothesis("compact_ellipsoidal", "binary", 2),
         Hypothesis("asteroid", "asteroid", 1),
         Hypothesis("asteroid_doubled", "asteroid", 2),

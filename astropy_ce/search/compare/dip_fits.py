@@ -87,10 +87,11 @@ class DipFit:
     def in_few_harmonics(self) -> float:
         """The chi-squared of the light curve's strongest few harmonics, over that of the dips.
 
-        It is taken to be 0 unless the dips are many, and each too weak to be seen by itself.
+        It is taken to be 0 unless the dips are many, and each too weak to be seen by itself. A
+        survey sees each dip at one or two points, so that a wide eclipse would pass for a beat.
         """
         count, sample = self.events.points.size, self.sample
-        if count < MANY or self.events.sigmas**2 > PLAIN * count:
+        if not sample.is_unbroken or count < MANY or self.events.sigmas**2 > PLAIN * count:
             return 0.0
         columns = np.column_stack([waves(sample.t * self.frequency, CHECKED), self.dips(sample.t)])
         columns -= sample.weight @ columns

@@ -26,6 +26,9 @@ from .curves import Curves
 MOST_CYCLES = 150  # In a longer baseline the peaks are so narrow that such a coincidence is rare.
 RATIOS = (0.3, 3.0)  # The second mode is sought between these multiples of the first's frequency,
 SAMPLES_PER_PEAK = 4  # at this many frequencies to a peak.
+# Neighbouring radial modes have periods in these ratios. At any other, the best sinusoid is more
+# often an alias of an asteroid's odd harmonics, or of offsets between its nights.
+RADIAL = (0.7, 0.85)
 EVIDENT = 15.0  # The log evidence that the doubling must have for the question to arise.
 MOST_OF = 0.6  # A second mode explains at least this share of what the doubling does.
 HARMONICS = 4  # of the first mode
@@ -50,6 +53,8 @@ def second_mode(sample: Sample, curves: Curves) -> list[Signal]:
     halves = screening.screen(rest, white, (np.arange(HALVES) + 0.5) * first.frequency[0], 1)
     gain = best.evidence[0] - evidence_of_noise(rest.levels, rest.y, white)
     is_mode = gain > MOST_OF * doubling and best.evidence[0] > halves.evidence.max() + EVIDENT
+    slower, faster = sorted([best.frequency[0], first.frequency[0]])
+    is_mode &= RADIAL[0] < slower / faster < RADIAL[1]
     return _with_combinations(sample, white, found.series, best) if is_mode else []
 
 
