@@ -48,14 +48,14 @@ IMPORTANCE = {
     "survey_rr_lyrae": 1.2,
     "cluster_rr_lyrae": 2,
     "one_band_a_night": 1.2,
-    "two_runs_binaries": 1.5,
+    "two_runs_binaries": 2,
     "two_runs_pulsators": 4,
     "velocities": 1.5,
     **{f"eclipses_{survey}": 3 for survey in ("ztf", "atlas", "asassn", "gaia")},
-    **dict.fromkeys(["crts_close_binaries", "crts_ellipsoidal", "ztf_ellipsoidal"], 2),
-    "ztf_reflection": 4,
-    **dict.fromkeys(["ztf_white_dwarfs", "ultracompact"], 8),
-    "fast_pulsator": 5,
+    **dict.fromkeys(["crts_close_binaries", "crts_ellipsoidal"], 2),
+    **dict.fromkeys(["ztf_reflection", "ztf_ellipsoidal"], 4),
+    **dict.fromkeys(["ztf_white_dwarfs", "ultracompact"], 12),
+    "fast_pulsator": 7,
     "fast_reflection": 4,
     "fast_binary": 2,
     "odd_shape": 0.7,
@@ -153,7 +153,10 @@ def example(star: pd.Series, measures: Star) -> Example:
     is_mistaken = star.set == "precise_binary" and star.id[-1] in "012"
     expect = "transit" if is_mistaken else EXPECT.get(star.family)
     importance = IMPORTANCE.get(star.set, 1)
-    return Example(values, right, hypotheses_of(star), expect, importance, star.set == "ellipsoid")
+    # Among periods of minutes, pulsating white dwarfs far outnumber the binaries.
+    is_rare = star.set in ("fast_binary", "fast_reflection") and star.id[-1] not in "012"
+    is_told_only = is_rare or star.set == "ellipsoid"
+    return Example(values, right, hypotheses_of(star), expect, importance, is_told_only)
 
 
 def training_set(cache: Path | None, real: bool = True) -> tuple[pd.DataFrame, list[Example]]:
@@ -163,9 +166,10 @@ def training_set(cache: Path | None, real: bool = True) -> tuple[pd.DataFrame, l
         frac=1, random_state=0
     )
     # No period of minutes is in the default range, so those are searched as a user would ask.
-    stars.loc[(stars.family == "compact") & (stars.period < 1 / DEFAULT_MAXIMUM), "shortest"] = (
-        SHORTEST
-    )
+    stars.loc[
+        stars.set.isin(["ultracompact", "ztf_white_dwarfs"]) & (stars.period < 1 / DEFAULT_MAXIMUM),
+        "shortest",
+    ] = SHORTEST
     stars["measures"] = cached_measures(stars, cache)
     stars = stars.explode("measures", ignore_index=True)
     return stars, [example(star, star.measures) for _, star in stars.iterrows()]

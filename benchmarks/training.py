@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from astropy_ce.search.choose.hypotheses import HYPOTHESES, ShapeName, log_prior
 from astropy_ce.search.choose.terms import TERMS, Term
 from astropy_ce.search.choose.weights import Weights, stored_weights
-from astropy_ce.search.expect import EXPECTED
+from astropy_ce.search.expect import COMPACT, EXPECTED
 
 # What follows from a term's meaning need not wait for an example of its failure.
 GUESSES = {
@@ -43,6 +43,11 @@ GUESSES = {
     ("sharp_minimum_seen", "reflection"): -3.0,
     ("sharp_minimum_seen", "compact_eclipsed"): 3.0,
     ("larger_in_red", "compact_eclipsed"): 2.0,
+    ("lopsided", "stretched_companion"): -3.0,
+    ("period_minutes", "stretched_companion"): -6.0,
+    ("period_an_hour", "stretched_companion"): -3.0,
+    ("period_7_hours", "compact_ellipsoidal"): -3.0,
+    ("constant", "stretched_companion"): -1.0,
     ("constant", "reflection"): -2.0,
     ("constant", "compact_eclipsed"): -3.0,
     ("constant", "compact_ellipsoidal"): -2.0,
@@ -50,8 +55,9 @@ GUESSES = {
 }
 # What no binary can do is not left to the catalogues, some of whose periods are doubled wrongly.
 ORDINARY_TWINS = "binary_doubled", "ellipsoidal", "eclipses_doubled"
+TIDAL = "stretched_companion", "compact_ellipsoidal"
 IMPOSSIBLE = {
-    "too_deep_twice": (*ORDINARY_TWINS, "compact_ellipsoidal"),
+    "too_deep_twice": (*ORDINARY_TWINS, *TIDAL),
     "too_deep_together": (
         "binary",
         "reflection",
@@ -60,7 +66,7 @@ IMPOSSIBLE = {
         "compact_eclipses",
         "transit",
     ),
-    "too_brief_for_twins": (*ORDINARY_TWINS[:2], "compact_ellipsoidal"),
+    "too_brief_for_twins": (*ORDINARY_TWINS[:2], *TIDAL),
     "too_short_for_contact": ORDINARY_TWINS,
 }
 GUESSES |= {(name, key): -12.0 for name, keys in IMPOSSIBLE.items() for key in keys}
@@ -83,7 +89,7 @@ WRONG_KIND = 0.2  # The credit for the right period under the hypothesis of anot
 WRONG_LABELS = 0.002  # Some catalogue periods are wrong, so no one object may cost without limit.
 TOLD = 0.8  # The importance of the answers with ``expect``, beside those without,
 RANKED = 0.5  # and of putting the right period first, however improbable all periods are.
-STEPS = 500
+STEPS = 800
 # Evidence and cadence mean the same for every kind of star, so no kind has its own weight for them.
 SHARED_GROUPS = ("evidence", "cadence")
 
@@ -91,8 +97,9 @@ EXPECTS = [None, *EXPECTED]
 SHARED_KEYS = ["all", *HYPOTHESES, "doubled"]
 KEYS = [*SHARED_KEYS, *(h.name for shape in ("curve", "dips") for h in HYPOTHESES[shape])]
 FIXED |= dict.fromkeys(IMPOSSIBLE, tuple(KEYS))
+# A white dwarf's binaries are free to gain from being too small for any other.
 for name in "too_short_for_contact", "too_brief_for_twins":
-    FIXED[name] = tuple(key for key in KEYS if key not in ("reflection", "compact_eclipsed"))
+    FIXED[name] = tuple(key for key in KEYS if key not in COMPACT or key in IMPOSSIBLE[name])
 
 
 class Example(NamedTuple):

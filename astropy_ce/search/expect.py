@@ -24,7 +24,13 @@ def _each(log_prior: float, *names: str) -> dict[str, float]:
 _PULSATORS = "pulsator", "rrab", "rrc", "giant"
 _SMOOTH_BINARIES = "binary", "binary_doubled", "ellipsoidal"
 _ECLIPSING = "eclipses", "eclipses_doubled"
-COMPACT = "reflection", "compact_eclipsed", "compact_ellipsoidal", "compact_eclipses"
+COMPACT = (
+    "reflection",
+    "compact_eclipsed",
+    "stretched_companion",
+    "compact_ellipsoidal",
+    "compact_eclipses",
+)
 
 EXPECTED = {
     "pulsator": Expected(_each(0, *_PULSATORS)),

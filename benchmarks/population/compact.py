@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from .parts import Made, dip, spread, survey
+from .parts import Made, by_night, dip, spread, survey
 
 MINUTE = 1 / 1440
 SHORTEST = 4 * MINUTE  # The fast ones are searched down to this, as a user would ask.
@@ -82,7 +82,10 @@ def _at_some_strength(rng: Generator, made: Made) -> Made:
 def fast_pulsator(rng: Generator) -> Made:
     """A white dwarf's or a subdwarf's pulsation, in the same surveys."""
     t, period = _short_survey(rng), spread(rng, 4.5, 40) * MINUTE
-    return _at_some_strength(rng, Made(t, np.sin(2 * np.pi * t / period), 0.03, period))
+    made = _at_some_strength(
+        rng, Made(t, np.sin(2 * np.pi * t / period), spread(rng, 0.01, 0.05), period)
+    )
+    return made._replace(y=made.y + rng.choice([0, 0.5]) * made.noise * by_night(rng, t))
 
 
 def quiet_dwarf(rng: Generator) -> Made:

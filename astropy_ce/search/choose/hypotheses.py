@@ -41,7 +41,8 @@ HYPOTHESES: dict[ShapeName, tuple[Hypothesis, ...]] = {
         # far shorter than a contact binary's, and its minima far from alike.
         Hypothesis("reflection", "binary", 1),
         Hypothesis("compact_eclipsed", "binary", 1),  # an eclipse that is wide or blurred
-        Hypothesis("compact_ellipsoidal", "binary", 2),
+        Hypothesis("stretched_companion", "binary", 2),  # a red dwarf, on an orbit of hours
+        Hypothesis("compact_ellipsoidal", "binary", 2),  # a white dwarf, on one of minutes
         Hypothesis("asteroid", "asteroid", 1),
         Hypothesis("asteroid_doubled", "asteroid", 2),
     ),

@@ -12,6 +12,7 @@ import numpy as np
 from ...runtime.arrays import Bools, Floats
 from ..data.sample import Sample
 from ..data.scatter import quantiles
+from ..expect import DEFAULT_MAXIMUM
 from ..model.linear import evidence_of_noise
 from ..model.signal import Signal
 from ..noise.model import Noise, fit_noise, white_noise
@@ -152,7 +153,8 @@ def _night_by_night(
     if guesses:
         left = sample.residual(guesses[0].in_sample(sample) + leader.smooth)
         noise = fit_noise(sample, left, noise)
-    is_dense = bool(sample.points_a_night > DENSE_NIGHT)
+    # An orbit of minutes is seen at every phase in any few nights, as if they were dense.
+    is_dense = bool(sample.points_a_night > DENSE_NIGHT or trials.allowed.high > DEFAULT_MAXIMUM)
     if is_dense:
         guesses += from_boxes(sample, rest, boxes_for(sample, noise, rest), trials, True)
     return _Start(guesses, noise, ObviousDips(rest), visits, is_dense)

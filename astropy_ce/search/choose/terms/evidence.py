@@ -16,6 +16,7 @@ MISFIT_EVIDENCE = 100.0  # A deficit counts half as much if the best fit has thi
 OVERWHELMING = (30, 120)  # log odds
 STEADY = (5, 40)  # its variance over that of the correlated noise
 MANY_CYCLES = (3, 7)
+COUNTLESS_CYCLES = (2e4, 6e4)  # No noise keeps in step for so many, however large it is.
 REPEATED_LEAD = 2.0  # The most that dips may lead by, over the capped evidence that they repeat.
 
 
@@ -96,5 +97,7 @@ def beyond_doubt(fits: CurveRecord, star: Star) -> Floats:
     """Whether many cycles repeat far above the noise, so that it is periodic whatever it is."""
     is_strong = ramp(np.log(np.maximum(fits.log_odds, 1)), *np.log(OVERWHELMING))
     is_steady = ramp(np.log((fits.variance + 1e-9) / fits.noise_variance), *np.log(STEADY))
+    cycles = fits.frequency * star.baseline
+    is_steady = np.maximum(is_steady, ramp(np.log(cycles), *np.log(COUNTLESS_CYCLES)))
     is_best = ramp(fits.with_multiples - fits.with_halves, *OVERWHELMING[::-1])
-    return is_strong * is_steady * is_best * ramp(fits.frequency * star.baseline, *MANY_CYCLES)
+    return is_strong * is_steady * is_best * ramp(cycles, *MANY_CYCLES)
