@@ -6,6 +6,7 @@ do the imports that it needs.
 """
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +18,7 @@ from astropy.table import QTable
 from astropy.time import Time
 
 from .inputs.observations import Observations
+from .runtime.arrays import Floats
 from .runtime.outputs import Output
 
 if TYPE_CHECKING:
@@ -262,14 +264,29 @@ class PeriodResult:
     @cached_property
     def periodogram(self) -> tuple[Any, Any]:
         """The frequencies and powers of the search, after any trend was removed."""
+        frequency, power = map(np.concatenate, zip(*self._scanned_pieces(), strict=True))
+        return self._data.axis.frequency(
+            frequency
+        ), power << u.one if self._data.has_units else power
+
+    def _scanned_pieces(self) -> Iterator[tuple[Floats, Floats]]:
+        """The periodogram in cycles a day, a few million frequencies at a time."""
         scan, statistic = self._answer.scanned.binned(), self._answer.statistic
-        grid = self._request.allowed.grid(
-            self._answer.scanned.curve.baseline, self._request.samples_per_peak
-        )
-        if statistic is None:
-            statistic = scan.statistic(grid, scan.settings.back_end)
-        power = scan.power(grid, statistic, scan.settings.normalization)
-        return self._data.axis.frequency(grid), power << u.one if self._data.has_units else power
+        spacing = self._answer.scanned.curve.baseline, self._request.samples_per_peak
+        for grid in self._request.allowed.grids(*spacing):
+            values = (
+                scan.statistic(grid, scan.settings.back_end) if statistic is None else statistic
+            )
+            yield grid, scan.power(grid, values, scan.settings.normalization)
+
+    @cached_property
+    def _drawn_periodogram(self) -> tuple[Floats, Floats]:
+        """Periods in days and their powers, without what no screen could show."""
+        from .views.reduce import envelope
+
+        pieces = (envelope(1 / frequency, power) for frequency, power in self._scanned_pieces())
+        period, power = map(np.concatenate, zip(*pieces, strict=True))
+        return period, power
 
     @cached_property
     def combinations(self) -> QTable:
@@ -346,4 +363,4 @@ class PeriodResult:
     def _description(self) -> "Description":
         from .views.description import describe
 
-        return describe(self._record, self.periodogram)
+        return describe(self._record, *self._drawn_periodogram)

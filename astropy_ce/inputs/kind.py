@@ -34,6 +34,9 @@ _FALSE_ALARM = 1e-6  # a few outbursts may line up by chance, but not so well as
 _LEAST_SKEWNESS = 0.2  # of a fold with eclipses. A contact binary's is about 0.5
 _SYMMETRY = 4.0  # their skewness is this many times their asymmetry in time. A pulsator's is not
 _POINTS_A_BIN = 10  # of that fold
+_LEAPS = 5  # Flares show in this many of the largest rises from one point to the next,
+_ABRUPT = 2.0  # if those are this many times the largest falls,
+_NO_GAP = 0.03  # and the points are no more days apart than this.
 _MOST_CYCLES = 500_000  # in the baseline, so that times of an unknown unit cost no endless search
 
 
@@ -51,6 +54,8 @@ def guess_kind(curve: Curve, has_dips: bool = False) -> str:
     turned = curve if is_flux else replace(curve, y=-curve.y, is_flux=True)
     if has_telling_size:
         is_flux ^= _has_faint_tail(turned, _LONG_TAIL) and _chance_of_eclipses(turned) > _LIKELY
+    elif not has_dips and _leaps_upward(curve):
+        is_flux = True
     else:
         is_flux ^= _has_faint_tail(turned, 0.0) and (has_dips or _chance_of_eclipses(turned) > 0)
     return "flux" if is_flux else "magnitude"
@@ -63,6 +68,14 @@ def is_calibrated(curve: Curve) -> bool:
         CALIBRATED[0] < middle < CALIBRATED[1] and high - low < _USUAL_RANGE
         for low, middle, high in bands
     )
+
+
+def _leaps_upward(curve: Curve) -> bool:
+    """Whether the values often rise far more abruptly than they fall, as flares do in a flux."""
+    if curve.band is not None or not curve.is_unbroken:
+        return False
+    steps = np.sort(np.diff(curve.y)[np.diff(curve.t) < _NO_GAP])
+    return bool(steps.size > 2 * _LEAPS and steps[-_LEAPS] > _ABRUPT * abs(steps[_LEAPS - 1]))
 
 
 def _has_faint_tail(curve: Curve, least_skewness: float) -> bool:

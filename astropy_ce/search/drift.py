@@ -189,9 +189,7 @@ def _proposer(scan: Scan, request: Request) -> Scan:
 def _minima(scan: Scan, rate: float, zone: Range, samples_per_peak: float) -> Floats:
     """The deepest few on one clock."""
     steady, baseline = Scan(_steady(scan.curve, rate), scan.settings), scan.curve.baseline
-    grids = (
-        each.grid(baseline, samples_per_peak) for each in zone.pieces(baseline, samples_per_peak)
-    )
+    grids = zone.grids(baseline, samples_per_peak)
     return np.concatenate([scanned(steady, g, zone, 2 * MINIMA).minima[:MINIMA] for g in grids])
 
 

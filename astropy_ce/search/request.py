@@ -1,5 +1,6 @@
 """What is asked of one search. Frequencies are in cycles a day."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
@@ -10,7 +11,7 @@ from ..runtime.arrays import Bools, Floats
 
 # Thirty years, to a period of 4 minutes at 15 steps a peak, is 60 million.
 MAX_FREQUENCIES = 100_000_000
-PIECE_FREQUENCIES = 4_000_000  # are scanned at once, which takes about 200 MB
+PIECE_FREQUENCIES = 4_000_000  # are scanned at once, which holds a search to well under 1 GB
 
 Derivatives = Floats | Literal["decay"]
 """The values of dP/dt to try, or all that gravitational waves could drive."""
@@ -54,6 +55,17 @@ class Range:
         count = -(-self.steps(baseline, samples_per_peak) // PIECE_FREQUENCIES)
         edges = np.linspace(self.low, self.high, count + 1).tolist()
         return [replace(self, low=low, high=high) for low, high in pairwise(edges)]
+
+    def grids(self, baseline: float, samples_per_peak: float) -> Iterator[Floats]:
+        """The frequencies of `grid`, as many at a time as each of the `pieces` has."""
+        steps = self.steps(baseline, samples_per_peak)
+        if steps <= PIECE_FREQUENCIES:
+            yield self.grid(baseline, samples_per_peak)
+            return
+        count = -(-steps // PIECE_FREQUENCIES)
+        for first, last in pairwise(k * (steps + 1) // count for k in range(count + 1)):
+            numbers = np.arange(first, last)
+            yield self.low + numbers * ((self.high - self.low) / steps)
 
     def grid(self, baseline: float, samples_per_peak: float) -> Floats:
         return np.linspace(self.low, self.high, self.steps(baseline, samples_per_peak) + 1)

@@ -85,7 +85,8 @@ class Description:
         return f"{period:.7g} {self.time_unit}".strip()
 
 
-def describe(record: Record, periodogram: tuple[Any, Any]) -> Description:
+def describe(record: Record, scanned: Floats, power: Floats) -> Description:
+    """``scanned`` has the periods of the periodogram, in days."""
     data, answer = record.data, record.answer
     axis, table, known = data.axis, record.candidates, data.provenance
     y_unit = known.value_unit if data.y_unit is None or not str(data.y_unit) else data.y_unit
@@ -116,15 +117,14 @@ def describe(record: Record, periodogram: tuple[Any, Any]) -> Description:
     periods = _bare(table["period"]) * scale
     epochs = answer.signal.clock.drift.steady(axis.read_times(table["epoch"])) / shown.axis.days
     rows = zip(periods, epochs, table["relation"], table["probability"], strict=True)
-    frequency, power = map(_bare, periodogram)
     return Description(
         ", ".join(headline),
         ["doubled"] * answer.doubled + [flag.replace("_", " ") for flag in answer.flags],
         ephemeris,
         [Candidate(float(p), float(e), str(r), float(c)) for p, e, r, c in rows],
         _bands(data, searched, files, shown.axis.days),
-        scale / frequency[frequency > 0],
-        power[frequency > 0],
+        scanned / shown.axis.days,
+        power,
         "" if shown.axis.unit is None else str(shown.axis.unit),
         axis_label(f"Time since {_time(axis.origin)}{clock}", axis.unit),
         axis_label(_value_name(data.curve), y_unit),

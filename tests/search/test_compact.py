@@ -187,6 +187,9 @@ def test_a_long_grid_is_scanned_in_pieces(monkeypatch):
     pieces = star.find_period(4 * MINUTE, exclude=[(40, 150)])
     assert pieces.period == pytest.approx(whole.period, abs=whole.period_error)
     assert pieces.probability == pytest.approx(whole.probability, abs=0.05)
+    frequency, power = pieces.periodogram
+    assert np.allclose(frequency, np.linspace(frequency[0], 360, frequency.size), rtol=1e-12)
+    assert frequency[power.argmax()] == pytest.approx(211.3, rel=1e-4)
 
 
 def test_values_and_errors_of_billions_do_not_blind_the_periodogram():
@@ -196,8 +199,12 @@ def test_values_and_errors_of_billions_do_not_blind_the_periodogram():
         np.full(600, 20.0),
     )
     y[:590:12], dy[:590:12] = np.resize([3e9, -1e9], 50), 2e9
-    frequency, power = ConditionalEntropyMultiband(t, y, bands, dy, y_kind="flux").autopower()
+    unclipped = ConditionalEntropyMultiband(t, y, bands, dy, y_kind="flux", clip=None)
+    frequency, power = unclipped.autopower()
     assert frequency[power.argmax()] == pytest.approx(3.3, rel=1e-3)
+    result = ConditionalEntropyMultiband(t, y, bands, dy, y_kind="flux").find_period()
+    assert result.n_clipped >= 50
+    assert abs(result.amplitude - 40) < 3 * result.amplitude_error < 15
 
 
 @pytest.mark.parametrize("stated", [{"exptime": 60.0}, {"exposure": 60.0 * u.s}])

@@ -314,6 +314,7 @@ def test_many_large_flares_in_bare_fluxes(seed):
     for start in rng.uniform(0, 27, 15):
         y += rng.uniform(1, 18) * np.exp(-np.abs(SECTOR - start) / 0.04) * (start < SECTOR)
     assert search(SECTOR, y + 100).period == pytest.approx(PERIOD, rel=5e-3)
-    # Values near 0 are taken as magnitudes, which makes dips of the flares.
-    upside_down = search(SECTOR, y)
-    assert upside_down.period == pytest.approx(PERIOD, rel=5e-3) or upside_down.probability < 0.5
+    near_zero = search(SECTOR, y)
+    assert near_zero.y_kind == "flux"
+    assert near_zero.period == pytest.approx(PERIOD, rel=5e-3)
+    assert search(SECTOR, -y).y_kind == "magnitude"

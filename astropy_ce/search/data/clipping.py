@@ -17,6 +17,7 @@ MIN_KEPT = 5  # A sinusoid of free period has four parameters.
 # clip="auto" keeps everything within the middle 90% of the values, widened on each side by this
 # many times its own width. No periodic curve but an eclipse goes further.
 MARGIN = 1.5
+WORST_ERROR = 1e4  # A point with this many times the usual error is a failed measurement.
 ECLIPSED_POINTS = 3  # A faint point is kept as an eclipse's if this many are at least half as deep.
 
 
@@ -30,6 +31,8 @@ def clipped(curve: Curve, clip: float | Literal["auto"] | None) -> Curve:
         elif clip == "auto":
             # The few points at the periastron of an eccentric orbit look wild, and matter most.
             keep[rows] = True if curve.is_velocity else _not_wild(y)
+            if curve.dy is not None:
+                keep[rows] &= curve.dy[rows] < WORST_ERROR * quantiles(curve.dy[rows], [0.5])[0]
         elif clip is not None:
             keep[rows] = _within_mads(y, clip)
     kept = curve.select(keep)

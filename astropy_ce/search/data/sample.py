@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ...runtime.arrays import Floats, Ints
+from .clipping import WORST_ERROR
 from .curve import LONGEST_EXPOSURE, Curve, exposures
 from .scatter import quantiles
 from .slow import segments
@@ -17,7 +18,6 @@ from .soften import softened
 from .thinning import thinned
 
 THINNING_RUN = 12  # A sample is thinned in runs of this many points, which keep quick changes.
-WORST_ERROR = 1e4  # A point with this many times the usual error is as good as ignored.
 BAND_LOG_VARIANCE = 0.03  # The log amplitudes of a star's bands vary by at least this much.
 
 

@@ -63,8 +63,7 @@ def phase_entropy_minima(
     samples_per_peak = bins // 2
     cells = Cells(t - t[0], np.zeros(t.size, np.intp), 1, bins, overlap=True, joint=True)
     found = []
-    for piece in allowed.pieces(baseline, samples_per_peak):
-        grid = piece.grid(baseline, samples_per_peak)
+    for grid in allowed.grids(baseline, samples_per_peak):
         entropy = OF_CELLS["fastest"](cells, grid, settings.n_threads)
         entropy -= rolling_median(entropy)
         found.append(by_octave(entropy, grid, allowed, count, 5))
