@@ -133,7 +133,7 @@ def hypotheses_of(star: pd.Series) -> tuple[str, ...]:
 def example(star: pd.Series, measures: Star) -> Example:
     # Users' values often have no unit, so some objects are learnt without their amplitude.
     if zlib.crc32(star.id[::-1].encode()) % (2 if star.survey == "simulated" else 7) == 0:
-        measures = replace(measures, magnitudes=0.0)
+        measures = replace(measures, magnitudes=0.0, flux_share=0.0)
     # A fit on the right peak is no example of a wrong one, though it may miss a strict tolerance.
     on_peak = min(ON_PEAK * star.period / measures.baseline, 0.01)
     star = pd.Series({**star, "tolerance": max(star.tolerance, on_peak)})

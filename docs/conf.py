@@ -34,7 +34,6 @@ if os.environ.get("READTHEDOCS") == "True":
 
 automodapi_inheritance_diagram = False
 autodoc_typehints = "none"
-autodoc_preserve_defaults = True
 toc_object_entries_show_parents = "hide"
 # Option values in docstrings keep the quotes that Python needs.
 smartquotes = False
@@ -45,3 +44,12 @@ plot_html_show_formats = False
 plot_html_show_source_link = False
 plot_rcparams = {"figure.figsize": (7.5, 3.4), "savefig.bbox": "tight"}
 plot_apply_rcparams = True
+
+
+def _as_typed(app, what, name, obj, options, signature, returns):
+    """Show the default ``...`` as a user would type it."""
+    return signature and signature.replace("Ellipsis", "..."), returns
+
+
+def setup(app):
+    app.connect("autodoc-process-signature", _as_typed)

@@ -43,6 +43,17 @@ def test_two_eclipses_cannot_each_hide_most_of_the_light(period, seed):
     assert_sure(finder(t, 2 * eclipse(t / period, 0.025), 0.03, seed).find_period(), period)
 
 
+@pytest.mark.parametrize("period", [0.21, 0.9, 6.3])
+@pytest.mark.parametrize("has_bands", [False, True])
+def test_nor_can_they_in_a_flux(period, has_bands):
+    t, bands = nights(0), np.resize(["a1", "a2"], 600)
+    flux = np.random.default_rng(0).normal(1 - 0.8 * eclipse(t / period, 0.03), 0.02)
+    star = ConditionalEntropy(t, flux * u.mJy)
+    if has_bands:
+        star = ConditionalEntropyMultiband(t, flux * np.where(bands == "a1", 3, 70) * u.mJy, bands)
+    assert_sure(star.find_period(), period)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_fold_with_a_secondary_and_a_reflection_is_the_orbit(seed):
     phase = (t := nights(seed)) / ORBIT

@@ -57,6 +57,7 @@ def measure(curve: Curve, fits: Fits, searches: float = 1) -> Star:
         sample.baseline,
         fits.log_tries,
         float(np.median(sample.spreads)) * curve.magnitudes,
+        _flux_share(curve, sample),
         sample.is_unbroken,
         has_nights(sample),
         sample.points_a_night,
@@ -68,6 +69,12 @@ def measure(curve: Curve, fits: Fits, searches: float = 1) -> Star:
         dips,
         _of_orbits(curve, fits, fits.orbits) if fits.orbits else None,
     )
+
+
+def _flux_share(curve: Curve, sample: Sample) -> float:
+    has_zero = curve.is_flux & (sample.means < 0) & ~np.isin(sample.bands, curve.without_zero)
+    shares = sample.spreads[has_zero] / -sample.means[has_zero]
+    return float(np.median(shares)) if shares.size else 0.0
 
 
 def _other_teeth(combs: list[Comb]) -> Floats:
@@ -257,7 +264,7 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
     y = sample.y - dips.smooth * dips.is_beside[0]
     secondary, secondary_error = second_minima(sample, y, frequency, epoch, width[:, 0])
     gains = np.array([fit.signal.gains[FIRST, sample.main] for fit in found])
-    size = depth[:, 0] * gains / np.median(sample.spreads)
+    deepest = depth[:, 0] * gains
     parent = _best_multiple(sample, frequency, evidence)
     # Multiples that saw the very same dips differ only in what fell in the gaps.
     is_same = (events == events[parent]) & (evidence > evidence[parent] - SAME_EVIDENCE)
@@ -271,8 +278,8 @@ def _of_dips(curve: Curve, fits: Fits, dips: Dips) -> DipRecord:
         epoch=epoch,
         harmonics=np.minimum(0.35 / width[:, 0], 24),
         has_two_minima=is_opposite & (ratio > 0.5),
-        size=size,
-        depth=size,
+        size=deepest / np.median(sample.spreads),
+        depth=deepest / sample.spreads[sample.main],
         **measure_folds(curve, sample, frequency, epoch, width[:, 0], parent),
         secondary=secondary,
         secondary_error=secondary_error,

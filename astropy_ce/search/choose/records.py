@@ -134,6 +134,8 @@ class Star:
     """The log of the number of independent frequencies in the range."""
     magnitudes: float
     """One unit of the sample in magnitudes, or 0 if the user's units do not say."""
+    flux_share: float
+    """The same as a share of the mean flux, or 0 unless the values are fluxes with a true zero."""
     is_unbroken: bool
     has_nights: float
     """How plainly the times show day and night, from 0 to 1."""

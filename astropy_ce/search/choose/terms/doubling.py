@@ -90,22 +90,28 @@ def lone_and_could_be_twins(fits: DipRecord, star: Star) -> Floats:
     return is_lone * (is_shallow if star.magnitudes else UNKNOWN_DEPTH)
 
 
-def _hide_too_much(first: Floats, second: Floats, star: Star) -> Floats:
-    lost = 2 - 10 ** (-0.4 * star.magnitudes * first) - 10 ** (-0.4 * star.magnitudes * second)
-    return ramp(lost, *ALL_THE_LIGHT)
+def _hide_too_much(fits: FitRecord, second: Floats, star: Star) -> Floats:
+    """Whether the fit's minimum and a second of this depth hide more than all the light."""
+    depths = np.array([fits.depth, second])
+    if not star.flux_share:
+        return ramp(np.sum(1 - 10 ** (-0.4 * star.magnitudes * depths), axis=0), *ALL_THE_LIGHT)
+    # The light between the minima is above the mean by what they hide on average.
+    faint = fits.faint_share if isinstance(fits, CurveRecord) else 0.0
+    full = 1 / star.flux_share + faint * fits.depth
+    return ramp(depths.sum(axis=0) / full, *ALL_THE_LIGHT)
 
 
 @GROUP.term(*LIGHT)
 def too_deep_twice(fits: FitRecord, star: Star) -> Floats:
     """Whether two such eclipses would together hide more than all the light."""
-    return _hide_too_much(fits.depth, fits.depth, star)
+    return _hide_too_much(fits, fits.depth, star)
 
 
 @GROUP.term(*LIGHT)
 def too_deep_together(fits: FitRecord, star: Star) -> Floats:
     """Whether the fold's own two minima would."""
     second = fits.size * fits.second_ratio if isinstance(fits, DipRecord) else fits.secondary
-    return _hide_too_much(fits.depth, np.maximum(second, 0), star)
+    return _hide_too_much(fits, np.maximum(second, 0), star)
 
 
 @GROUP.term(*LIGHT)
