@@ -265,9 +265,8 @@ class PeriodResult:
     def periodogram(self) -> tuple[Any, Any]:
         """The frequencies and powers of the search, after any trend was removed."""
         frequency, power = map(np.concatenate, zip(*self._scanned_pieces(), strict=True))
-        return self._data.axis.frequency(
-            frequency
-        ), power << u.one if self._data.has_units else power
+        power = power << u.one if self._data.has_units else power
+        return self._data.axis.frequency(frequency), power
 
     def _scanned_pieces(self) -> Iterator[tuple[Floats, Floats]]:
         """The periodogram in cycles a day, a few million frequencies at a time."""

@@ -59,10 +59,10 @@ class Range:
     def grids(self, baseline: float, samples_per_peak: float) -> Iterator[Floats]:
         """The frequencies of `grid`, as many at a time as each of the `pieces` has."""
         steps = self.steps(baseline, samples_per_peak)
-        if steps <= PIECE_FREQUENCIES:
+        count = len(self.pieces(baseline, samples_per_peak))
+        if count == 1:
             yield self.grid(baseline, samples_per_peak)
             return
-        count = -(-steps // PIECE_FREQUENCIES)
         for first, last in pairwise(k * (steps + 1) // count for k in range(count + 1)):
             numbers = np.arange(first, last)
             yield self.low + numbers * ((self.high - self.low) / steps)

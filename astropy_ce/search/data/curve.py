@@ -69,12 +69,8 @@ class Curve:
 
     @cached_property
     def exposure(self) -> Floats:
-        return exposures(self.t, self.band, self.longest_exposure, self.stated_exposure)
-
-    @property
-    def longest_exposure(self) -> float:
-        """A step between points that is shorter than this is taken to be one exposure."""
-        return LONGEST_EXPOSURE * self.is_unbroken
+        longest = LONGEST_EXPOSURE * self.is_unbroken
+        return exposures(self.t, self.band, longest, self.stated_exposure)
 
     @cached_property
     def stretches(self) -> Ints:

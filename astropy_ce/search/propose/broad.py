@@ -56,7 +56,7 @@ class Scanned:
 
 def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scanned]:
     """The light curve as it is and, if slow changes could hide a period, without them."""
-    scans, found = with_flattened(scan), []
+    scans, found = _with_flattened(scan), []
     for asked in scans:
         each = _in_pieces(proposer(asked, allowed), allowed, samples_per_peak, len(scans) == 1)
         allowed.check_left(each.minima)
@@ -65,7 +65,7 @@ def scan_broad(scan: Scan, allowed: Range, samples_per_peak: float) -> list[Scan
     return found
 
 
-def with_flattened(scan: Scan) -> list[Scan]:
+def _with_flattened(scan: Scan) -> list[Scan]:
     """The scan, and then the same without slow changes if they hold much of the variance."""
     if scan.settings.flatten:
         return [scan]

@@ -37,9 +37,7 @@ FEWEST_FAINT = 3  # With fewer of those, no period can be told from another.
 MOST_FAINT = 150  # The scan folds at most this many visits, the faintest.
 DUTY = 0.07  # The share of a one-day orbit that an eclipse lasts. It goes as period**(-2/3).
 DUTIES = (0.004, 0.12)  # the least and the most that it is taken to be
-QUICK_DUTY = (
-    0.03  # A quick orbit is too small for two ordinary stars, and a white dwarf's is brief.
-)
+QUICK_DUTY = 0.03  # A quick orbit has no room for two ordinary stars, so its eclipse is brief.
 FEWEST_QUICK = 5  # Among so many quick orbits, fewer faint exposures than this line up by chance.
 EXPLAINED = 0.6  # Quick orbits are not scanned if a slower one holds this share of those,
 NO_CHANCE = 20.0  # and has this much log evidence.
@@ -199,10 +197,8 @@ def scan_exposures(visits: Visits, allowed: Range, settings: Settings) -> Floats
         return np.empty(0)
     each, zone = visits.briefest, replace(allowed, low=low, high=high)
     size = min(np.count_nonzero(each.sigmas > FAINT), MOST_FAINT)
-    t, count = (
-        np.sort(each.t[np.argsort(-each.sigmas)[:size]]),
-        affordable(each.t.size, MINIMA) // 4,
-    )
+    t = np.sort(each.t[np.argsort(-each.sigmas)[:size]])
+    count = affordable(each.t.size, MINIMA) // 4
     return phase_entropy_minima(t, visits.baseline, zone, QUICK_BINS, count, settings)
 
 

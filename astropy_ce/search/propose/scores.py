@@ -26,7 +26,7 @@ SCATTER_ROUNDS = 5  # in this many rounds of scoring.
 
 
 def scores_of(curve: Curve) -> Scores:
-    curve, exposure = _in_magnitudes(curve), usual(curve.exposure) * bool(curve.longest_exposure)
+    curve, exposure = _in_magnitudes(curve), usual(curve.exposure) * curve.is_unbroken
     y, dy, band, away = curve.y, curve.dy, np.zeros(curve.t.size, np.intp), np.empty(curve.t.size)
     spreads = np.empty(len(curve.members))
     for number, rows in enumerate(curve.members):
