@@ -9,7 +9,7 @@ import copy
 from dataclasses import replace
 from functools import cached_property
 from types import EllipsisType
-from typing import Any, ClassVar, NoReturn, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self
 
 import astropy.units as u
 import numpy as np
@@ -17,16 +17,20 @@ from astropy.timeseries.periodograms import BasePeriodogram
 
 from .inputs import requests
 from .inputs.axis import bare
+from .inputs.injections import read_injections
 from .inputs.lombscargle import METHODS, Unused, no_linear_fit
 from .inputs.observations import Observations, read_observations, with_dips
 from .inputs.options import SearchOptions, takes_search_options
 from .inputs.timeseries import column_of, times_of
 from .inputs.warn import warn_of_unused
-from .result import PeriodResult
+from .result import PeriodResult, Signals
 from .runtime.arrays import Floats
 from .search.data.clipping import clipped
 from .search.data.curve import Curve
 from .search.settings import NORMALIZATIONS, Settings, check_choice, make_settings
+
+if TYPE_CHECKING:
+    from .views.completeness import Completeness
 
 _GRID_SIZE = 10  # frequencies. Fewer are a list of candidates, and may be any distance apart
 _STEPS_CHECKED = 100  # steps of a grid, whose median shows whether it is too coarse
@@ -233,7 +237,7 @@ class ConditionalEntropy(BasePeriodogram):
         )
 
     @takes_search_options
-    def find_signals(self, max_signals: int = 5, **options: Any) -> list[PeriodResult]:
+    def find_signals(self, max_signals: int = 5, **options: Any) -> Signals:
         """Find every period of the star, until what is left is noise.
 
         All frequencies are fitted together, and their errors come from that fit. Harmonics and
@@ -255,15 +259,92 @@ class ConditionalEntropy(BasePeriodogram):
         -------
         list of `~astropy_ce.PeriodResult`
             The answer of `find_period` first, and later modes by falling amplitude. Empty if the
-            first is not significant.
+            first is not significant. The list also has ``to_table()`` and ``to_html()``, which
+            are those of a result, for all the signals together.
         """
         from .search.signals.find import find_signals
 
         most = requests.signal_count(max_signals)
         data, scan, request = self._request(SearchOptions(**options))
-        return [
-            PeriodResult._from_answer(a, request, data) for a in find_signals(scan, request, most)
-        ]
+        answers = find_signals(scan, request, most)
+        return Signals((PeriodResult._from_answer(a, request, data) for a in answers), data, most)
+
+    @takes_search_options
+    def completeness(
+        self,
+        periods: Any,
+        amplitudes: Any,
+        trials: int = 20,
+        seed: int | None = None,
+        *,
+        shape: str = "sinusoid",
+        duration: Any = None,
+        progress: bool | None = None,
+        **options: Any,
+    ) -> "Completeness":
+        """Find which signals could have been detected in this light curve.
+
+        The star's own significant signals are taken out. Each signal is then added at random
+        phases, with one amplitude in all bands, and `find_period` is run on the sum. It is
+        recovered if the answer is significant, and is its period or twice that.
+
+        Parameters
+        ----------
+        periods : array-like or `~astropy.units.Quantity`
+            With a unit if the times have one.
+        amplitudes : array-like or `~astropy.units.Quantity`
+            From peak to peak, in the unit of ``y``. For a flux they may be in ``u.percent``.
+        trials : int, optional
+            Searches for each pair of a period and an amplitude.
+        seed : int, optional
+            The same seed gives the same table. The one that was used is in its ``meta``.
+        shape : {"sinusoid", "eclipse", "transit"}, optional
+            An ``"eclipse"`` has a secondary of half its depth.
+        duration : float or `~astropy.units.Quantity`, optional
+            Of the dip. By default a transit lasts as long as one across the Sun, and an eclipse
+            twice that, up to a fifth of the period.
+        progress : bool, optional
+            Whether to show a progress bar. By default it shows on a terminal or in a notebook.
+        **options
+            The keywords of `find_period`.
+
+        Returns
+        -------
+        `~astropy.table.QTable`
+            With ``period``, ``amplitude`` and the share ``recovered``. Its ``plot()`` draws them.
+        """
+        from .runtime.progress import counter
+        from .runtime.progress import progress as searching
+        from .search.completeness import SHAPES, added, is_recovered, own_noise
+        from .views.completeness import Completeness
+        from .views.tables import with_known_unit
+
+        check_choice("shape", shape, tuple(SHAPES))
+        data, scan, request = self._request(SearchOptions(**options))
+        asked = read_injections(data, periods, amplitudes, duration, trials, seed)
+        found = np.zeros((asked.periods.size, asked.amplitudes.size, trials))
+
+        def scan_of(curve: Curve) -> Any:
+            return self._scan_of(clipped(curve, self._settings.clip))
+
+        with counter(found.size, "search", progress) as bar, searching(hidden=True):
+            noise, n_removed = own_noise(scan, request)
+            for row, column, trial in np.ndindex(found.shape):
+                period, size = asked.periods.item(row), asked.amplitudes.item(column)
+                signal = size * added(
+                    noise, shape, period, asked.duration, asked.phases.item(trial)
+                )
+                found[row, column, trial] = is_recovered(noise, signal, period, scan_of, request)
+                bar.update()
+        days, sizes = np.meshgrid(asked.periods, asked.amplitudes, indexing="ij")
+        return Completeness(
+            {
+                "period": data.axis.period(days.ravel()),
+                "amplitude": with_known_unit(sizes.ravel(), data.value_unit, data),
+                "recovered": found.mean(axis=2).ravel(),
+            },
+            meta={"shape": shape, "trials": int(trials), "seed": asked.seed, "removed": n_removed},
+        )
 
     def entropy(self, frequency: Any, method: str = "auto") -> Any:
         """Return H(m|φ) in nats, with phase counted from the earliest time.

@@ -6,7 +6,7 @@ do the imports that it needs.
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -160,6 +160,57 @@ class PeriodResult:
         return self._record.amplitude_error
 
     @property
+    def frequency_error(self) -> Any:
+        """One standard deviation of ``frequency``."""
+        return self._record.frequency_error
+
+    @property
+    def epoch_error(self) -> Any:
+        """One standard deviation of the epoch in `elements`."""
+        return self._record.epoch_error
+
+    @property
+    def kind(self) -> str | None:
+        """The likeliest kind of object, or None if the signal is not significant.
+
+        It is ``"pulsator"``, ``"binary"``, ``"transit"``, ``"rotator"`` or ``"asteroid"``, and
+        ``"orbit"`` for velocities. This is a :ref:`coarse kind <kind>`, and no classification.
+        """
+        return self._record.kind
+
+    @property
+    def kind_probability(self) -> float | None:
+        """The probability of `kind` if the period is right, or None if that is None."""
+        return self._record.kind_probability
+
+    @property
+    def ranges(self) -> QTable:
+        """The range of the fitted curve in each band, in that band's own unit and zero point.
+
+        The columns are ``band``, ``n_points``, ``mean`` (over one cycle), ``maximum`` (the
+        brightest value, or the greatest velocity), ``minimum``, ``amplitude`` and
+        ``amplitude_error``. If the bands differ in unit, the values are bare and a last column,
+        ``unit``, names each band's. A band that was too short to search has NaN.
+        """
+        from .views.ranges import range_table
+
+        return range_table(self._record.ranges, self._data)
+
+    def to_table(self) -> QTable:
+        """Return the signal as a table of one row, which astropy can write in any format.
+
+        Returns
+        -------
+        `~astropy.table.QTable`
+            With ``frequency``, ``period``, ``amplitude`` (from peak to peak) and ``epoch`` (that
+            of `elements`), each followed by its ``_error``. Then come ``signal_to_noise``,
+            ``probability``, ``flags``, and ``epoch_of``, which is "minimum" or "maximum".
+        """
+        from .views.signal_table import signal_table
+
+        return signal_table([self._record], self._data)
+
+    @property
     def period_derivative_error(self) -> float | None:
         """One standard deviation of ``period_derivative``, or None if that is None.
 
@@ -299,7 +350,7 @@ class PeriodResult:
         return combination_table(self._answer.combinations, self._data)
 
     def plot(self) -> "Figure":
-        """Draw the periodogram, the fold with its model, and the fold at the runner-up.
+        """Draw the periodogram, the fold with its model, and the fold at any runner-up.
 
         Below them are a close view of each eclipse and, with enough `timings`, the O-C diagram.
 
@@ -329,11 +380,7 @@ class PeriodResult:
         """
         from .views.page import page
 
-        text = page(self._description(), title)
-        if path is not None:
-            with Output(Path(path).expanduser(), may_replace=True).writing() as draft:
-                draft.write_bytes(text.encode())
-        return text
+        return _saved(page(self._description(), title), path)
 
     def _repr_html_(self) -> str:
         from .views.notebook import cell
@@ -363,3 +410,41 @@ class PeriodResult:
         from .views.description import describe
 
         return describe(self._record, *self._drawn_periodogram)
+
+
+class Signals(list[PeriodResult]):
+    """The list that `ConditionalEntropy.find_signals` returns, with a table and a page."""
+
+    def __init__(self, results: Iterable[PeriodResult], data: Observations, most: int) -> None:
+        super().__init__(results)
+        self._data, self._is_complete = data, len(self) < most
+
+    def to_table(self) -> QTable:
+        """Return a row for each signal, with the columns of `PeriodResult.to_table`."""
+        from .views.signal_table import signal_table
+
+        return signal_table([each._record for each in self], self._data)
+
+    def to_html(
+        self, path: str | os.PathLike[str] | None = None, *, title: str | None = None
+    ) -> str:
+        """Return the page of `PeriodResult.to_html`, with the fold of each signal."""
+        if not self:
+            raise ValueError("there is no signal to draw: find_period().to_html() shows the noise")
+        return self._page(self[0], path, title)
+
+    def _page(
+        self, first: PeriodResult, path: str | os.PathLike[str] | None, title: str | None
+    ) -> str:
+        from .views.page import page
+        from .views.signal_list import signal_list
+
+        listed = signal_list([each._record for each in self], self._is_complete)
+        return _saved(page(first._description(), title, listed), path)
+
+
+def _saved(page: str, path: str | os.PathLike[str] | None) -> str:
+    if path is not None:
+        with Output(Path(path).expanduser(), may_replace=True).writing() as draft:
+            draft.write_bytes(page.encode())
+    return page

@@ -24,7 +24,7 @@ from astropy_ce import ConditionalEntropy
 from astropy_ce.inputs.options import SearchOptions
 from astropy_ce.search.choose.hypotheses import HYPOTHESES
 from astropy_ce.search.choose.records import Star
-from astropy_ce.search.choose.significance import chance_of
+from astropy_ce.search.choose.significance import LEVELS
 from astropy_ce.search.choose.terms import TERMS
 from astropy_ce.search.expect import COMPACT, DEFAULT_MAXIMUM
 from astropy_ce.search.pipeline import compare
@@ -38,7 +38,7 @@ from .training import Example, as_text, fit_weights
 # The importance of an object, where it is not 1. Small sets count for more.
 IMPORTANCE = {
     "k2_rotators": 2,
-    "kepler_planets": 2,
+    "kepler_planets": 3,
     "tess_planets": 1.5,
     "long_period": 2,
     "ogle_binaries": 5,
@@ -69,7 +69,7 @@ IMPORTANCE = {
     "asteroid": 0.3,
     "slow_asteroid": 0.5,
 }
-NOISE_CURVES = 600  # The false-alarm probability is calibrated on so many curves of noise,
+NOISE_CURVES = 3000  # The false-alarm probability is calibrated on so many curves of noise,
 NOISE_POINTS = {
     "magnitude": (20, 55, 95, 120, 300, 2000),
     "velocity": (40,),
@@ -179,20 +179,17 @@ def log_odds_of_noise(kind: str, points: int, seed: int) -> float:
     rng = np.random.default_rng(seed)
     t = np.arange(points) / 48 if points > UNBROKEN else rng.uniform(0, NOISE_DAYS, points)
     finder = ConditionalEntropy(t, rng.normal(size=points), 1.0, y_kind=kind, n_threads=1)
-    chance = min(
-        finder.find_period(1 if kind == "velocity" else MINIMUM_PERIOD).false_alarm_probability,
-        1 - 1e-9,
-    )
-    return np.log(np.log1p(-chance_of(0.0, points, kind == "velocity")) / np.log1p(-chance))
+    options = SearchOptions(1 if kind == "velocity" else MINIMUM_PERIOD)
+    return compare(*finder._request(options)[1:], "if suspected").verdict.log_odds
 
 
-def chance_of_odds(kind: str, points: int) -> float:
-    """The constant that puts a tenth of white noise below 0.1.
+def odds_of_noise(kind: str, points: int) -> list[float]:
+    """The log odds that white noise passes at each of the `LEVELS`.
 
     Such times are the worst case: a survey's aliases make fewer independent trials.
     """
     log_odds = in_parallel(partial(log_odds_of_noise, kind, points), range(NOISE_CURVES))
-    return round(float(-np.log(0.9) * np.exp(np.quantile(log_odds, 0.9))), 2)
+    return np.quantile(log_odds, 1 - LEVELS).round(2).tolist()
 
 
 def main() -> None:
@@ -203,10 +200,10 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=stored, help="by default, the package's own")
     args = parser.parse_args()
     stars, examples = training_set(args.cache, not args.simulated)
-    constants = {
-        kind: [[n, chance_of_odds(kind, n)] for n in sizes] for kind, sizes in NOISE_POINTS.items()
+    noise = {
+        kind: [[n, *odds_of_noise(kind, n)] for n in sizes] for kind, sizes in NOISE_POINTS.items()
     }
-    weights = replace(fit_weights(examples), chance_of_odds=constants)
+    weights = replace(fit_weights(examples), odds_of_noise=noise)
     args.out.write_text(as_text(weights))
     count = sum(map(len, weights.terms.values()))
     print(f"{count} weights for {len(weights.terms)} terms, from {len(stars)} searches")

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from astropy_ce import ConditionalEntropy
+from astropy_ce.search.choose.flags import DOUBTS
 from astropy_ce.search.compare import fits
 
 from .objects import EXPECT, is_right, periodogram, shortest
@@ -23,7 +24,7 @@ from .stars import MINIMUM_PERIOD, each_star, load_stars
 STRENGTHS = (4, 5, 6, 7, 8, 10)  # of a faint sinusoid: the root of the chi-squared that it adds
 
 
-def answer(star: pd.Series, told: bool = False) -> dict[str, float]:
+def answer(star: pd.Series, told: bool = False) -> dict:
     """An answer is borne out if it is right, or within both 1% and three of its own errors."""
     with warnings.catch_warnings(action="ignore"):
         expect = EXPECT.get(star.family) if told else None
@@ -35,6 +36,9 @@ def answer(star: pd.Series, told: bool = False) -> dict[str, float]:
         "borne_out": right or off < min(3 * result.period_error, 0.01 * star.period),
         "significant": result.false_alarm_probability < 0.01,
         "probability": result.probability,
+        "kind": result.kind,
+        "doubted": bool(set(result.flags) & set(DOUBTS)),
+        "flags": ",".join(result.flags),
     }
 
 
@@ -49,7 +53,13 @@ def report(title: str, rows: pd.DataFrame) -> None:
     gap = abs(bins.probability.sum() - bins.borne_out.sum()).sum() / len(rows)
     print(
         f"{len(rows)} objects: borne out if sure {rows.borne_out[sure].mean():.3f}, "
-        f"sure if right {sure[rows.right].mean():.3f}, mean gap {gap:.3f}\n"
+        f"sure if right {sure[rows.right].mean():.3f}, mean gap {gap:.3f}"
+    )
+    good = rows[sure & rows.right]
+    kinds = good.family.map(EXPECT).replace("compact", "binary").dropna()
+    print(
+        f"Of right and sure answers, {good.doubted.mean():.3f} have a flag of doubt, and "
+        f"{(good.kind[kinds.index] == kinds).mean():.3f} of {len(kinds)} the catalogue's kind\n"
     )
 
 

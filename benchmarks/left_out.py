@@ -58,7 +58,7 @@ def _others(training: pd.DataFrame, examples: list[Example], left: pd.DataFrame)
     return [example for example, out in zip(examples, is_out, strict=True) if not out]
 
 
-def _answer_with(star: pd.Series) -> dict[str, float]:
+def _answer_with(star: pd.Series) -> dict:
     with (
         patch.object(table, "stored_weights", lambda: star.weights),
         patch.object(flags, "stored_weights", lambda: star.weights),

@@ -1,10 +1,11 @@
 """What is measured after the period, against the truth of simulated stars.
 
-python -m benchmarks.measures [--trials 100] [transits] [coverage] [flag] [real]
+python -m benchmarks.measures [--trials 100] [transits] [coverage] [flag] [real] [fourier]
 
 ``transits`` compares depths and durations with those of box least squares. ``coverage`` gives the
 share of errors that cover the truth, which should be 0.68. ``flag`` gives how often steady and
-changing stars get ``changing_period``, and ``real`` how often real ones do.
+changing stars get ``changing_period``, and ``real`` how often real ones do. ``fourier`` sets a
+batch's Fourier parameters beside those of the folds of real RR Lyrae.
 """
 
 import argparse
@@ -13,9 +14,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
+from astropy.table import Table
 from astropy.timeseries import BoxLeastSquares
+from scipy.optimize import least_squares
 
-from astropy_ce import ConditionalEntropy, PeriodResult
+from astropy_ce import ConditionalEntropy, PeriodResult, find_periods
 
 from .objects import periodogram, shortest
 from .panel import load_panel
@@ -100,6 +103,18 @@ def transits(trials: int) -> None:
     print("Relative errors of injected transits\n", table.agg(["count", "mean", "std"]).round(3))
 
 
+def _off_in_frequency(result: PeriodResult, period: float) -> np.ndarray:
+    return (result.frequency - 1 / period) / result.frequency_error
+
+
+def _off_in_epoch(result: PeriodResult, period: float, magnitude: Callable) -> np.ndarray:
+    """For the epoch of the elements, of a curve whose phase is the time over the period."""
+    (row,), phase = result.to_table(), np.arange(100_000) / 100_000
+    extreme = (np.argmin if row["epoch_of"] == "maximum" else np.argmax)(magnitude(phase))
+    truth = {"epoch": phase[extreme] * period, "period": period}
+    return from_nearest(row["epoch"], truth) / row["epoch_error"]
+
+
 def errors_in_sigmas(rng: Rng, red: float) -> Iterator[tuple[str, np.ndarray]]:
     """Each measure's distance from the truth, over its error, for one star of each kind."""
     t, flux, truth = planet(rng, red=red)
@@ -107,7 +122,8 @@ def errors_in_sigmas(rng: Rng, red: float) -> Iterator[tuple[str, np.ndarray]]:
         row, timings = result.eclipses[0], result.timings()
         for name in "depth", "duration":
             yield f"eclipse {name}", (row[name] - truth[name]) / row[f"{name}_error"]
-        yield "eclipse epoch", from_nearest(row["epoch"], truth) / row["epoch_error"]
+        yield "epoch of a transit", from_nearest(result.epoch, truth) / result.epoch_error
+        yield "frequency of a transit", _off_in_frequency(result, truth["period"])
         yield "timings of transits", from_nearest(timings["time"], truth) / timings["time_error"]
         yield "amplitude of a transit", (result.amplitude - truth["depth"]) / result.amplitude_error
 
@@ -117,10 +133,14 @@ def errors_in_sigmas(rng: Rng, red: float) -> Iterator[tuple[str, np.ndarray]]:
         0.5, 0.7
     )
     yield "amplitude of a sinusoid", (result.amplitude - 0.2) / result.amplitude_error
+    yield "epoch of a sinusoid", _off_in_epoch(result, period, lambda x: np.sin(2 * np.pi * x))
+    yield "frequency of a sinusoid", _off_in_frequency(result, period)
 
     result = ConditionalEntropy(t, sawtooth(t / period) + noise).find_period(0.5, 0.7)
     amplitude, timings = np.ptp(sawtooth(np.arange(1000) / 1000)), result.timings()
     yield "amplitude of a sawtooth", (result.amplitude - amplitude) / result.amplitude_error
+    yield "epoch of a sawtooth", _off_in_epoch(result, period, sawtooth)
+    yield "frequency of a sawtooth", _off_in_frequency(result, period)
     # The phase of the fitted curve's extreme has an error of its own, common to every timing.
     late = np.array(timings["time"] - period * timings["cycle"])
     late -= np.average(late, weights=timings["time_error"] ** -2.0)
@@ -199,8 +219,39 @@ def real(trials: int) -> None:
     print("Real stars with a significant period\n", table.mean().round(2).assign(n=table.size()))
 
 
+def fourier_differences(count: int) -> pd.DataFrame:
+    """A batch's Fourier parameters less those of a plain least-squares fit to each star's fold."""
+    stars, rows, order = load_stars().query("family == 'rr_lyrae'"), [], np.arange(1, 7)
+    stars = stars[stars.held_out & (stars.period > 0.45) & (stars.t.map(len) >= 150)]
+    for star in stars.sample(frac=1, random_state=0).head(count).itertuples():
+        curve = {"time": star.t, "mag": star.y, "mag_err": star.dy}
+        (row,) = find_periods([Table(curve)], minimum_period=MINIMUM_PERIOD, workers=1)
+        angle = 2 * np.pi * np.outer(star.t, order) / row["period_days"]
+        design = np.c_[np.cos(angle), -np.sin(angle), np.ones(star.t.size)]
+        terms = least_squares(
+            lambda x, design, y: design @ x - y,
+            np.linalg.lstsq(design, star.y, rcond=None)[0],
+            loss="soft_l1",
+            f_scale=np.median(star.dy),
+            args=(design, star.y),
+        ).x
+        waves, found = terms[:6] + 1j * terms[6:12], {"our phi21": row["phi21"]}
+        for k in 2, 3:
+            found[f"r{k}1"] = row[f"r{k}1"] - abs(waves[k - 1] / waves[0])
+            turn = np.exp(1j * row[f"phi{k}1"]) * waves[0] ** k / waves[k - 1]
+            found[f"phi{k}1"] = np.angle(turn)
+        rows.append(found)
+    return pd.DataFrame(rows)
+
+
+def fourier(trials: int) -> None:
+    found = fourier_differences(trials)
+    print("Fourier parameters of RRab stars, less those of their folds")
+    print(found.abs().describe(percentiles=[0.1, 0.5, 0.9]).round(3))
+
+
 def main() -> None:
-    parts = {each.__name__: each for each in (transits, coverage, flag, real)}
+    parts = {each.__name__: each for each in (transits, coverage, flag, real, fourier)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--trials", type=int, default=100, help="stars of each kind")

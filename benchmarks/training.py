@@ -249,13 +249,13 @@ def fit_weights(
     }
     expect = dict(zip(EXPECTED, offsets[1:].round(1).tolist(), strict=True))
     used = {name: row for name, row in rows.items() if row}
-    return Weights(used, expect, stored_weights().chance_of_odds)
+    return Weights(used, expect, stored_weights().odds_of_noise)
 
 
 def as_text(weights: Weights) -> str:
     """The contents of ``weights.toml``."""
     lines = ["# Written by python -m benchmarks.fit_weights. terms/ explains each term."]
-    lines += ["[chance_of_odds]", *(f"{kind} = {c}" for kind, c in weights.chance_of_odds.items())]
+    lines += ["[odds_of_noise]", *(f"{kind} = {x}" for kind, x in weights.odds_of_noise.items())]
     lines += ["", "[terms]"]
     for name, row in weights.terms.items():
         lines.append(f"{name} = {{ {', '.join(f'{key} = {w}' for key, w in row.items())} }}")

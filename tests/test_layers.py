@@ -24,6 +24,7 @@ LAYERS = [
     {"result"},
     {"views"},
     {"inputs"},
+    {"search.completeness"},
     {"search.signals"},
     {"search.run"},
     {"search.drift", "search.beside_orbit", "search.paper"},

@@ -19,7 +19,7 @@ from .._version import __version__
 from ..runtime.outputs import printable
 
 _PROGRAM = "astropy-ce"
-_COMMANDS = ("demo", "find", "batch")
+_COMMANDS = ("demo", "find", "batch", "gallery")
 _FAULT = 1
 _BAD_INPUT = 2  # the status that argparse gives a bad command line
 _INTERRUPTED = 130  # what a shell reports for Ctrl-C

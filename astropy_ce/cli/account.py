@@ -27,10 +27,6 @@ def clock(time_system: str | None, time_zero: float | None) -> str | None:
     return None if time_system is None else str(TimeSystem(time_system, time_zero))
 
 
-def amplitude(size: float, unit: str | None) -> str:
-    return " ".join(filter(None, [f"{size:.3g}", unit, "from peak to peak"]))
-
-
 def reasons(dropped: Mapping[str, int]) -> str:
     return "; ".join(f"{reason}: {count}" for reason, count in dropped.items())
 

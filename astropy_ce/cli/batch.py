@@ -9,7 +9,7 @@ from typing import Any
 
 from ..runtime.outputs import printable
 from .options import (
-    add_reading_options,
+    add_batch_reading_options,
     add_search_options,
     count,
     reading_options,
@@ -32,9 +32,12 @@ def register(subparsers: Any) -> None:
         "a long table",
     )
     parser.add_argument(
-        "-o", "--output", required=True, metavar="OUT", help="a .parquet, .ecsv or .csv file"
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="a .parquet, .ecsv, .csv, .fits or .vot file",
     )
-    parser.add_argument("--id-column", metavar="NAME", help="the star of each row of a long table")
     parser.add_argument(
         "--overwrite",
         action="store_true",
@@ -47,11 +50,7 @@ def register(subparsers: Any) -> None:
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="search on this Dask cluster")
     add_search_options(parser)
-    add_reading_options(parser).add_argument(
-        "--time-system",
-        metavar="SYSTEM",
-        help="what every star's times are, with their zero point, such as HJD-2450000 or MJD",
-    )
+    add_batch_reading_options(parser)
     parser.set_defaults(run=run)
 
 

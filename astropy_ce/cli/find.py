@@ -12,22 +12,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..runtime.outputs import Output, check_outputs, printable
-from . import account, combinations, options
-from .report import signal_report, star_report
+from . import account, options, tables
+from .report import signals_report, star_report
 from .text import as_text
 
 if TYPE_CHECKING:
-    from ..result import PeriodResult
+    from astropy.table import QTable
 
-# The formats of --timings, by suffix. Any other name gets a table separated by spaces.
-_TABLE_FORMATS = {
-    ".csv": "ascii.csv",
-    ".ecsv": "ascii.ecsv",
-    ".tsv": "ascii.tab",
-    ".fits": "fits",
-    ".vot": "votable",
-    ".parquet": "parquet",
-}
+    from ..result import PeriodResult
 
 
 def register(subparsers: Any) -> None:
@@ -53,10 +45,15 @@ def register(subparsers: Any) -> None:
         "--timings",
         metavar="OUT.csv",
         help="save the times of minimum (of maximum, for a pulsator) and their O-C, in days: "
-        f"as {', '.join(_TABLE_FORMATS)} or plain text",
+        f"as {', '.join(tables.FORMATS)} or plain text",
     )
     parser.add_argument(
-        "--overwrite", action="store_true", help="let --timings replace a file, but never an input"
+        "--table",
+        metavar="OUT.ecsv",
+        help="save the period, or with --signals a row for each signal, in the same formats",
+    )
+    parser.add_argument(
+        "--overwrite", action="store_true", help="let a table replace a file, but never an input"
     )
     options.add_thread_option(parser)
     options.add_search_options(parser)
@@ -91,14 +88,17 @@ def run(args: argparse.Namespace) -> int:
 
     search_options = options.search_options(args)
     files = options.expanded(args.files)
-    timings = page = plot = None
-    if args.timings is not None:
-        timings = Output(Path(args.timings).expanduser(), args.overwrite)
+    timings, table = (
+        None if name is None else Output(Path(name).expanduser(), args.overwrite)
+        for name in (args.timings, args.table)
+    )
+    page = plot = None
     if args.html is not None:
         page = Output.page(args.html)
     if args.plot is not None:
         plot = Output.plot(args.plot)
-    check_outputs([*filter(None, [timings, page, plot])], [*map(os.path.expanduser, files)])
+    outputs = [*filter(None, [timings, table, page, plot])]
+    check_outputs(outputs, [*map(os.path.expanduser, files)])
     star = read_light_curve(
         files,
         id=args.id,
@@ -112,26 +112,32 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError(f"{', '.join(files)}: {error}{dropped}") from error
     report = star_report(files[0], star, result)
     if signals is not None:
-        report["signals"] = [signal_report(each) for each in signals]
-        report["combinations"] = combinations.records(signals)
+        report |= signals_report(signals)
     try:  # a failure to save a file does not cost the result, nor a closed pipe the file
-        print(json.dumps(report, allow_nan=False) if args.json else as_text(report))
+        print(
+            json.dumps(report, allow_nan=False) if args.json else as_text(report, result, signals)
+        )
     finally:
         if timings:
-            _save_timings(result, report, timings)
+            tables.save(_timings(result, report), timings)
+        if table:
+            tables.save((result if signals is None else signals).to_table(), table)
         if page:
-            result.to_html(page.path, title=printable(star.id or Path(files[0]).name))
+            title = printable(star.id or Path(files[0]).name)
+            if signals is None:
+                result.to_html(page.path, title=title)
+            else:
+                signals._page(result, page.path, title)
         if plot:
             _save_plot(result, plot)
     return 0
 
 
-def _save_timings(result: "PeriodResult", report: dict[str, Any], output: Output) -> None:
+def _timings(result: "PeriodResult", report: dict[str, Any]) -> "QTable":
     table = result.timings()
     clock = account.clock(report["time_system"], report["time_zero"])
     table.meta.update(elements=result.elements, clock=clock or "not stated")
-    with output.writing() as draft:
-        table.write(draft, format=_TABLE_FORMATS.get(draft.suffix.lower(), "ascii.basic"))
+    return table
 
 
 def _save_plot(result: "PeriodResult", output: Output) -> None:

@@ -1,4 +1,4 @@
-"""The flags that ``find`` and ``batch`` share."""
+"""The flags that the commands share."""
 
 import argparse
 import glob
@@ -72,6 +72,16 @@ def add_reading_options(parser: argparse.ArgumentParser) -> Any:
         help="leave times that are at the Earth as they are, though the star's position is known",
     )
     return times
+
+
+def add_batch_reading_options(parser: argparse.ArgumentParser) -> None:
+    """Add those flags, as the commands that read many stars have them."""
+    parser.add_argument("--id-column", metavar="NAME", help="the star of each row of a long table")
+    add_reading_options(parser).add_argument(
+        "--time-system",
+        metavar="SYSTEM",
+        help="what every star's times are, with their zero point, such as HJD-2450000 or MJD",
+    )
 
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:

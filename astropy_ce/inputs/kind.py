@@ -37,6 +37,7 @@ _POINTS_A_BIN = 10  # of that fold
 _LEAPS = 5  # Flares show in this many of the largest rises from one point to the next,
 _ABRUPT = 2.0  # if those are this many times the largest falls,
 _NO_GAP = 0.03  # and the points are no more days apart than this.
+_LOPSIDED = 1.5  # Even this ratio shows that a tail is not of eclipses, which end as they begin.
 _MOST_CYCLES = 500_000  # in the baseline, so that times of an unknown unit cost no endless search
 
 
@@ -53,8 +54,9 @@ def guess_kind(curve: Curve, has_dips: bool = False) -> str:
     is_flux = is_relative_flux if has_telling_size else has_dips
     turned = curve if is_flux else replace(curve, y=-curve.y, is_flux=True)
     if has_telling_size:
-        is_flux ^= _has_faint_tail(turned, _LONG_TAIL) and _chance_of_eclipses(turned) > _LIKELY
-    elif not has_dips and _leaps_upward(curve):
+        may_eclipse = _has_faint_tail(turned, _LONG_TAIL) and not _leaps_upward(turned, _LOPSIDED)
+        is_flux ^= may_eclipse and _chance_of_eclipses(turned) > _LIKELY
+    elif not has_dips and _leaps_upward(curve, _ABRUPT):
         is_flux = True
     else:
         is_flux ^= _has_faint_tail(turned, 0.0) and (has_dips or _chance_of_eclipses(turned) > 0)
@@ -70,12 +72,12 @@ def is_calibrated(curve: Curve) -> bool:
     )
 
 
-def _leaps_upward(curve: Curve) -> bool:
+def _leaps_upward(curve: Curve, ratio: float) -> bool:
     """Whether the values often rise far more abruptly than they fall, as flares do in a flux."""
     if curve.band is not None or not curve.is_unbroken:
         return False
     steps = np.sort(np.diff(curve.y)[np.diff(curve.t) < _NO_GAP])
-    return bool(steps.size > 2 * _LEAPS and steps[-_LEAPS] > _ABRUPT * abs(steps[_LEAPS - 1]))
+    return bool(steps.size > 2 * _LEAPS and steps[-_LEAPS] > ratio * abs(steps[_LEAPS - 1]))
 
 
 def _has_faint_tail(curve: Curve, least_skewness: float) -> bool:
@@ -126,7 +128,7 @@ def _chance_of_eclipses(curve: Curve) -> float:
     fold = signal.at(np.arange(PHASES) / PHASES) + left[np.arange(PHASES) * bins // PHASES]
     hilbert = np.fft.irfft(-1j * np.fft.rfft(fold))  # scipy.signal takes half a second to import
     return answer.probability * (
-        answer.kind in ("binary", "transit")
+        answer.kind.name in ("binary", "transit")
         and answer.false_alarm_probability < _FALSE_ALARM
         and "single_event" not in answer.flags
         and _skewness(fold) > max(_LEAST_SKEWNESS, _SYMMETRY * abs(_skewness(hilbert)))

@@ -48,6 +48,16 @@ class Observations:
         curve = self.curve
         return "velocity" if curve.is_velocity else "flux" if curve.is_flux else "magnitude"
 
+    @property
+    def value_unit(self) -> str:
+        """That of a difference of values, as text. It is empty if it is not known."""
+        own = getattr(self.y_unit, "function_unit", self.y_unit)
+        return ("" if own is None else str(own)) or self.provenance.value_unit or ""
+
+    def band_label(self, band: int) -> str:
+        """Empty for a lone band that nothing names."""
+        return (self.provenance.band or "") if self.labels is None else str(self.labels[band])
+
     def values(self, faintness: Floats) -> Any:
         """Values of ``curve.y`` as the user's own."""
         y = -faintness if self.curve.is_flux else faintness

@@ -5,7 +5,7 @@ travel with the observations so that a result can name the clock of its ephemeri
 plot can colour each point by the file that it came from.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,21 @@ class Sources:
 
 
 @dataclass(frozen=True)
+class OwnScale:
+    """The way back from the common scale of joined files to one band's own unit and zero point."""
+
+    unit: str | None
+    is_flux: bool
+    steps: tuple[tuple[float, float] | None, ...]
+    """What was done, in order: a factor and a shift, or None for a flux made a magnitude."""
+
+    def restored(self, values: Floats) -> Floats:
+        for step in reversed(self.steps):
+            values = 10 ** (-0.4 * values) if step is None else (values - step[1]) / step[0]
+        return values
+
+
+@dataclass(frozen=True)
 class Provenance:
     """Each field is None where nothing is known."""
 
@@ -70,6 +85,12 @@ class Provenance:
     """The bands that were differences from a reference image, and so have no true amplitude."""
     exposure: float = 0.0
     """The seconds of a typical exposure, or 0."""
+    band: str | None = None
+    """The name of the band, if there is only one."""
+    own_scales: dict[str, OwnScale] = field(default_factory=dict)
+    """Of the bands whose values were changed to join them. A lone band's name may be empty."""
+    notes: tuple[str, ...] = ()
+    """What the reader assumed or chose."""
 
 
 def time_system_of(t: Any) -> TimeSystem | None:

@@ -13,8 +13,8 @@ import astropy.units as u
 import numpy as np
 from numpy.typing import NDArray
 
-from ..inputs.options import takes_search_options, with_units
-from ..inputs.provenance import Provenance, Sources
+from ..inputs.options import in_unit, takes_search_options, with_units
+from ..inputs.provenance import OwnScale, Provenance, Sources
 from ..runtime.arrays import Floats
 from ..search.data.curve import MIN_POINTS
 from ..search.settings import make_settings
@@ -22,7 +22,8 @@ from .archives.description import Clock
 
 if TYPE_CHECKING:
     from ..core import ConditionalEntropy
-    from ..result import PeriodResult
+    from ..result import PeriodResult, Signals
+    from ..views.completeness import Completeness
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,7 @@ class Details:
     """The bands that were differences from a reference image, and were scaled to the others."""
     exposure: float = 0.0
     """The seconds of a typical exposure, if the file or its archive gives them."""
+    own_scales: dict[str, OwnScale] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -207,7 +209,7 @@ class Photometry:
         y_kind: str | None = None,
         n_threads: int | None = None,
         **options: Any,
-    ) -> list["PeriodResult"]:
+    ) -> "Signals":
         """Find every period, as `ConditionalEntropy.find_signals` does.
 
         The keywords are those of `find_period`.
@@ -215,15 +217,43 @@ class Photometry:
         search = self._search(preset, y_kind, n_threads)
         return search.find_signals(max_signals, **with_units(options))
 
+    def completeness(
+        self,
+        periods: Any,
+        amplitudes: Any,
+        trials: int = 20,
+        seed: int | None = None,
+        *,
+        preset: str = "auto",
+        y_kind: str | None = None,
+        n_threads: int | None = None,
+        **options: Any,
+    ) -> "Completeness":
+        """Find which signals could have been detected, as `ConditionalEntropy.completeness` does.
+
+        The keywords are that method's, and those of `find_period`. Bare times are days.
+        """
+        search, options = self._search(preset, y_kind, n_threads), with_units(options)
+        options["duration"] = in_unit("duration", options.get("duration"), u.day)
+        periods = in_unit("periods", periods, u.day)
+        return search.completeness(periods, amplitudes, trials, seed, **options)
+
     def _results(
         self, signals: int | None = None, **options: Any
-    ) -> tuple["PeriodResult", list["PeriodResult"] | None]:
+    ) -> tuple["PeriodResult", "Signals | None"]:
         """The best period, and up to ``signals`` significant signals if any are asked for.
 
         Pure noise has no signals, but still has a best period to report.
         """
         found = None if signals is None else self.find_signals(signals, **options)
         return found[0] if found else self.find_period(**options), found
+
+    def _without_folders(self, note: str) -> str:
+        """A page may be passed on, and should not show where the user's files lie."""
+        short = () if self._details.sources is None else self._details.sources.names
+        for file, name in zip(self.files, short, strict=False):
+            note = note.replace(file.file, name)
+        return note
 
     def _search(
         self, preset: str, y_kind: str | None, n_threads: int | None
@@ -244,6 +274,13 @@ class Photometry:
             groups=self.group,
             y_kind=y_kind,
             provenance=Provenance(
-                details.clock.system, unit, details.sources, without_zero, details.exposure
+                details.clock.system,
+                unit,
+                details.sources,
+                without_zero,
+                details.exposure,
+                None if is_multiband else next(iter(self.bands), details.mission or details.filter),
+                details.own_scales,
+                tuple(map(self._without_folders, self.notes)),
             ),
         )

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from ..core import ConditionalEntropy
 from ..inputs.options import OPTIONS, in_unit, with_units
 from ..inputs.warn import warn_of_unused
-from ..result import PeriodResult
+from ..result import PeriodResult, Signals
 from .keywords import (
     asks_for_boxes,
     frequency_unit,
@@ -207,7 +207,7 @@ class ConditionalEntropyPeriodogram(EntropySpectrum, TransitMethods):
         given = self.frequency_at_max_power if frequency is None else frequency
         return self._search.description(in_unit("frequency", given, self.frequency.unit))
 
-    def find_signals(self, max_signals: int = 5, **options: Any) -> list[PeriodResult]:
+    def find_signals(self, max_signals: int = 5, **options: Any) -> Signals:
         """Find every period of the star: see `ConditionalEntropy.find_signals`.
 
         Parameters

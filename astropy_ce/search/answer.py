@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.arrays import Floats
-from .choose.significance import SIGNIFICANT
+from .choose.significance import SIGNIFICANT, most_probable
+from .choose.table import Kind
 from .choose.verdict import Candidate
 from .data.curve import Curve
 from .measure.eclipses import Eclipse, eclipses_of
+from .measure.errors import RANDOM_PHASE, phase_error
 from .measure.timings import Timings, measure_timings
 from .model.clock import without_drift
 from .model.signal import Signal
@@ -40,8 +42,7 @@ class Answer:
     """What to fold: the light curve without any trend or other signal."""
     false_alarm_probability: float
     doubled: bool
-    kind: str
-    """The likeliest kind of object."""
+    kind: Kind
     flags: tuple[str, ...]
     candidates: list[Candidate]
     """The winner first."""
@@ -55,6 +56,8 @@ class Answer:
     """The best of the values of dP/dt that were tried."""
     aov: Floats | None = None
     """Of each candidate, if the search chose by it."""
+    is_mode: bool = False
+    """Whether it is a further sinusoid from the spectrum. Its `kind` is then the first signal's."""
     combinations: tuple[Combination, ...] = ()
     """Those that were subtracted and have this signal as a parent."""
     tooth_share: float = 1.0
@@ -66,9 +69,8 @@ class Answer:
 
     @property
     def probability(self) -> float:
-        return min(
-            self.candidates[0].probability / self.tooth_share, 1 - self.false_alarm_probability
-        )
+        of_comb = self.candidates[0].probability / self.tooth_share
+        return min(of_comb, most_probable(self.false_alarm_probability))
 
     @property
     def frequency_error(self) -> float:
@@ -92,12 +94,22 @@ class Answer:
     @property
     def counts_from_maximum(self) -> bool:
         """Whether the ephemeris is of maxima, as a pulsator's is by custom."""
-        return self.kind == "pulsator" and not self.signal.dips
+        return (self.is_mode or self.kind.name == "pulsator") and not self.signal.dips
 
     @property
     def epoch_phase(self) -> float:
         """The phase from which the ephemeris counts cycles."""
         return self.signal.maximum if self.counts_from_maximum else self.signal.minimum
+
+    def time_error(self, phase: float, fitted: float | None = None) -> float:
+        """The error of the time of an extreme, given that of its ``fitted`` phase if it is known.
+
+        Between runs whose cycles cannot be counted, each tooth of the comb puts it elsewhere.
+        """
+        fitted = phase_error(self.signal, phase) if fitted is None else fitted
+        unseen = np.abs(self.curve.t - self.signal.clock.time(phase)).min()
+        cycles = np.hypot(fitted, min(self.comb_width * unseen, RANDOM_PHASE))
+        return float(cycles / self.signal.frequency)
 
     @cached_property
     def timings(self) -> Timings:

@@ -106,13 +106,15 @@ def answer_of(comparison: Comparison, request: Request) -> Answer:
     # What is folded for the user is the light curve without those others, and without any trend.
     curve, flags = without_trend(without(curve, others), signal if is_real else None)
     chance, shown = verdict.false_alarm_probability, whole.passes[-1 if flags else 0]
+    flags += verdict.flags
+    surely_eclipses = bool(signal.dips) and verdict.probability >= SURE
     answer = Answer(
         signal,
         curve,
         chance,
         verdict.doubled,
-        table.hypothesis(verdict.row).kind,
-        all_flags(flags + verdict.flags, signal.frequency, chance, curve.baseline, allowed),
+        table.kind_at(table.frequency[verdict.row]),
+        all_flags(flags, signal.frequency, chance, curve.baseline, allowed, surely_eclipses),
         verdict.candidates,
         fits.aliases,
         shown.scan,
@@ -135,7 +137,7 @@ def without_trend(curve: Curve, signal: Signal | None) -> tuple[Curve, list[str]
 
 def with_stability(answer: Answer) -> Answer:
     """The answer, with a wider error if it does not keep time, and then ``changing_period``."""
-    if answer.kind == "rotator":
+    if answer.kind.name == "rotator":
         answer = answer.with_signal(with_changing_spots(answer.signal, answer.curve))
     if not answer.is_significant:
         return answer

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ..runtime.arrays import Bools, Floats
+from .expect import DEFAULT_MAXIMUM
 
 # Thirty years, to a period of 4 minutes at 15 steps a peak, is 60 million.
 MAX_FREQUENCIES = 100_000_000
@@ -24,6 +25,11 @@ class Range:
     low: float
     high: float
     excluded: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def reaches_minutes(self) -> bool:
+        """Whether it goes past the usual end, to orbits of minutes."""
+        return self.high > DEFAULT_MAXIMUM
 
     def allows(self, frequency: Floats | float) -> Bools:
         allowed = np.greater_equal(frequency, self.low) & np.less_equal(frequency, self.high)

@@ -6,7 +6,7 @@
 2. `tasks` hands them to one of the `pools` of workers.
 3. `search` turns each star into a row of `columns`.
 4. `state` saves each row, under a stamp of its data from `stamps`, so that a killed run can go on.
-5. `output` writes the finished table.
+5. `output` puts the finished table in place, in one of the `formats`.
 
-`hats` maps the same search over an LSDB catalogue.
+`hats` maps the same search over an LSDB catalogue, and `gallery` folds the stars of a table.
 """

@@ -52,8 +52,9 @@ def find_periods(
         the parts of one long table. A table is astropy's, pandas's, Dask's or Arrow's. A HATS
         folder, or a table with a light curve in each row, needs no ``id_column``.
     output : path-like, optional
-        A ``.parquet``, ``.ecsv`` or ``.csv`` file. With one, memory does not grow with the
-        number of stars, and the same call resumes a run that was killed.
+        A ``.parquet``, ``.ecsv``, ``.csv``, ``.fits`` or ``.vot`` file. With one, the same call
+        resumes a run that was killed. With the first three, memory does not grow with the number
+        of stars.
     id_column : str, optional
         The column that names the star of each row. The rows may be in any order.
     workers : int, optional
@@ -100,7 +101,7 @@ def find_periods(
     items = list_sources(sources, ())
     with tempfile.TemporaryDirectory() as scratch, open_state(Path(scratch, "state")) as state:
         _search(job, items, state, Path(scratch))
-        return as_table(list(state.rows()), _metadata(job, state))
+        return as_table(state.rows(), _metadata(job, state))
 
 
 @dataclass(frozen=True)

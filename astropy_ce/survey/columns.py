@@ -5,10 +5,10 @@ column, but never removes, renames or retypes one, or changes its meaning.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
-import numpy as np
 import pyarrow as pa
 from astropy.table import Column, Table
 
@@ -51,14 +51,41 @@ FIELDS = (
     Field("secondary_phase", float, None, "Of the second eclipse, after the deepest"),
     Field("secondary_depth", float, None, "Of the second eclipse, in the unit of the values"),
     Field("amplitude_band", str, None, "The band of the amplitude and the depths, if several"),
+    Field("kind", str, None, "The coarse kind of object, if the period is significant"),
+    Field("kind_probability", float, None, "Of that kind, if the period is right"),
+    Field("mean", float, None, "Of the fitted curve over a cycle, in the unit of the values"),
+    Field("r21", float, None, "The second harmonic's amplitude over the first's"),
+    Field("phi21", float, "rad", "phi2 - 2 phi1, for a series of cosines in magnitudes"),
+    Field("r31", float, None, "The third harmonic's amplitude over the first's"),
+    Field("phi31", float, "rad", "phi3 - 3 phi1, for a series of cosines in magnitudes"),
+    Field("epoch_error", float, "d", "Of the maximum for a pulsator, and otherwise of the minimum"),
+    Field("ra", float, "deg", "Right ascension, as the input gives it"),
+    Field("dec", float, "deg", "Declination, as the input gives it"),
     Field("period_derivative", float, None, "dP/dt, if it was searched for"),
     Field("period_derivative_error", float, None, "Its one-sigma error"),
 )
 
+# What the Virtual Observatory calls each column. TOPCAT finds the position and the id by these.
+UCDS = {
+    "id": "meta.id;meta.main",
+    "ra": "pos.eq.ra;meta.main",
+    "dec": "pos.eq.dec;meta.main",
+    "period_days": "time.period",
+    "period_error_days": "stat.error;time.period",
+    "epoch_days": "time.epoch",
+    "epoch_of_maximum": "time.epoch",
+    "epoch_error": "stat.error;time.epoch",
+    "amplitude": "src.var.amplitude",
+    "probability": "stat.probability",
+    "kind": "src.class",
+    "flags": "meta.code.qual",
+}
+
 # No cell is ever null: with nulls, readers give a column a type that depends on its contents.
 _BLANK = {str: "", float: math.nan, int: 0, bool: False}
 _ARROW = {str: pa.string(), float: pa.float64(), int: pa.int64(), bool: pa.bool_()}
-_NUMPY = {str: np.str_, float: np.float64, int: np.int64, bool: np.bool_}
+_ARROW[bytes] = pa.binary()
+_ROW_GROUP = 4096  # rows that are held as Python objects at once, and make a Parquet row group
 
 SCHEMA = pa.schema([(field.name, _ARROW[field.type]) for field in FIELDS])
 
@@ -72,15 +99,26 @@ def complete(cells: Row) -> Row:
     return {f.name: f.type(known.get(f.name, _BLANK[f.type])) for f in FIELDS}
 
 
-def as_table(rows: Sequence[Row], meta: dict[str, Any]) -> Table:
-    """The rows as an astropy table, with units and descriptions."""
+def in_groups(rows: Iterable[Row]) -> Iterator[pa.RecordBatch]:
+    remaining = iter(rows)
+    while group := list(islice(remaining, _ROW_GROUP)):
+        yield pa.RecordBatch.from_pylist(group, SCHEMA)
+
+
+def as_table(rows: Iterable[Row], meta: dict[str, Any], text: type = str) -> Table:
+    """The rows as an astropy table, with units and descriptions.
+
+    With ``text=bytes``, its text is held as UTF-8.
+    """
+    whole = pa.Table.from_batches(in_groups(rows), SCHEMA)
     columns = [
         Column(
-            np.array([row[f.name] for row in rows], dtype=_NUMPY[f.type]),
+            whole[f.name].cast(_ARROW[kind]).to_numpy().astype(kind),
             name=f.name,
             unit=f.unit,
             description=f.description,
         )
         for f in FIELDS
+        for kind in [text if f.type is str else f.type]
     ]
     return Table(columns, meta=meta)

@@ -19,8 +19,8 @@ from .columns import SCHEMA
 from .options import check_options
 from .search import Star, star_row
 
-# The catalogue has its own ids, and no star has a file.
-_ADDED = [name for name in SCHEMA.names if name not in ("id", "source")]
+# The catalogue has its own ids and positions, and no star has a file.
+_ADDED = [name for name in SCHEMA.names if name not in ("id", "source", "ra", "dec")]
 # A column added since the first release takes this prefix if the catalogue has one of its name,
 # so that a call which worked then still works.
 _APPENDED = SCHEMA.names[SCHEMA.names.index("source") + 1 :]
@@ -46,8 +46,8 @@ def find_periods_lsdb(
     Returns
     -------
     `lsdb.Catalog`
-        The catalogue's plain columns, and those of `find_periods` but for ``id`` and
-        ``source``. Nothing is read or searched until it is computed or written.
+        The catalogue's plain columns, and those of `find_periods` but for ``id``, ``source``,
+        ``ra`` and ``dec``. Nothing is read or searched until it is computed or written.
 
     Examples
     --------

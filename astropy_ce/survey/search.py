@@ -13,6 +13,7 @@ import astropy.units as u
 import numpy as np
 
 from ..io import Photometry
+from ..io.rows.positions import in_degrees
 from ..io.warned import collected
 from ..runtime.outputs import printable
 from ..runtime.progress import progress
@@ -59,6 +60,7 @@ def star_row(star: Star, options: dict[str, Any]) -> Row:
         notes += photometry.notes
         n_unread = sum(photometry.dropped.values())
         cells.update(n_points=len(photometry), n_dropped=n_unread, bands=",".join(photometry.bands))
+        cells.update(in_degrees(photometry._details.position))
         with collected(UserWarning) as warned, progress(hidden=True):
             result, signals = photometry._results(n_threads=1, **options)
             cells["signal_periods_days"] = ",".join(

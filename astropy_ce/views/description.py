@@ -7,25 +7,23 @@ Units, `Time` objects and bands are dealt with here, so that the drawing code me
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from numbers import Real
 from typing import Any
 
-import astropy.units as u
 import numpy as np
-from astropy.time import Time
 
 from ..inputs.axis import TimeAxis
 from ..inputs.observations import Observations
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Floats
 from ..search.answer import Answer
-from ..search.data.curve import Curve
 from ..search.model.clock import Clock
-from ..search.publish.final_fit import fit_at
+from ..search.publish.final_fit import fit_rival
+from .bands import Band, bands_of, level_shifts
 from .details import CloseView, TimingDiagram, close_views, timing_diagram
+from .entry import Lines, answer_lines, eclipse_axis, entry, period_axis, time_text
+from .numbers import decimals, epoch_decimals, typeset
 from .record import Record
 
 LEAST_PROBABILITY = 0.005  # a runner-up below this would be listed as 0.00, so it is left out
-IN_MINUTES = 0.05  # days: a shorter period is shown in minutes
 CYCLE_POINTS = 1000  # phases at which a model is drawn round the cycle
 ECLIPSE_POINTS = 101  # and more across each eclipse, however narrow
 
@@ -33,46 +31,47 @@ ECLIPSE_POINTS = 101  # and more across each eclipse, however narrow
 @dataclass(frozen=True)
 class Candidate:
     period: float
-    epoch: float
-    """Since the earliest time."""
     relation: str
     probability: float
 
 
 @dataclass(frozen=True)
-class Band:
-    """Times are since the earliest, and values are the user's own."""
+class Fold:
+    """The phase 0 of a fold, and any fitted curves."""
 
-    label: str | None
-    observed: Curve
-    searched: Curve
-    """Without outliers or a trend, and on a clock that takes out any period derivative."""
-    files: tuple[Ints, Ints] | None = None
-    """The number of the file that each observed and each searched point came from."""
+    epoch: float
+    """On the clock of the searched times."""
+    epoch_text: str
+    curves: list[Floats] = field(default_factory=list)
+    """For each band, a row of phases and a row of values."""
 
 
 @dataclass(frozen=True)
 class Description:
-    headline: str
-    notes: list[str]
-    """Whether the period was doubled, and the flags."""
-    ephemeris: list[str]
+    answer: Lines
+    entry: Lines
+    notes: tuple[str, ...]
+    """What the reader assumed."""
     candidates: list[Candidate]
+    fold: Callable[[int], Fold]
+    """That of the candidate in this place."""
+    free_fold: Fold
+    """For any other period. Its epoch is a minimum that was seen, so it is one at any period."""
     bands: list[Band]
+    files: tuple[str, ...]
+    """Their names, if there were several."""
     period: Floats
     power: Floats
-    time_unit: str
-    """Of periods, and of the times that are folded."""
+    axis: TimeAxis
+    """In the unit of periods, and of the times that are folded."""
+    period_decimals: int
     time_label: str
     """For the observed times, which stay in the user's unit."""
     y_label: str
-    is_magnitude: bool
-    files: tuple[str, ...] = ()
-    """The names of the files, if there were several. The points are then coloured by file."""
-    models: Callable[[int], list[Floats]] = field(kw_only=True)
-    """For a candidate's place, each band's fitted curve: a row of phases and a row of values."""
-    eclipses: list[CloseView] = field(default_factory=list)
-    timings: TimingDiagram | None = None
+    fold_label: str
+    y_kind: str
+    eclipses: list[CloseView]
+    timings: TimingDiagram | None
 
     @property
     def listed(self) -> list[int]:
@@ -81,147 +80,105 @@ class Description:
             n for n, c in enumerate(self.candidates) if not n or c.probability >= LEAST_PROBABILITY
         ]
 
-    def with_unit(self, period: float) -> str:
-        return f"{period:.7g} {self.time_unit}".strip()
+    @property
+    def is_magnitude(self) -> bool:
+        return self.y_kind == "magnitude"
+
+    @property
+    def is_coloured_by_file(self) -> bool:
+        """Otherwise each band has its colour."""
+        return bool(self.files) and len(self.bands) == 1
+
+    @property
+    def time_unit(self) -> str:
+        return str(self.axis.unit or "")
+
+    def period_text(self, place: int) -> str:
+        """The winner has the digits that its error allows."""
+        form = ".7g" if place else f".{self.period_decimals}f"
+        return f"{self.candidates[place].period:{form}} {self.time_unit}".strip()
 
 
-def describe(record: Record, scanned: Floats, power: Floats) -> Description:
-    """``scanned`` has the periods of the periodogram, in days."""
+def describe(
+    record: Record, scanned: Floats, power: Floats, shown: TimeAxis | None = None
+) -> Description:
+    """``scanned`` has the periods of the periodogram, in days. ``shown`` sets the unit of time."""
     data, answer = record.data, record.answer
     axis, table, known = data.axis, record.candidates, data.provenance
-    y_unit = known.value_unit if data.y_unit is None or not str(data.y_unit) else data.y_unit
+    shown = shown or period_axis(record)
     clock = "" if known.time_system is None else f" ({known.time_system})"
-    searched = answer.scan.curve
-    files = _files(data, searched, answer.curve.t)
-    colours = files if files is not None else _band_places(data.curve, searched)
-    shown = replace(data, axis=_axis_to_show(axis, 1 / answer.signal.frequency))
-    scale = axis.days / shown.axis.days
-    period, error = (
-        shown.axis.period(_bare(x) * axis.days) for x in (record.period, record.period_error)
-    )
-    headline = [f"Period {_bare(period):.8g} ± {error:.2g}"]
-    if answer.derivative is not None:
-        headline.append(f"dP/dt {answer.derivative:.3g} ± {record.derivative_error:.2g}")
-    if (mass := record.chirp_mass)[0] is not None:
-        headline.append(f"chirp mass {mass[0].value:.3g} ± {mass[1]:.2g}")
-    headline.append(f"probability {answer.probability:.2f}")
-    headline.append(f"false-alarm probability {answer.false_alarm_probability:.2g}")
-    amplitude_unit = str(getattr(record.amplitude, "unit", "")) or known.value_unit or ""
-    ephemeris = [
-        record.elements,
-        f"minimum at {_time(record.epoch)}",
-        f"maximum at {_time(record.epoch_of_maximum)}{clock}",
-        f"amplitude {_bare(record.amplitude):.3g} {amplitude_unit}".strip()
-        + ("" if record.band is None else f" in {record.band}"),
-    ]
-    periods = _bare(table["period"]) * scale
-    epochs = answer.signal.clock.drift.steady(axis.read_times(table["epoch"])) / shown.axis.days
-    rows = zip(periods, epochs, table["relation"], table["probability"], strict=True)
+    shifts, name = level_shifts(record), data.y_kind.capitalize()
+    moved = "less each zero point" if data.curve.is_velocity else "bands levelled"
+    unit = data.value_unit if data.y_unit is None else str(data.y_unit) or data.value_unit
+    bands = bands_of(record, shifts, shown.days)
+    periods = axis.read_period(table["period"], "period") / shown.days
+    rows = zip(periods, table["relation"], table["probability"], strict=True)
+    error = answer.frequency_error / answer.signal.frequency**2 / shown.days
     return Description(
-        ", ".join(headline),
-        ["doubled"] * answer.doubled + [flag.replace("_", " ") for flag in answer.flags],
-        ephemeris,
-        [Candidate(float(p), float(e), str(r), float(c)) for p, e, r, c in rows],
-        _bands(data, searched, files, shown.axis.days),
-        scanned / shown.axis.days,
-        power,
-        "" if shown.axis.unit is None else str(shown.axis.unit),
-        axis_label(f"Time since {_time(axis.origin)}{clock}", axis.unit),
-        axis_label(_value_name(data.curve), y_unit),
-        not (data.curve.is_flux or data.curve.is_velocity),
+        _typeset(answer_lines(record)),
+        _typeset(entry(record)),
+        known.notes,
+        [Candidate(float(p), str(r), float(c)) for p, r, c in rows],
+        partial(_fold, answer.with_other_period(), record, shifts, shown),
+        _epoch(answer, data, shown, _seen_minimum(answer)),
+        bands,
         () if known.sources is None else known.sources.names,
-        close_views(answer, shown, colours),
-        timing_diagram(answer, shown),
-        models=partial(_models, answer.with_other_period(), data),
+        scanned / shown.days,
+        power,
+        shown,
+        decimals(error),
+        axis_label(f"Time since {time_text(axis.origin)}{clock}", axis.unit),
+        axis_label(name, unit),
+        axis_label(f"{name}, {moved}" if shifts else name, unit),
+        data.y_kind,
+        close_views(record, eclipse_axis(record)) if answer.eclipses else [],
+        timing_diagram(answer, replace(data, axis=shown)),
     )
-
-
-def _axis_to_show(axis: TimeAxis, period: float) -> TimeAxis:
-    return replace(axis, unit=u.min) if axis.unit == u.day and period < IN_MINUTES else axis
 
 
 def axis_label(name: str, unit: Any) -> str:
     return f"{name} [{unit}]" if unit is not None and str(unit) else name
 
 
-def _value_name(curve: Curve) -> str:
-    if curve.is_velocity:
-        return "Velocity"
-    return "Flux" if curve.is_flux else "Magnitude"
+def _typeset(lines: Lines) -> Lines:
+    return [(label, typeset(text)) for label, text in lines]
 
 
-def _band_places(whole: Curve, part: Curve) -> Ints:
-    """The place of each point's band in the list of bands."""
-    if whole.band is None or part.band is None:
-        return np.zeros(part.t.size, np.intp)
-    return np.searchsorted(np.unique(whole.band), part.band)
+def _seen_minimum(answer: Answer) -> float:
+    """The time of the minimum beside the point that is faintest, both as seen and as fitted."""
+    signal, curve = answer.signal, answer.curve
+    rows = curve.bands[signal.bands[signal.main]]
+    faintness = np.minimum(signal.variation(curve), curve.y - signal.levels[signal.main])[rows]
+    cycle = np.rint(signal.clock.cycles(curve.t[rows][faintness.argmax()]) - signal.minimum)
+    return float(signal.clock.time(signal.minimum + cycle))
 
 
-def _files(data: Observations, curve: Curve, t: Floats) -> Ints | None:
-    """The number of each point's file, given the points' true times."""
-    sources = data.provenance.sources
-    if sources is None:
-        return None
-    times, numbers = _bare(data.axis.time(t)), np.empty(t.size, np.intp)
-    for rows in curve.members:
-        label = (
-            None if curve.band is None or data.labels is None else data.labels[curve.band[rows][0]]
-        )
-        numbers[rows] = sources.at(times[rows], label)
-    return numbers
+def _epoch(answer: Answer, data: Observations, shown: TimeAxis, days: float) -> Fold:
+    """A fold without curves, from this true time."""
+    period, error = 1 / answer.signal.frequency, answer.time_error(answer.signal.minimum)
+    places = epoch_decimals(error / data.axis.days, period / data.axis.days)
+    steady = answer.signal.clock.drift.steady(days)
+    return Fold(steady / shown.days, time_text(data.axis.time(days), places))
 
 
-def _bands(data: Observations, searched: Curve, files: Ints | None, days: float) -> list[Band]:
-    """``days`` is the length of the unit in which the searched times are to be folded."""
-    whole = data.curve
-    all_files, sign = _files(data, whole, whole.t), -1 if whole.is_flux else 1
-
-    def one(curve: Curve, numbers: Ints | None, band: int, days: float) -> tuple[Curve, Any]:
-        rows = np.full(curve.t.size, True) if curve.band is None else curve.band == band
-        part = curve.select(rows)
-        own = replace(part, t=part.t / days, y=sign * part.y)
-        return own, None if numbers is None else numbers[rows]
-
-    bands = []
-    for band in [0] if whole.band is None else np.unique(whole.band).tolist():
-        observed = one(whole, all_files, band, data.axis.days)
-        # A band that the search left out is folded as it came.
-        is_searched = searched.band is None or band in searched.band
-        folded = one(*((searched, files) if is_searched else (whole, all_files)), band, days)
-        bands.append(
-            Band(
-                None if data.labels is None else str(data.labels[band]),
-                observed[0],
-                folded[0],
-                None if files is None else (observed[1], folded[1]),
-            )
-        )
-    return bands
-
-
-def _models(answer: Answer, data: Observations, place: int) -> list[Floats]:
-    """One cycle in each band, from the candidate's epoch. A runner-up gets its own fit."""
-    candidate, signal = answer.candidates[place], answer.signal
-    epoch = signal.clock.drift.steady(candidate.epoch)
+def _fold(
+    answer: Answer, record: Record, shifts: dict[int, float], shown: TimeAxis, place: int
+) -> Fold:
+    """One cycle in each band, from its deepest minimum. A runner-up gets its own fit."""
+    signal, drift, data = answer.signal, answer.signal.clock.drift, record.data
     if place:
-        signal = fit_at(answer.scan.curve, candidate.frequency)
+        signal = fit_rival(answer.scan.curve, answer.candidates[place].frequency, signal)
     signal = replace(signal, clock=Clock(signal.frequency, signal.clock.zero))
-    first, exposure = signal.clock.cycles(epoch), signal.exposure * signal.frequency
+    first, exposure = signal.minimum, signal.exposure * signal.frequency
     across = np.linspace(-1, 1, ECLIPSE_POINTS)
     dips = map(signal.dip, signal.dips)
     dense = [(dip.phase - first + (dip.duration + exposure) * across) % 1 for dip in dips]
     phase = np.unique(np.concatenate([np.arange(CYCLE_POINTS) / CYCLE_POINTS, *dense]))
     t, sign = signal.clock.time(first + phase), -1 if data.curve.is_flux else 1
-    return [np.array([phase, sign * data.band_model(signal, t, b)]) for b in data.curve.bands]
-
-
-def _bare(values: Any) -> Floats:
-    return np.asarray(getattr(values, "value", values))
-
-
-def _time(time: Any) -> str:
-    if not isinstance(time, Time):
-        return f"{np.round(_bare(time), 6):.12g}"
-    if isinstance(time.value, Real):
-        return f"{time.format.upper()} {time.value:.6f}"
-    return str(time)
+    curves = [
+        np.array([phase, sign * (signal.values(t, band) - shifts.get(band, 0.0))])
+        if band in record.clear_bands
+        else np.empty((2, 0))
+        for band in data.curve.bands
+    ]
+    return replace(_epoch(answer, data, shown, float(drift.true(t[0]))), curves=curves)

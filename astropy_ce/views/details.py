@@ -1,6 +1,6 @@
 """The close view of each eclipse and the O-C diagram, as plain numbers for a figure or a page.
 
-In comes an `Answer`. Out come points and lines in the user's own units, few enough
+In comes an answer. Out come points and lines in the user's own units, few enough
 to draw whatever the size of the light curve.
 """
 
@@ -8,10 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..inputs.axis import TimeAxis
 from ..inputs.observations import Observations
 from ..runtime.arrays import Floats, Ints
 from ..search.answer import Answer
 from ..search.model.clock import centred
+from .bands import files_of
+from .entry import eclipse_text
+from .numbers import typeset
+from .record import Record
 
 REACH = 1.5  # durations shown on each side of mid-eclipse
 MAX_POINTS = 3000  # in a panel: more would be a blot
@@ -29,9 +34,12 @@ class CloseView:
     """One eclipse in the main band. Each array has a row of x and a row of y."""
 
     title: str
+    measures: str
+    unit: str
+    """Of time."""
     points: Floats
     colours: Ints
-    """The number of each point's colour."""
+    """The number of each point's colour: that of its band, or of its file if there is one band."""
     means: Floats
     model: Floats
 
@@ -43,14 +51,16 @@ class TimingDiagram:
     error: Floats
 
 
-def close_views(answer: Answer, data: Observations, colours: Ints) -> list[CloseView]:
-    """``colours`` has a number for each point that was searched."""
+def close_views(record: Record, axis: TimeAxis) -> list[CloseView]:
+    answer, data = record.answer, record.data
     signal, curve = answer.signal, answer.curve
     band, sign = signal.bands[signal.main], -1 if curve.is_flux else 1
-    period, phase = 1 / signal.frequency / data.axis.days, signal.clock.phase(curve.t)
+    period, phase = 1 / signal.frequency / axis.days, signal.clock.phase(curve.t)
     in_band = np.full(phase.size, True) if curve.band is None else curve.band == band
     label = "" if data.labels is None else f" in {data.labels[band]}"
-    views = []
+    places = list(data.curve.bands)
+    colours = np.full(phase.size, places.index(band))
+    colours, views = colours if len(places) > 1 else files_of(data, band, curve.t), []
     for name, eclipse in zip(["Primary", "Secondary"], answer.eclipses, strict=False):
         reach = min(REACH * eclipse.duration, 0.5)
         offset = centred(phase - eclipse.phase)
@@ -59,11 +69,12 @@ def close_views(answer: Answer, data: Observations, colours: Ints) -> list[Close
         grid = np.linspace(-reach, reach, MODEL_POINTS)
         model = sign * (signal.levels[signal.main] + signal.at(eclipse.phase + grid))
         shown = np.random.default_rng(0).permutation(rows.size)[:MAX_POINTS]
-        duration = data.axis.period(eclipse.duration / signal.frequency)
         title = name if len(answer.eclipses) > 1 else "Eclipse"
         views.append(
             CloseView(
-                f"{title}{label}: depth {eclipse.depth:.3g}, duration {duration:.3g}",
+                f"{title}{label}",
+                typeset(eclipse_text(record, eclipse)),
+                str(axis.unit or ""),
                 np.array([x[shown], y[shown]]),
                 colours[rows[shown]],
                 _means(x, y, reach * period),

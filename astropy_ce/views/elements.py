@@ -10,12 +10,10 @@ from numbers import Real
 from typing import Any
 
 import astropy.units as u
-import numpy as np
 from astropy.time import Time
 
 from ..inputs.provenance import MJD_ZERO, TimeSystem
-
-_DATE_DECIMALS = 9  # A Julian date holds no more than this in double precision.
+from .numbers import decimals, epoch_decimals
 
 
 def elements(
@@ -41,9 +39,8 @@ def elements(
     period, error, epoch_error = (
         float(getattr(x, "value", x)) for x in (period, error, epoch_error)
     )
-    decimals = max(_decimals(period, 4), min(_decimals(epoch_error, 2), _DATE_DECIMALS))
-    start = f"{label} {float(epoch):.{decimals}f}".strip()
-    text = f"{name} = {start} + {period:.{_decimals(error, 2)}f} E"
+    start = f"{label} {float(epoch):.{epoch_decimals(epoch_error, period)}f}".strip()
+    text = f"{name} = {start} + {period:.{decimals(error)}f} E"
     if derivative:
         text += f" {'-' if derivative < 0 else '+'} {abs(derivative) * period / 2:.3g} E^2"
     return f"{text} ({remark})" if remark else text
@@ -58,8 +55,3 @@ def _usual_name(system: TimeSystem) -> str | None:
     if system.zero == MJD_ZERO and name.startswith("JD"):
         return f"M{name}"
     return name if system.zero == 0 else None
-
-
-def _decimals(number: float, digits: int) -> int:
-    """The decimal places that show this many significant digits of a number."""
-    return int(np.clip(digits - 1 - np.floor(np.log10(number)), 0, 15))

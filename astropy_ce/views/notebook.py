@@ -20,7 +20,7 @@ def cell(star: Description) -> str:
     source = "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
     # The classes keep MathJax 2 and 3 away from any "$" in a unit.
     return (
-        f'<div class="tex2jax_ignore mathjax_ignore">{summary.heading(star)}'
-        f'<img src="{source}" alt="The periodogram and the two best folds" style="max-width:100%">'
+        f'<div class="tex2jax_ignore mathjax_ignore">{summary.labelled(star.answer + star.entry)}'
+        f'<img src="{source}" alt="The periodogram and the fold" style="max-width:100%">'
         f"<details><summary>Candidates</summary>{summary.candidates(star, False)}</details></div>"
     )

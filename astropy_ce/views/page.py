@@ -5,10 +5,8 @@ and the light curve are laid out here as empty Bokeh plots, which ``page.js`` fi
 views of the eclipses and the O-C diagram never change, and so carry their own data.
 """
 
-import json
+from collections.abc import Iterable
 from html import escape
-from importlib.resources import files
-from string import Template
 from typing import Any
 
 import numpy as np
@@ -16,20 +14,21 @@ from bokeh.core.types import ID
 from bokeh.embed import json_item
 from bokeh.models import ColumnDataSource, CustomJS, PlainText, PrintfTickFormatter, Range1d
 from bokeh.models.annotations import Span
-from bokeh.palettes import Category10_10 as COLOURS
 from bokeh.plotting import figure
 from bokeh.resources import Resources
 
+from ..search.data.clipping import ECLIPSED_POINTS
 from . import summary
-from .description import Description, axis_label
+from .description import Description, axis_label, describe
 from .details import CloseView, TimingDiagram
+from .numbers import typeset
 from .page_data import page_data
-from .reduce import REPEAT, height
+from .reduce import COLOURS, REPEAT, height
+from .signal_list import SignalList
+from .web import document
 
-_ECLIPSE_POINTS = 3  # the axes take in any dip, however narrow, that has this many points
 
-
-def page(star: Description, title: str | None) -> str:
+def page(star: Description, title: str | None, signals: SignalList | None = None) -> str:
     plots = {"fold": _fold(star), "scan": _periodogram(star), "curve": _light_curve(star)}
     titles = {}
     for number, view in enumerate(star.eclipses):
@@ -37,53 +36,67 @@ def page(star: Description, title: str | None) -> str:
         plots[name], titles[name] = _eclipse(name, star, view), view.title
     if star.timings:
         plots["timings"], titles["timings"] = _timings(star, star.timings), "O - C"
-    data = page_data(star) | {
-        "colours": COLOURS,
-        "plots": [json_item(plot, ID(name)) for name, plot in plots.items()],
-    }
-    folder = files(__package__)
-    text = Template(folder.joinpath("page.html").read_text("utf-8")).substitute(
-        title=escape("Period search" if title is None else str(title)),
-        heading=summary.heading(star),
+    records, none = signals.records[1:] if signals else [], np.empty(0)
+    data = page_data(star, [describe(record, none, none, star.axis) for record in records])
+    labels = [band.label for band in star.bands if band.label is not None]
+    return document(
+        "page",
+        "Period search" if title is None else str(title),
+        data | {"plots": [json_item(plot, ID(name)) for name, plot in plots.items()]},
+        "\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw),
+        answer=summary.labelled(star.answer),
+        entry=summary.labelled(star.entry),
         candidates=summary.candidates(star, True),
-        bands=_legend(star),
-        files=_files(star),
+        bands=_boxes(labels, COLOURS),
+        files=_boxes(star.files, COLOURS if star.is_coloured_by_file else ["gray"]),
+        signals="" if signals is None else _signals(signals),
+        observed="Velocities" if star.y_kind == "velocity" else "Light curve",
         details="".join(
             f'<section><h2>{escape(text)}</h2><div id="{name}"></div></section>'
             for name, text in titles.items()
         ),
-        # Without "<", no text can end the script element that holds it.
-        data=json.dumps(data, separators=(",", ":")).replace("<", r"\u003c"),
-        bokeh="\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw),
-        script=folder.joinpath("page.js").read_text("utf-8"),
+        notes=_section("notes", "How the files were read", _list(star.notes)) * bool(star.notes),
     )
-    # A file's name can hold bytes that are not text.
-    return text.encode(errors="replace").decode()
 
 
-def _legend(star: Description) -> str:
-    """A box to tick for each band, in its colour unless the colours stand for files."""
-    colours = ["gray"] if star.files else COLOURS
+def _boxes(names: Iterable[str], colours: list[str]) -> str:
+    """A box to tick for each band or file, in the colour of its points."""
     return "".join(
         f'<label><input type="checkbox" checked style="accent-color:{colours[n % len(colours)]}">'
-        f"{escape(band.label)}</label>"
-        for n, band in enumerate(star.bands)
-        if band.label is not None
+        f"{escape(name)}</label>"
+        for n, name in enumerate(names)
     )
 
 
-def _files(star: Description) -> str:
-    return "".join(
-        f'<span><b style="color:{COLOURS[n % len(COLOURS)]}">&#9679;</b> {escape(name)}</span> '
-        for n, name in enumerate(star.files)
+def _signals(signals: SignalList) -> str:
+    cards = "".join(
+        f'<div class="card"><canvas></canvas><b>f{number}</b> {escape(typeset(line))}</div>'
+        for number, line in enumerate(signals.lines, 1)
     )
+    body = f"<p>{len(signals.lines)} found: {signals.ending}.</p>" if cards else "<p>None.</p>"
+    if len(signals.lines) > 1:
+        body += "<p>Each fold has the other signals subtracted. Choose one to see it above.</p>"
+        body += f'<div class="cards">{cards}</div>'
+    if signals.combinations:
+        title = f"Combination frequencies that are subtracted too: {len(signals.combinations)}"
+        listed = _list(map(typeset, signals.combinations))
+        body += f"<details><summary>{title}</summary>{listed}</details>"
+    return _section("signals", "Signals", body)
+
+
+def _section(name: str, title: str, body: str) -> str:
+    return f'<section id="{name}" class="wide"><h2>{title}</h2>{body}</section>'
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
 
 
 def _plot(name: str, x_label: str, y_label: str, **options: Any) -> Any:
     plot: Any = figure(
         name=name, sizing_mode="stretch_both", tools="box_zoom,pan,reset,save", **options
     )
-    plot.toolbar.active_drag = plot.tools[0]
+    plot.toolbar.active_drag = None
     plot.toolbar.logo, plot.grid.visible = None, False
     plot.axis.axis_label_text_font_style = "normal"
     # A plain string between "$$" would be read as TeX.
@@ -95,30 +108,33 @@ def _source(name: str, *columns: str) -> ColumnDataSource:
     return ColumnDataSource({column: [] for column in columns}, name=name)
 
 
-def _scatter(name: str, x_label: str, star: Description, values: list[Any], **options: Any) -> Any:
+def _scatter(name: str, x_label: str, y_label: str, star: Description, **options: Any) -> Any:
     """An empty plot with a renderer for each colour, which is faster than colouring each point."""
-    faintest = [np.sort(y)[:: -1 if star.is_magnitude else 1][:_ECLIPSE_POINTS] for y in values]
-    low, high = height(values, [y[-1:] for y in faintest])
-    y_range = Range1d(start=high, end=low) if star.is_magnitude else Range1d(start=low, end=high)
-    plot = _plot(name, x_label, star.y_label, y_range=y_range, **options)
-    total = sum(y.size for y in values)
+    plot = _plot(name, x_label, y_label, **options)
+    total = sum(band.observed.t.size for band in star.bands)
     style = {"size": min(max(150 / total**0.5, 2), 6), "fill_alpha": 0.6, "line_color": None}
-    for number, colour in enumerate(COLOURS[: len(star.files or values)]):
+    count = len(star.files if star.is_coloured_by_file else star.bands)
+    for number, colour in enumerate(COLOURS[:count]):
         points = _source(f"{name} points {number}", "x", "y")
         plot.scatter("x", "y", source=points, fill_color=colour, **style)
     return plot
 
 
 def _light_curve(star: Description) -> Any:
-    return _scatter("curve", star.time_label, star, [band.observed.y for band in star.bands])
+    values = [band.observed.y for band in star.bands]
+    faintest = [np.sort(y)[:: -1 if star.is_magnitude else 1][:ECLIPSED_POINTS] for y in values]
+    low, high = height(values, [y[-1:] for y in faintest])
+    y_range = (high, low) if star.is_magnitude else (low, high)
+    return _scatter("curve", star.time_label, star.y_label, star, y_range=y_range)
 
 
 def _fold(star: Description) -> Any:
-    values = [band.searched.y for band in star.bands]
-    plot = _scatter("fold", "Phase", star, values, x_range=(-REPEAT, 1 + REPEAT))
+    ranges = {"x_range": (-REPEAT, 1 + REPEAT), "y_range": Range1d()}
+    plot = _scatter("fold", "Phase", star.fold_label, star, **ranges)
     errors = _source("errors", "x", "low", "high", "colour")
     plot.segment("x", "low", "x", "high", source=errors, color="colour", alpha=0.3)
-    plot.multi_line("x", "y", source=_source("means", "x", "y"), color="black", line_width=1.5)
+    lines = _source("means", "x", "y", "colour")
+    plot.multi_line("x", "y", source=lines, color="colour", line_width=1.8)
     return plot
 
 
@@ -144,7 +160,7 @@ def _eclipse(name: str, star: Description, view: CloseView) -> Any:
     x, y = view.points
     low, high = height([y if y.size else view.model[1]], [view.model[1]])
     y_range = (high, low) if star.is_magnitude else (low, high)
-    x_label = axis_label("Time from mid-eclipse", star.time_unit)
+    x_label = axis_label("Time from mid-eclipse", view.unit)
     plot = _plot(name, x_label, star.y_label, y_range=y_range)
     size = min(max(100 / (x.size + 1) ** 0.5, 2), 6)
     for colour in np.unique(view.colours % len(COLOURS)):
@@ -157,6 +173,7 @@ def _eclipse(name: str, star: Description, view: CloseView) -> Any:
 
 def _timings(star: Description, timings: TimingDiagram) -> Any:
     plot = _plot("timings", "Cycle", axis_label("O - C", star.time_unit))
+    plot.yaxis.formatter = PrintfTickFormatter(format="%.3g")
     cycle, late = timings.cycle.astype(float), timings.o_minus_c
     plot.add_layout(Span(location=0, dimension="width", line_color="#999999"))
     plot.segment(cycle, late - timings.error, cycle, late + timings.error, color="#444444")

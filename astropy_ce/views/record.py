@@ -13,10 +13,12 @@ from astropy.table import QTable
 
 from ..inputs.observations import Observations
 from ..search.answer import Answer
-from ..search.measure.errors import amplitude_error, derivative_error, phase_error
+from ..search.measure.errors import amplitude_error, derivative_error
+from ..search.measure.ranges import fourier_parameters
 from ..search.model.decay import chirp_mass
 from . import tables
 from .elements import elements
+from .ranges import BandRange, band_range
 
 SHRINKING_SIGMAS = 3.0  # A rate that is less significant than this implies no chirp mass.
 
@@ -35,6 +37,8 @@ class Record:
         self.epoch_of_maximum = axis.time(float(signal.clock.time(signal.maximum)))
         self.amplitude = data.difference(signal.amplitude)
         self.band = None if data.labels is None else data.labels.tolist()[signal.bands[signal.main]]
+        self.kind = answer.kind.name if answer.is_significant else None
+        self.kind_probability = answer.kind.probability if answer.is_significant else None
 
     @cached_property
     def amplitude_error(self) -> Any:
@@ -62,15 +66,40 @@ class Record:
     def eclipses(self) -> QTable:
         return tables.eclipses(self.answer, self.data)
 
+    @cached_property
+    def ranges(self) -> list[BandRange]:
+        return [band_range(self.answer.signal, self.data, band) for band in self.data.curve.bands]
+
+    @property
+    def main_range(self) -> BandRange:
+        signal = self.answer.signal
+        return band_range(signal, self.data, int(signal.bands[signal.main]))
+
+    @property
+    def clear_bands(self) -> set[int]:
+        """The numbers of the main band and of those that show the signal by themselves."""
+        signal, rows = self.answer.signal, zip(self.data.curve.bands, self.ranges, strict=True)
+        return {int(signal.bands[signal.main]), *(band for band, row in rows if row.shows_signal)}
+
+    @property
+    def frequency_error(self) -> Any:
+        return self.data.axis.frequency(self.answer.frequency_error)
+
+    @property
+    def first_epoch(self) -> Any:
+        """That from which the elements count."""
+        return self.epoch_of_maximum if self.answer.counts_from_maximum else self.epoch
+
+    @cached_property
+    def epoch_error(self) -> Any:
+        return self.data.axis.period(self.answer.time_error(self.answer.epoch_phase))
+
     @property
     def elements(self) -> str:
         answer, system = self.answer, self.data.provenance.time_system
-        name, epoch = (
-            ("Max", self.epoch_of_maximum) if answer.counts_from_maximum else ("Min", self.epoch)
-        )
-        epoch_error = phase_error(answer.signal, answer.epoch_phase) * self.period
-        period = self.period, self.period_error
-        return elements(name, (epoch, epoch_error), period, answer.derivative, system)
+        epoch, period = (self.first_epoch, self.epoch_error), (self.period, self.period_error)
+        name = "Max" if answer.counts_from_maximum else "Min"
+        return elements(name, epoch, period, answer.derivative, system)
 
     def plain(self) -> dict[str, Any]:
         """Bare numbers under the keys of the command's JSON, for a light curve timed in days."""
@@ -79,12 +108,18 @@ class Record:
             "period_days": number(self.period),
             "period_error_days": number(self.period_error),
             "frequency_per_day": number(self.frequency),
+            "frequency_error_per_day": number(self.frequency_error),
             "probability": number(answer.probability),
             "false_alarm_probability": number(answer.false_alarm_probability),
+            "kind": self.kind,
+            "kind_probability": self.kind_probability,
             "epoch": number(self.epoch),
             "epoch_of_maximum": number(self.epoch_of_maximum),
+            "epoch_error": number(self.epoch_error),
             "amplitude": number(self.amplitude),
             "amplitude_band": self.band,
+            "mean": number(self.main_range.mean),
+            **{name: number(x) for name, x in fourier_parameters(answer.signal).items()},
             "eclipses": [
                 {_ECLIPSE_KEYS.get(name, name): number(row[name]) for name in row.colnames}
                 for row in (self.eclipses if answer.eclipses else ())

@@ -4,6 +4,8 @@ In come a periodogram or the values of a light curve. Out come a few thousand po
 same, with the narrowest peak and the narrowest eclipse kept, and the limits of an axis for them.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..runtime.arrays import Floats, Ints
@@ -11,8 +13,14 @@ from ..runtime.arrays import Floats, Ints
 COLUMNS = 3000  # the periodogram is drawn as its extremes in these, more than a screen has pixels
 PERCENTILES = (1, 99)  # the bulk of the values, so that one flare cannot flatten a plot
 HEADROOM = 0.5  # of the bulk's range: an axis takes in the points this far beyond it
+MARGIN = 0.05  # of its range, left empty at each end of an axis
 MAX_ERROR_BARS = 600  # on more points than this, error bars are a blot
 REPEAT = 0.25  # cycles repeated at each side of a fold, so that the minimum at phase 0 is whole
+# The colours of bands or files, which repeat after ten. They are matplotlib's and Bokeh's own.
+COLOURS = ["#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd"]
+COLOURS += ["#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf"]
+# A band's fitted curve is a darker shade of its points.
+SHADES = ["#" + bytes(round(0.6 * x) for x in bytes.fromhex(each[1:])).hex() for each in COLOURS]
 _LEVELS = 128  # of brightness, within each of which points are thinned
 _REACH = 5  # times the bulk's range: the levels stop there, so a wild point cannot stretch them
 
@@ -63,6 +71,11 @@ def height(values: list[Floats], models: list[Floats]) -> tuple[float, float]:
     y = np.concatenate(values)
     bulk = np.concatenate([*models, *(np.percentile(band, PERCENTILES) for band in values)])
     spare = HEADROOM * np.ptp(bulk)
-    seen = np.concatenate([y[(y >= bulk.min() - spare) & (y <= bulk.max() + spare)], bulk])
-    margin = 0.05 * np.ptp(seen)
+    return with_margin(np.append(y[(y >= bulk.min() - spare) & (y <= bulk.max() + spare)], bulk))
+
+
+def with_margin(values: Any) -> tuple[float, float]:
+    """The limits of an axis that holds all these values."""
+    seen = np.ravel(values)
+    margin = MARGIN * np.ptp(seen)
     return float(seen.min() - margin), float(seen.max() + margin)

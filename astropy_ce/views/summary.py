@@ -6,19 +6,18 @@ Everything that a user could have named is escaped before it goes into the HTML.
 from html import escape
 
 from .description import Description
+from .entry import Lines
 
 
-def heading(star: Description) -> str:
-    lines = ["; ".join(star.ephemeris), ", ".join(star.notes)]
-    rest = "".join(f"<br>{escape(line)}" for line in lines if line)
-    return f"<p><b>{escape(star.headline)}</b>{rest}</p>"
+def labelled(lines: Lines) -> str:
+    rows = (f"<tr><th>{escape(label)}</th><td>{escape(text)}</td></tr>" for label, text in lines)
+    return f'<table class="lines">{"".join(rows)}</table>'
 
 
 def candidates(star: Description, as_buttons: bool) -> str:
     rows = []
     for place in star.listed:
-        candidate = star.candidates[place]
-        period = escape(star.with_unit(candidate.period))
+        candidate, period = star.candidates[place], escape(star.period_text(place))
         cells = [
             f"<button>{period}</button>" if as_buttons else period,
             f"{candidate.probability:.2f}",

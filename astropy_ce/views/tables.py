@@ -6,16 +6,26 @@ user's own times and units. `PeriodResult` documents their columns.
 
 from typing import Any
 
+import astropy.units as u
 import numpy as np
 from astropy.table import QTable
 
 from ..inputs.observations import Observations
+from ..runtime.arrays import Floats
 from ..search.answer import Answer
 from ..search.data.sample import working_sample
 from ..search.data.thinning import width_keeping
 from ..search.measure.eclipses import Eclipse
 from ..search.paper.choice import fourier_aov
 from ..search.propose.relatives import relation
+
+
+def with_known_unit(differences: Floats, unit: str, data: Observations) -> Any:
+    """Values as a quantity, if the user gave a unit or a file named one that astropy knows."""
+    if data.y_unit is not None:
+        return data.difference(differences)
+    known = u.Unit(unit, parse_strict="silent")
+    return differences if not unit or isinstance(known, u.UnrecognizedUnit) else differences * known
 
 
 def candidates(answer: Answer, data: Observations) -> QTable:
@@ -75,7 +85,7 @@ def eclipses(answer: Answer, data: Observations) -> QTable:
             "phase": after_first,
             "phase_error": np.hypot(phase_error, phase_error[:1]) * (np.arange(phase.size) > 0),
             "epoch": axis.time(answer.signal.clock.time(phase[:1] + after_first)),
-            "epoch_error": axis.period(phase_error * period),
+            "epoch_error": axis.period(np.array([*map(answer.time_error, phase, phase_error)])),
             "depth": data.difference(depth),
             "depth_error": data.difference(depth_error),
             "duration": axis.period(duration * period),

@@ -46,6 +46,7 @@ MAKERS: list[tuple[Callable[[Generator], Made], str, int]] = [
     (stars.two_transits, "planet", 20),
     (stars.rotator, "rotator", 50),
     (stars.asteroid, "asteroid", 25),
+    (stars.asteroid_on_few_nights, "asteroid", 80),
     (impostors.white, "aperiodic", 70),
     (impostors.red, "aperiodic", 70),
     (impostors.calendar, "aperiodic", 70),

@@ -6,6 +6,7 @@ from numpy.random import Generator
 from .parts import (
     Made,
     any_cadence,
+    by_night,
     dip,
     smooth,
     space,
@@ -248,6 +249,20 @@ def asteroid(rng: Generator) -> Made:
     y = np.cos(2 * angle) + rng.choice([0, 0.1, 0.2]) * np.cos(angle + rng.uniform(0, 7))
     distance = 1.5 * ((t - rng.uniform(0, 150)) / 120) ** 2
     return Made(t, size * y + distance, size * spread(rng, 0.04, 0.3), period)
+
+
+def asteroid_on_few_nights(rng: Generator) -> Made:
+    """As an observer follows one: all night long, on a few nights, until the curve is covered."""
+    nights = np.sort(rng.choice(int(spread(rng, 9, 40)), rng.integers(3, 9), replace=False))
+    hours = np.linspace(0, rng.uniform(0.15, 0.35), rng.integers(40, 110))
+    t = (nights[:, None] + hours).ravel()
+    period, size = spread(rng, 0.095, 0.8), spread(rng, 0.03, 0.3)
+    # An ellipsoid gives the second harmonic, and its lumps the others.
+    sizes = np.array([0.2, 0, 0.15, 0.12]) * rng.rayleigh(size=4) * spread(rng, 0.3, 1.5)
+    sizes[1] = 1
+    y = np.cos(np.outer(2 * np.pi * t / period, [1, 2, 3, 4]) + rng.uniform(0, 7, 4)) @ sizes
+    noise = size * spread(rng, 0.08, 0.5)
+    return Made(t, size * y + 0.5 * noise * by_night(rng, t), noise, period)
 
 
 def odd_shape(rng: Generator) -> Made:

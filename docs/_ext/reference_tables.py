@@ -69,6 +69,8 @@ class OptionsTable(GeneratedTable):
         rows = {name: option_rows(parser) for name, parser in commands.items()}
         shared = [row for row in rows["find"] if row in rows["batch"]]
         (name,) = self.arguments
+        if name == "gallery":
+            shared = rows["batch"]
         return shared if name == "shared" else [row for row in rows[name] if row not in shared]
 
 

@@ -110,8 +110,8 @@ def comb():
 
 def ambiguous_doubling():
     t = nights()
-    contact = -2.5 * np.log10(0.6 + 0.4 * np.abs(wave(t / 0.36)) ** 1.3)
-    result, ax = search("ambiguous_doubling", t, contact, 0.02)
+    contact = -2.5 * np.log10(0.75 + 0.25 * np.abs(wave(t / 0.56)) ** 1.6)
+    result, ax = search("ambiguous_doubling", t, contact, 0.04)
     fold(ax, result, result.period / 2, "half of it")
 
 

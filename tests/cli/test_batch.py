@@ -56,7 +56,7 @@ def test_expect_and_signals():
     ("arguments", "words"),
     [
         ("absent.csv -o out.csv", "absent.csv does not exist"),
-        ("stars.csv -o out.xlsx", ".parquet, .ecsv or .csv"),
+        ("stars.csv -o out.xlsx", ".csv, .fits or .vot"),
         ("stars.csv -o absent/out.csv", "folder absent does not exist"),
         ("stars.csv -o stars.csv --overwrite", "both an input and the output"),
         ("stars.csv -o out.csv --id-column name", "the columns are 'star', 'mjd'"),

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from astropy_ce.cli import combinations, main
+from astropy_ce.cli import main
 
 
 def test_each_combination_is_listed_once(tmp_path, capsys):
@@ -23,7 +23,8 @@ def test_each_combination_is_listed_once(tmp_path, capsys):
     assert "combination  f1+f2 at 26.6" in capsys.readouterr().out
 
 
-def test_a_long_list_is_cut_short_in_the_text():
-    lines = combinations.lines([{"name": "f1+f2", "frequency_per_day": 3.0, "amplitude": 1.0}] * 14)
-    assert len(lines) == 11
-    assert "4 weaker ones" in lines[-1][1]
+def test_a_long_list_is_cut_short_in_the_text(real_data, capsys):
+    assert main(["find", str(real_data / "files/tess_text/AE_UMa_TESS.txt"), "--signals", "3"]) == 0
+    text = capsys.readouterr().out
+    assert text.count("\ncombination") == 11
+    assert "weaker ones" in text and "no more are significant" in text

@@ -83,7 +83,7 @@ def test_the_commands(result, tmp_path, capsys):
     assert abs(report["chirp_mass"] - 0.4) < 3 * report["chirp_mass_error"]
     assert cli.main(["find", file, *FLAGS]) == 0
     text = capsys.readouterr().out
-    assert "(7.3 min)" in text and "dP/dt" in text and "solar masses" in text
+    assert "(7.3000" in text and " min)" in text and "dP/dt" in text and "solar masses" in text
     assert cli.main(["batch", file, "--id-column", "oid", "-j", "1", "-o", out, *FLAGS]) == 0
     assert_same(result, *Table.read(out)["period_days", "period_derivative"][0])
 

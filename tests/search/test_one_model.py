@@ -67,7 +67,7 @@ def test_the_measures_can_be_read_off_the_model_and_the_plot(shape, seed):
         middle, *contacts = result.model(row["epoch"] + outside * np.array([0, -1, 1]))
         assert row["depth"] == pytest.approx(middle - np.mean(contacts), rel=1e-3)
         assert row["depth"] <= result.amplitude * (1 + 1e-9)
-    phase, drawn = result._description().models(0)[0]
+    phase, drawn = result._description().fold(0).curves[0]
     assert drawn == pytest.approx(result.model(result.epoch + phase * result.period), abs=1e-5)
 
 

@@ -46,11 +46,11 @@ def test_without_noise(shape):
     assert search(*star(shape, noise=0)).period == pytest.approx(PERIOD, rel=1e-5)
 
 
-def test_doubling_by_shape_is_flagged_and_can_be_switched_off():
+def test_doubling_by_shape_leaves_a_rival_and_can_be_switched_off():
     data = star(contact_binary)
     result = search(*data)
-    assert result.flags == ("ambiguous_doubling",)
     assert result.candidates["relation"][1] == "half"
+    assert result.candidates["probability"][1] > 0.01
     assert result.candidates["period"][1] == pytest.approx(PERIOD / 2, rel=1e-5)
     single = search(*data, doubling=False)
     assert single.period == pytest.approx(PERIOD / 2, rel=1e-5)

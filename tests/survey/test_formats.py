@@ -20,7 +20,7 @@ from astropy.table import Table
 from survey_stars import FAST, assert_same_rows, long_table, star
 
 from astropy_ce import Photometry, __version__, find_periods
-from astropy_ce.survey import columns, output, tasks
+from astropy_ce.survey import columns, formats, output, tasks
 from astropy_ce.survey.state import State, open_state
 
 serial = partial(find_periods, id_column="star", workers=1, **FAST)
@@ -175,7 +175,7 @@ def test_state_version_1_resumes_after_a_column_and_an_option_are_added(
         raise AssertionError("the saved row should be reused")
 
     fields = (*columns.FIELDS, columns.Field("appended", float, None, "A later column"))
-    for module in (columns, output):
+    for module in (columns, formats):
         monkeypatch.setattr(module, "FIELDS", fields)
     monkeypatch.setattr(Photometry, "find_period", find_period)
     stamp, table = next(iter(SURVEYS_1.items()))

@@ -5,7 +5,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from astropy.time import Time
-from curves import late_binary, two_files
+from curves import detached_binary, late_binary, sawtooth, star, two_files
 
 from astropy_ce import (
     ConditionalEntropy,
@@ -13,6 +13,7 @@ from astropy_ce import (
     read_light_curve,
     simulate_light_curve,
 )
+from astropy_ce.search.publish.final_fit import fit_rival
 from astropy_ce.views import figure, reduce
 
 STAR = simulate_light_curve(300, 60, 0.05, period=0.57, seed=0)
@@ -30,47 +31,70 @@ def draw(result):
     return figure
 
 
-def test_the_three_panels():
+def aliased():
+    """A star seen at one hour of the night, whose daily alias fits as well."""
+    rng = np.random.default_rng(0)
+    t = np.sort(rng.choice(300, 100, replace=False)) + rng.uniform(0, 0.002, 100)
+    y = 15 + 0.2 * np.sin(2 * np.pi * t / 0.57) + rng.normal(0, 0.03, 100)
+    return Time(t + 59000, format="mjd"), y * u.mag
+
+
+def test_a_rival_with_no_probability_gets_no_panel():
     result = ConditionalEntropy(*STAR[:3]).find_period()
-    scan, best, second = draw(result).axes
-    marked = np.concatenate([np.unique(line.get_xdata()) for line in scan.lines[1:]])
-    assert set(marked) == set(result.candidates["period"])
+    scan, best = draw(result).axes
+    assert [np.unique(line.get_xdata()) for line in scan.lines[1:]] == [result.period]
     assert scan.lines[0].get_ydata().max() == result.periodogram[1].max()
-    assert result.candidates["relation"][1] in second.get_title()
     points, model = (line.get_xydata() for line in best.lines)
     assert np.std(points[:, 1] - np.interp(points[:, 0], *model.T)) < 0.06
     assert np.interp(0, *model.T) == pytest.approx(model[:, 1].max(), abs=0.02)
     assert best.yaxis_inverted()
 
 
-def test_probabilities_are_shown_and_each_candidate_has_its_own_epoch():
-    time = Time(STAR.t + 59000, format="mjd")
-    result = ConditionalEntropy(time, STAR.y).find_period()
-    table = result.candidates[:2]
-    table["probability"] = [0.75, 0.25]
-    table["epoch"] = result.epoch + [0, 0.3] * table["period"]
-    record = result._record
-    vars(record).update(amplitude=0.81 * u.mag, candidates=table, epoch_of_maximum=time[0])
-    record.answer.candidates[0] = record.answer.candidates[0]._replace(probability=0.75)
-    drawn = draw(result)
-    for text in (
-        "probability 0.75",
-        "Max = MJD 59000.0",
-        "amplitude 0.81 mag",
-        "maximum at MJD 59000",
-    ):
+def test_a_runner_up_has_a_calm_curve_with_its_minimum_at_the_epoch_shown():
+    time, y = aliased()
+    result = ConditionalEntropy(time, y).find_period()
+    drawn, rival = draw(result), result.candidates[1]
+    for text in f"{result.probability:.2f} that", result.elements, "ambiguous_alias":
         assert text in drawn.get_suptitle()
-    assert "probability 0.25" in drawn.axes[2].get_title()
-    phase, y = drawn.axes[2].lines[0].get_data()
-    expected = ((time - table["epoch"][1]) / table["period"][1]).to_value(u.one) % 1
-    np.testing.assert_allclose(y[(phase >= 0) & (phase < 1)], STAR.y[np.argsort(expected)])
+    second = drawn.axes[2]
+    assert f"({rival['relation']}), probability {rival['probability']:.2f}" in second.get_title()
+    (phase, folded), (along, model) = (line.get_data() for line in second.lines)
+    assert np.interp(0, along, model) == pytest.approx(model.max(), abs=1e-3)
+    cycle = model[(along >= 0.05) & (along < 0.95)]
+    assert np.count_nonzero(np.diff(np.sign(np.diff(cycle)))) == 1
+    epoch = float(second.get_xlabel().split()[3])
+    expected = (time.mjd - epoch) / rival["period"].value % 1
+    is_once = (phase >= 0) & (phase < 1)
+    assert np.corrcoef(np.cos(2 * np.pi * expected), y.value)[0, 1] > 0.95
+    assert np.corrcoef(np.cos(2 * np.pi * phase[is_once]), folded[is_once])[0, 1] > 0.95
+
+
+@pytest.mark.parametrize("multiple", [0.5, 2])
+def test_a_runner_up_of_an_eclipsing_star_has_an_eclipse_at_phase_0(multiple):
+    result = ConditionalEntropy(*star(detached_binary, 2.3)).find_period()
+    rival = fit_rival(result._answer.curve, 1 / (2.3 * multiple), result._answer.signal)
+    assert rival.dips
+    cycles = (rival.clock.time(rival.minimum) + result._data.axis.origin) / 2.3
+    assert abs(cycles * 2 - round(cycles * 2)) < 0.02
 
 
 def test_flux_is_upright_and_units_are_named():
     time = Time(STAR.t + 59000, format="mjd")
-    scan, best, _ = draw(ConditionalEntropy(time, STAR.y * u.Jy).find_period()).axes
+    scan, best, *_ = draw(ConditionalEntropy(time, STAR.y * u.Jy).find_period()).axes
     assert not best.yaxis_inverted()
     assert (scan.get_xlabel(), best.get_ylabel()) == ("Period [d]", "Flux [Jy]")
+
+
+def test_a_noisy_band_and_levels_far_apart_do_not_flatten_the_fold():
+    t, y, _ = star(lambda phase: 0.1 * sawtooth(phase), noise=0.003)
+    bands = np.resize(["g", "r", "veiled"], t.size)
+    noise = np.where(bands == "veiled", 0.5, 0.003)
+    y = y + 3 * (bands == "r") + (bands == "veiled") * np.random.default_rng(0).normal(0, noise)
+    best = draw(ConditionalEntropyMultiband(t, y * u.mag, bands, noise * u.mag).find_period()).axes[
+        1
+    ]
+    assert np.ptp(best.get_ylim()) < 0.3
+    assert best.get_ylabel() == "Magnitude, bands levelled [mag]"
 
 
 def test_band_names_stay_text():
@@ -95,8 +119,7 @@ def test_a_wild_point_does_not_flatten_the_fold():
 
 def test_a_single_candidate():
     search = ConditionalEntropy(*STAR[:3], preset="graham2013")
-    second = draw(search.find_period(minimum_period=0.569, maximum_period=0.571)).axes[2]
-    assert second.texts[0].get_text() == "No other candidate"
+    assert len(draw(search.find_period(minimum_period=0.569, maximum_period=0.571)).axes) == 2
 
 
 def test_many_points_are_thinned_and_it_says_so(monkeypatch):
@@ -118,7 +141,7 @@ def test_a_long_periodogram_keeps_its_narrowest_peak():
 
 def test_eclipses_and_timings_get_panels_and_a_model_that_is_flat_between():
     result = ConditionalEntropy(*late_binary(), y_kind="flux").find_period()
-    _, best, _, primary, secondary, timings = draw(result).axes
+    _, best, primary, secondary, timings = draw(result).axes
     phase, model = best.lines[1].get_data()
     assert np.ptp(model[(phase > 0.1) & (phase < 0.4)]) == 0
     for ax, depth in (primary, 0.05), (secondary, 0.02):
@@ -137,8 +160,8 @@ def test_points_are_coloured_by_file_and_the_clock_is_named(tmp_path):
         for line in drawn.axes[1].lines
         if line.get_marker() == "o"
     }
-    assert counts == {"C0": 100, "C1": 200}
-    assert "(BJD_TDB)" in drawn.get_suptitle()
+    assert counts == {reduce.COLOURS[0]: 100, reduce.COLOURS[1]: 200}
+    assert "time system: BJD_TDB" in drawn.get_suptitle()
 
 
 def test_velocities_are_upright():

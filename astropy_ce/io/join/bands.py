@@ -25,6 +25,8 @@ class Piece:
     part: Part
     rows: Ints
     filter: str
+    steps: tuple[tuple[float, float] | None, ...] = ()
+    """What has been done to its values, as `OwnScale` holds it."""
 
     @property
     def time(self) -> Floats:
@@ -45,6 +47,7 @@ class Piece:
     def rescale(self, factor: float, shift: float = 0.0) -> None:
         self.part.value[self.rows] = self.value * factor + shift
         self.part.error[self.rows] *= abs(factor)
+        self.steps += ((factor, shift),)
 
 
 def group_into_bands(parts: Sequence[Part]) -> dict[str, list[Piece]]:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ...runtime.arrays import Floats
 from ..archives.description import Clock
 from ..clock.barycentre import at_mid_exposure, direction, to_barycentre, to_tdb
 from ..clock.resolve import guessed_origin
@@ -25,8 +26,7 @@ def put_on_one_clock(parts: Sequence[Part], barycentric: Any, notes: list[str]) 
     clocks = [_placed(part, notes) for part in parts]
     if any(clock.origin is None for clock in clocks):
         return _shared_unknown_zero(parts, clocks, is_given, notes)
-    known = [where for part in parts if (where := part.star._details.position) is not None]
-    toward = direction(barycentric) if is_given else next(iter(known), None)
+    toward = position_of(parts, barycentric)
     places = {clock.seen_from or "Earth" for clock in clocks}
     scales = {clock.time_scale for clock in clocks}
     is_one_clock = len(places) == len(scales) == 1
@@ -52,6 +52,13 @@ def put_on_one_clock(parts: Sequence[Part], barycentric: Any, notes: list[str]) 
     is_stated = len(places) == 1 and all(clock.seen_from for clock in clocks)
     scale = clocks[0].time_scale if is_one_clock else "tdb"
     return Clock(origin=0.0, seen_from=clocks[0].seen_from if is_stated else None, scale=scale)
+
+
+def position_of(parts: Sequence[Part], barycentric: Any) -> Floats | None:
+    """The star's direction, as the user gave it or else as the first file that has one does."""
+    if not isinstance(barycentric, bool | None):
+        return direction(barycentric)
+    return next((p for part in parts if (p := part.star._details.position) is not None), None)
 
 
 def _placed(part: Part, notes: list[str]) -> Clock:

@@ -50,10 +50,17 @@ def read_star(inputs: Sequence[Input], options: dict[str, Any]) -> Photometry:
     without_zero = tuple(name for name, band in grouped.items() if bands.lacks_zero(band))
     kind, unit = scale.put_on_one_scale(grouped, notes)
     bands.rename(grouped)
+    details = Details(
+        shared_clock,
+        unit,
+        position=clock.position_of(parts, options.get("barycentric")),
+        without_zero=without_zero,
+        own_scales=scale.own_scales(grouped),
+    )
     repeats.drop_shared_exposures(parts)
     if count := sum(part.dropped[repeats.REASON] for part in parts):
         notes.append(f"rows that more than one file holds count once: {count} left out")
-    return joined(parts, kind, Details(shared_clock, unit, without_zero=without_zero), notes)
+    return joined(parts, kind, details, notes)
 
 
 def _tables(inputs: Sequence[Input]) -> Iterable[tuple[Input, Any]]:

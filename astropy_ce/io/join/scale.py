@@ -15,6 +15,7 @@ import astropy.units as u
 import numpy as np
 
 from ...inputs.kind import CALIBRATED
+from ...inputs.provenance import OwnScale
 from ..rows.fluxes import MAGNITUDES_PER_FLUX, microjanskys
 from .bands import Piece
 
@@ -52,6 +53,17 @@ def put_on_one_scale(bands: dict[str, list[Piece]], notes: list[str]) -> tuple[s
     if whole:
         _match_differences({k: v for k, v in bands.items() if k not in whole}, whole, 1, notes)
     return "flux", "of the median flux" if whole else unit
+
+
+def own_scales(bands: dict[str, list[Piece]]) -> dict[str, OwnScale]:
+    """The scale that each converted band had: that of its magnitudes, or of its largest file."""
+    scales = {}
+    for band in bands.values():
+        piece = max(band, key=lambda p: (p.part.star.y_kind == "magnitude", len(p.rows)))
+        if piece.steps:
+            star, name = piece.part.star, str(piece.part.band[piece.rows[0]])
+            scales[name] = OwnScale(star.unit, star.y_kind == "flux", piece.steps)
+    return scales
 
 
 def _match_sectors(name: str, band: Sequence[Piece], notes: list[str]) -> None:
@@ -111,6 +123,7 @@ def _take_logarithms(pieces: Sequence[Piece]) -> None:
         flux = np.maximum(piece.value, _FAINTEST * np.median(piece.value))
         piece.part.value[piece.rows] = -2.5 * np.log10(flux)
         piece.part.error[piece.rows] *= MAGNITUDES_PER_FLUX / flux
+        piece.steps += (None,)
 
 
 def _match_differences(

@@ -24,6 +24,7 @@ _MOVING = np.radians(30 / 3600)  # a typical row of a fixed star lies closer tha
 _NAMESAKES = np.radians(1 / 60)  # further than a star moves, or than two surveys disagree
 _MIN_ROWS = 3  # at one place, for it to be a star and not a few bad positions
 _MIN_DAYS = 1.0  # an asteroid does not stay so long in one place
+_DECIMALS = 11  # of a degree, which is finer than any catalogue
 _SEXAGESIMAL = re.compile(r"(?<![\d.])[-+]?\d+[hd: °]+\d+[m: ']+[\d.]+[s\"]?")
 _UNITS = {u.hourangle: {"h", "hr", "hour", "hours", "hourangle"}, u.rad: {"rad", "radians"}}
 
@@ -160,5 +161,12 @@ def _linked(points: Floats, reach: float) -> Ints:
 
 
 def _name(point: Floats) -> str:
-    ra, dec = np.degrees(erfa.c2s(point))
-    return f"{ra % 360:.4f}{dec:+.4f}"
+    return "{ra:.4f}{dec:+.4f}".format(**in_degrees(point))
+
+
+def in_degrees(point: Floats | None) -> dict[str, Any]:
+    """A direction's ``ra`` and ``dec``, rounded so that they come back as they were written."""
+    if point is None:
+        return {"ra": None, "dec": None}
+    ra, dec = np.degrees(erfa.c2s(point)).tolist()
+    return {"ra": round(ra % 360, _DECIMALS) % 360, "dec": round(dec, _DECIMALS)}

@@ -6,8 +6,9 @@ about c / x, so::
 
     false-alarm probability = 1 - exp(-c / odds)
 
-The constant c is measured on white noise whenever the weights are fitted. It is larger for a
-sparse light curve, since the search then tries templates and more frequencies.
+The factor c is measured on white noise whenever the weights are fitted, at two levels. It is about
+three times larger at the lower one, because a peak that stands out gets closer looks, each of
+which can only raise its odds. It is also larger for a sparse light curve, which gets them all.
 """
 
 import numpy as np
@@ -15,11 +16,20 @@ import numpy as np
 from .weights import stored_weights
 
 SIGNIFICANT = 0.01  # The false-alarm probability below which a signal is taken to be real.
+LEVELS = np.array([0.1, SIGNIFICANT])  # The log odds that noise passes this often are measured.
+UNSURE = 0.89  # What is not significant is no more probable than this.
 
 
 def chance_of(log_odds: float, points: int, is_velocity: bool) -> float:
-    measured = stored_weights().chance_of_odds["velocity" if is_velocity else "magnitude"]
-    sizes, constants = np.log(measured).T
-    log_constant = np.interp(np.log(points), sizes, constants)
-    chance = -np.expm1(-np.exp(min(log_constant - log_odds, 50)))
+    sizes, *measured = np.transpose(
+        stored_weights().odds_of_noise["velocity" if is_velocity else "magnitude"]
+    )
+    passed = np.array([np.interp(np.log(points), np.log(sizes), each) for each in measured])
+    log_factor = np.interp(log_odds, passed, passed + np.log(-np.log1p(-LEVELS)))
+    chance = -np.expm1(-np.exp(min(log_factor - log_odds, 50)))
     return float(max(chance, np.finfo(float).tiny))
+
+
+def most_probable(chance: float) -> float:
+    """The limit that a false-alarm probability sets on the probability of a period."""
+    return 1 - chance if chance <= SIGNIFICANT else min(1 - chance, UNSURE)

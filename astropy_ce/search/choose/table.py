@@ -6,9 +6,11 @@ normalised together with one more, "none of these", whose log odds is zero::
     probability = exp(log odds) / (1 + sum(exp(log odds)))
 """
 
+from collections import defaultdict
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +23,13 @@ from .weights import Weights, stored_weights
 
 LEAST_DOUBT = 0.01  # No search is trusted over another for being surer than this.
 TWIN = 0.5  # The odds of a fit's twin over its own, since the twin needs more luck in its timing.
+
+
+class Kind(NamedTuple):
+    name: str
+    """As ``expect`` names it, or "orbit" for velocities."""
+    probability: float
+    """Given that the period is right."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +87,19 @@ class Table:
     def of_period(self) -> Floats:
         """For each row, the probability of its period under any hypothesis."""
         return np.minimum(self._same_period @ self.probability, 1)
+
+    def kind_at(self, frequency: float) -> Kind:
+        """The likeliest kind of object, if this is its frequency."""
+        # A period that no row has is judged by the nearest, and a hopeless one by its odds.
+        apart = np.abs(self.frequency - frequency)
+        rows = np.flatnonzero(self.near(self.frequency[apart.argmin()]))
+        odds = self.probability[rows]
+        odds = odds if odds.any() else np.exp(self.log_odds[rows] - self.log_odds[rows].max())
+        shares: dict[str, float] = defaultdict(float)
+        for row, share in zip(rows.tolist(), (odds / odds.sum()).tolist(), strict=True):
+            shares[self.hypothesis(row).kind] += share
+        name = max(shares, key=shares.__getitem__)
+        return Kind(name, min(shares[name], 1.0))
 
     def ranked(self, among: Bools, most: int) -> list[int]:
         """The best row of each period among these rows, the most probable period first."""

@@ -10,7 +10,7 @@ from ..compare.comb import Comb
 from ..propose.relatives import is_harmonic
 from ..request import Range
 from .flags import SURE, flags_of, main_doubt
-from .significance import chance_of
+from .significance import chance_of, most_probable
 from .table import Table
 
 MOST_CANDIDATES = 10  # besides the teeth of the answer's comb
@@ -30,6 +30,8 @@ class Candidate(NamedTuple):
 @dataclass(frozen=True)
 class Verdict:
     row: int
+    log_odds: float
+    """Of the signal against noise, from which the false-alarm probability follows."""
     false_alarm_probability: float
     tooth_share: float
     """The first candidate's share of the answer's probability: under 1 if that is a comb."""
@@ -59,15 +61,14 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
     best_odds = float(log_odds[is_related & (table.is_open | table.near(best))].max())
     star = table.stars[table.search_of(row)]
     chance = chance_of(best_odds, star.points, star.orbits is not None)
-    # What noise would give as often cannot be more probable than it is significant.
-    of_period = np.minimum(table.of_period, 1 - chance)
+    of_period = np.minimum(table.of_period, most_probable(chance))
 
     # Another fit of the same peak may have come to rest on another of its teeth.
     comb = fits.combs[fit]
     is_same = table.near(comb.at(best).frequency).any(axis=0)
     # A limit of the range stands for a period beyond it only as far as the two are alike.
     likeness = np.exp(-0.5 * ((inside[row] - best) * table.baseline / BEYOND) ** 2)
-    of_period[row] = min(table.probability @ is_same * likeness, 1 - chance)
+    of_period[row] = min(table.probability @ is_same * likeness, most_probable(chance))
 
     others = table.ranked(is_allowed & ~is_same, MOST_CANDIDATES - 1)
     # A row can be near two periods, and must not count twice.
@@ -78,14 +79,15 @@ def read_verdict(table: Table, allowed: Range, doubling: bool) -> Verdict:
         Candidate(float(inside[k]), float(of_period[k]), float(epoch[k]), int(harmonics[k]))
         for k in [row, *others]
     )
-    flags, probability = flags_of(table, row, is_allowed, chance, doubling), winner.probability
-    if probability < SURE:
+    is_sure = winner.probability >= SURE
+    flags = flags_of(table, row, is_allowed, chance, doubling, is_sure)
+    if not is_sure:
         flags.append(
             main_doubt(table, best, allowed, chance) if likeness > SURE else "edge_of_range"
         )
 
     doubled = doubling and bool(table.cycles[row] > 1 or fits.has_two_minima[fit])
-    verdict = Verdict(row, chance, 1.0, 0.0, doubled, flags, [winner, *candidates])
+    verdict = Verdict(row, best_odds, chance, 1.0, 0.0, doubled, flags, [winner, *candidates])
     return _with_teeth(verdict, comb.at(winner.frequency), allowed)
 
 

@@ -24,8 +24,9 @@ class Weights:
     """For each term, the weights that are not zero."""
     expect: dict[str, float]
     """For each ``expect``, the log odds that its hypotheses gain once the others are closed."""
-    chance_of_odds: dict[str, list[list[float]]]
-    """For light and for velocities, pairs of a number of points and `significance`'s constant."""
+    odds_of_noise: dict[str, list[list[float]]]
+    """For light and for velocities: a number of points, and the log odds that noise then passes at
+    each of `significance.LEVELS`."""
 
     @classmethod
     def from_text(cls, text: str) -> "Weights":

@@ -167,6 +167,12 @@ class Contest:
             fits = self._stepped(
                 self._in_reach([f for f in fits if f.found.gain >= least]), noise, done
             )
+        # A rough outline may have hidden that the leader's dips come twice in its cycle.
+        tried = np.array([each.frequency for each in (*starts, *relatives)])
+        for late in _relatives(fits[0], allowed.allows):
+            is_new = np.abs(tried - late.frequency).min() * sample.baseline > IN_STEP
+            if is_new and late.frequency > fits[0].frequency:
+                fits = self._stepped([_step(sample, noise, late).signal], noise, fits)
         if not sample.is_unbroken and fits[0].evidence - self.null_evidence > EVIDENT:
             fits = [_at_full_depth(each, noise) for each in fits]
         return fits, noise

@@ -61,7 +61,8 @@ def from_visits(sample: Sample, y: Floats, visits: Visits, trials: Trials) -> li
         frequency = np.append(frequency, faint_visits.scan_visits(visits, allowed, settings))
     found = faint_visits.best_windows(visits, frequency, allowed, count)
     is_explained = found.frequency.size and visits.are_explained_by(found)
-    if visits.suggest_quick_eclipses and not is_explained:
+    is_all_quick = must_scan and allowed.low >= narrow.QUICK_ORBIT
+    if is_all_quick or (visits.suggest_quick_eclipses and not is_explained):
         quick = faint_visits.scan_exposures(visits, allowed, settings)
         found = faint_visits.best_windows(visits, np.append(frequency, quick), allowed, count)
     rows = zip(found.frequency.tolist(), found.middle, found.width, strict=True)

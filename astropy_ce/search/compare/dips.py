@@ -12,22 +12,23 @@ import numpy as np
 from ...runtime.arrays import Bools, Floats
 from ..data.sample import Sample
 from ..data.scatter import quantiles
-from ..expect import DEFAULT_MAXIMUM
 from ..model.linear import evidence_of_noise
 from ..model.signal import Signal
 from ..noise.model import Noise, fit_noise, white_noise
 from ..propose import narrow
 from ..propose.boxes import boxes_for
-from ..propose.faint_visits import Visits, visits_of
+from ..propose.faint_visits import VISIT_DAYS, Visits, visits_of
 from ..propose.relatives import MULTIPLES
+from ..request import Range
 from .curves import Curves
-from .dip_fits import EVIDENT, Contest, DipFit
+from .dip_fits import EVIDENT, FIRST, Contest, DipFit
 from .dip_guesses import Trials, from_boxes, from_visits
 from .obvious_dips import RULED, ObviousDips, obvious_dips
 
 BROAD = 0.17  # A curve that is near its faintest for less of its cycle is itself a dip.
 POOR_FOLD = 0.4  # A smooth curve that leaves this share of the variance may have missed dips.
 STEADY = 0.05  # A curve is steady if it leaves this little correlated variance, over the white.
+BRIEF = 0.3  # A dip that lasts this share of a visit dims only one or two of its exposures.
 DENSE_NIGHT = 12  # With this many points a night, a dip can be too shallow to show in one visit.
 
 
@@ -104,11 +105,22 @@ def fit_dips(
     is_beside = np.array([contest.is_beside(each) for each in frequency])
     if is_beside.any():
         beside = max(beside, evidence_of_noise(sample.levels, rest, noise))
-    by_visit = None if start.visits is None else start.visits.at_peaks(frequency, allowed).evidence
+    by_visit = None if start.visits is None else _by_visit(start.visits, fits, allowed)
     without = np.where(is_beside, beside, null_evidence)
     return Dips(
         fits, without, is_beside, noise, leader.smooth, start.obvious, by_visit, start.is_dense
     )
+
+
+def _by_visit(visits: Visits, fits: list[DipFit], allowed: Range) -> Floats:
+    """A dip that is over within a visit is lost in its median, and is judged by the exposures."""
+    frequency, width = np.array([(f.frequency, f.signal.dip(FIRST).half_width) for f in fits]).T
+    evidence = visits.at_peaks(frequency, allowed).evidence
+    is_brief = 2 * width / frequency < BRIEF * VISIT_DAYS
+    if visits.exposures and is_brief.any():
+        alone = visits.exposures.at_peaks(frequency[is_brief], allowed).evidence
+        evidence[is_brief] = np.maximum(evidence[is_brief], alone)
+    return evidence
 
 
 def _leader(sample: Sample, curves: Curves, obvious: ObviousDips, null_evidence: float) -> _Leader:
@@ -154,7 +166,7 @@ def _night_by_night(
         left = sample.residual(guesses[0].in_sample(sample) + leader.smooth)
         noise = fit_noise(sample, left, noise)
     # An orbit of minutes is seen at every phase in any few nights, as if they were dense.
-    is_dense = bool(sample.points_a_night > DENSE_NIGHT or trials.allowed.high > DEFAULT_MAXIMUM)
+    is_dense = bool(sample.points_a_night > DENSE_NIGHT or trials.allowed.reaches_minutes)
     if is_dense:
         guesses += from_boxes(sample, rest, boxes_for(sample, noise, rest), trials, True)
     return _Start(guesses, noise, ObviousDips(rest), visits, is_dense)

@@ -35,7 +35,7 @@ WhenDips = Literal["never", "if suspected", "always"]
 
 CYCLES_A_BIN = 0.3  # A mean of points holds a frequency if it spans less of a cycle than this.
 # A star is plainly constant if its best log odds against noise, over the whole range, are under
-SETTLED_ODDS = 1.0  # this, a false-alarm probability of about 0.04,
+SETTLED_ODDS = 1.0  # this, a false-alarm probability of about 0.05,
 SETTLED_CORRELATED = 2.0  # and its correlated variance, over the white, is too small to hide one.
 DIP_PROPOSALS = 8  # So many of a scan's deepest minima are tried as dips, if they are quick.
 FEW_CYCLES = 6  # A leader with fewer cycles than this must also beat a random walk,

@@ -35,7 +35,7 @@ class Form(NamedTuple):
     """The share of the duration that ingress and egress take together."""
     outer: float = 1.4
     inner: float = 1.5
-    darkening: float = 0.35
+    darkening: float = 0.6
 
 
 STELLAR = Form(ingress=0.7, outer=1.5, inner=1.6, darkening=0.35)  # a typical eclipse of two stars

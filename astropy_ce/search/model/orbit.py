@@ -24,6 +24,7 @@ GUESSES = ((0.05, 4), (0.2, 10), (0.4, 16), (0.55, 24), (0.7, 36), (0.82, 56), (
 TABLE_PHASES = 1024  # The guesses' curves are looked up at this many phases.
 TYPICAL_ECCENTRICITY = 0.35  # The width of its prior: few orbits are very eccentric.
 PERIASTRON_WIDTH = 0.3  # cycles: a prior this wide says almost nothing
+ECCENTRICITY = 2  # its place among the parameters
 MOST_ECCENTRIC = 0.97  # Beyond this, no cadence samples the periastron.
 
 
@@ -39,7 +40,7 @@ class Orbit:
 
     @property
     def eccentricity(self) -> float:
-        return abs(float(self.parameters[2]))
+        return abs(float(self.parameters[ECCENTRICITY]))
 
     @property
     def semi_amplitude(self) -> float:

@@ -180,13 +180,14 @@ class Signal:
         return inside
 
     @cached_property
-    def _cycle(self) -> Floats:
+    def cycle(self) -> Floats:
+        """The curve at even steps of phase."""
         return self.at(np.arange(PHASES) / PHASES)
 
     @cached_property
     def extremes(self) -> tuple[Floats, Floats]:
         """The phases of the faintest and the brightest value, and those values."""
-        rough = np.array([self._cycle.argmax(), self._cycle.argmin()]) / PHASES
+        rough = np.array([self.cycle.argmax(), self.cycle.argmin()]) / PHASES
         near = np.add.outer([*rough, *(self.dip(k).phase for k in self.dips)], CLOSER).ravel()
         values = self.at(near)
         ends = [values.argmax(), values.argmin()]
@@ -207,11 +208,11 @@ class Signal:
 
     def middle_of_minimum(self, level: float) -> float:
         """Its faintest phase, unless it has several lows and its middle has this share of them."""
-        return _middle_if_level(self._cycle, self.extremes[0][0], level)
+        return _middle_if_level(self.cycle, self.extremes[0][0], level)
 
     @cached_property
     def maximum(self) -> float:
-        return _middle_if_level(-self._cycle, self.extremes[0][1], LEVEL_BOTTOM)
+        return _middle_if_level(-self.cycle, self.extremes[0][1], LEVEL_BOTTOM)
 
     # What the fitter needs. Each shape's parameters are followed by its gains and its lags.
 

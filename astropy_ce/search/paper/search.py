@@ -12,7 +12,7 @@ from ...runtime.arrays import Floats
 from ..answer import Answer
 from ..choose.flags import SURE, all_flags, main_doubt
 from ..choose.measures import measure
-from ..choose.significance import chance_of
+from ..choose.significance import chance_of, most_probable
 from ..choose.table import tabulate
 from ..choose.verdict import Candidate
 from ..compare.fits import fit_shapes
@@ -66,7 +66,7 @@ def paper_search(scan: Scan, request: Request) -> Answer:
     )
     epochs = sample.middle + faintest(series.terms) / ranked
     epochs[0] = signal.clock.time(signal.minimum)
-    probability = np.minimum(table.near(ranked) @ table.probability, 1 - chance)
+    probability = np.minimum(table.near(ranked) @ table.probability, most_probable(chance))
     if probability[0] < SURE:
         flags.append(main_doubt(table, ranked[0], allowed, chance))
     return Answer(
@@ -74,7 +74,7 @@ def paper_search(scan: Scan, request: Request) -> Answer:
         curve,
         chance,
         doubled,
-        table.hypothesis(int(np.argmax(table.near(ranked[0]) * table.probability))).kind,
+        table.kind_at(ranked[0]),
         all_flags(flags, signal.frequency, chance, curve.baseline, allowed),
         [Candidate(f, p, e, _HARMONICS) for f, p, e in np.c_[ranked, probability, epochs].tolist()],
         fits.aliases,

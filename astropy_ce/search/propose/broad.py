@@ -15,7 +15,6 @@ from ..data.curve import Curve
 from ..data.scatter import quantiles, scatter
 from ..data.slow import flattened
 from ..data.thinning import spread_rows
-from ..expect import DEFAULT_MAXIMUM
 from ..request import Range
 from .narrow import QUICK_ORBIT
 from .peaks import by_octave, rolling_median
@@ -87,7 +86,7 @@ def proposer(scan: Scan, allowed: Range) -> Scan:
     """
     curve, settings = scan.curve, scan.settings
     if settings.estimator == "adaptive":
-        if curve.is_unbroken or curve.t.size < FEW_POINTS or allowed.high > DEFAULT_MAXIMUM:
+        if curve.is_unbroken or curve.t.size < FEW_POINTS or allowed.reaches_minutes:
             return scan
         settings = replace(settings, estimator="conditional")
     curve = _precise(curve)

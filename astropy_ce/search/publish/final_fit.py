@@ -23,6 +23,7 @@ from ..model import screening
 from ..model.fitter import Fit, fit
 from ..model.fourier import Series, padded
 from ..model.harmonics import Harmonics
+from ..model.orbit import Orbit, first_guesses
 from ..model.screening import smooth_guess
 from ..model.signal import Signal, in_sample
 from ..noise.model import Noise, fit_noise, white_noise
@@ -38,6 +39,7 @@ MOST_HARMONICS = 30  # A curve that uses nearly all of a finalist's is given up 
 COUNTED = 0.15  # cycles: a frequency counts them if its error gives less than this in the baseline
 ALIKE = 0.4  # Bands share a quick fit if each has this share of the greatest gain, for its spread.
 GUESSED_HARMONICS = 12  # A fold of which nothing is known is first fitted with this many.
+CALM_HARMONICS = 4  # A runner-up is drawn with this many.
 # Wild points are judged again if the fit changes their widening by more than this factor.
 WIDENING_CHANGE = 2.0
 
@@ -97,27 +99,57 @@ def fit_at(curve: Curve, frequency: float, described: Described | None = None) -
     only that the curve is not simple, and get as many harmonics as the data support.
     """
     shape, size = described.description if described else (None, 0)
-    is_short = shape == "harmonics" and size < HARMONICS
-    sample = working_sample(curve, width_keeping(curve, abs(frequency) * GUESSED_HARMONICS))
+    sample = _sample_at(curve, frequency)
+    if shape == "harmonics" and size < HARMONICS:
+        return _short_series(sample, frequency, size)
     if described and shape == "dip":
         phase = (described.phase - sample.middle * frequency) % 1
         start = dip_guess(sample, sample.real, frequency, phase, described.share)
     else:
-        count = size if is_short else GUESSED_HARMONICS
-        series = screening.screen(sample, white_noise(sample), np.array([frequency]), count)
-        start = smooth_guess(sample, series)
-    start = start.held_at(frequency)
-    if not is_short:
-        noise = fit_noise(sample, sample.residual(start.in_sample(sample)))
-        return final_fit(curve, sample, noise, start)[0]
-    start = replace(start, shapes=(Harmonics(padded(series.terms, 2 * size)[0]),))
-    real = sample.as_it_is()
-    return _at_mean_level(fit(real, noise_left_by(real, [start]), [start]).signal, real, [])
+        start = _series_guess(sample, frequency, GUESSED_HARMONICS)
+    noise = fit_noise(sample, sample.residual(start.in_sample(sample)))
+    return final_fit(curve, sample, noise, start.held_at(frequency))[0]
+
+
+def fit_rival(curve: Curve, frequency: float, winner: Signal) -> Signal:
+    """The fit of a runner-up, to be drawn: eclipses if the winner has them, or a short series.
+
+    A long series would follow the scatter of a wrong fold.
+    """
+    sample = _sample_at(curve, frequency)
+    if winner.dips:
+        return _deepest_dip(curve, sample, frequency)
+    if isinstance(winner.shapes[0], Orbit):
+        noise = white_noise(sample)
+        start = Signal.guess(
+            sample, frequency, *first_guesses(sample, noise, np.array([frequency]))
+        )
+        return final_fit(curve, sample, noise, start.held_at(frequency))[0]
+    return _short_series(sample, frequency, CALM_HARMONICS)
 
 
 def fit_lone_dip(curve: Curve) -> Signal:
     """The published fit of the deepest dip alone, on a clock too slow for it to come again."""
-    sample, frequency = working_sample(curve, width_keeping(curve, 0.0)), 0.9 / curve.baseline
+    return _deepest_dip(curve, _sample_at(curve, 0.0), 0.9 / curve.baseline)
+
+
+def _sample_at(curve: Curve, frequency: float) -> Sample:
+    return working_sample(curve, width_keeping(curve, abs(frequency) * GUESSED_HARMONICS))
+
+
+def _series_guess(sample: Sample, frequency: float, most: int) -> Signal:
+    series = screening.screen(sample, white_noise(sample), np.array([frequency]), most)
+    return smooth_guess(sample, series).held_at(frequency)
+
+
+def _short_series(sample: Sample, frequency: float, count: int) -> Signal:
+    start, real = _series_guess(sample, frequency, count), sample.as_it_is()
+    terms = padded(start.shapes[0].parameters[None], 2 * count)[0]
+    start = replace(start, shapes=(Harmonics(terms),))
+    return _at_mean_level(fit(real, noise_left_by(real, [start]), [start]).signal, real, [])
+
+
+def _deepest_dip(curve: Curve, sample: Sample, frequency: float) -> Signal:
     flat = flattened(Curve(sample.t, sample.real)).y
     box = boxes_for(sample, white_noise(sample), flat).dip(frequency)
     start = dip_guess(sample, flat, frequency, box.phase, box.duration).held_at(frequency)

@@ -9,6 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..answer import Answer, Combination
+from ..choose.flags import SLIGHT_RIVAL, all_flags
+from ..choose.significance import most_probable
 from ..choose.verdict import Candidate
 from ..data.curve import Curve
 from ..drift import on_clock
@@ -26,12 +28,9 @@ from .model import Mode, Model, Term
 from .peaks import false_alarm_probability
 from .residuals import Residuals
 
-_DOUBTFUL = 0.97  # an answer with a smaller share of the probability is flagged for its aliases
 _EXPLAINED = 0.5  # a false-alarm probability at which nothing is left of a signal
 _SAME_PEAK = 0.1  # peak widths within which a candidate is another signal
 _MAX_ALIASES = 9  # listed as candidates, as many as the full search lists
-_EDGE_WIDTHS = 0.5  # peak widths from a limit of the range, within which a peak is flagged
-_FEW_CYCLES = 3  # in the baseline, under which a period is flagged
 
 
 def without_rivals(answer: Answer, others: list[float]) -> Answer:
@@ -47,8 +46,8 @@ def without_rivals(answer: Answer, others: list[float]) -> Answer:
 
     kept = [c for c in rivals if is_of(c, [winner.frequency]) or not is_of(c, others)]
     freed = sum(c.probability for c in rivals if c not in kept)
-    probability = min(winner.probability + freed, 1 - answer.false_alarm_probability)
-    is_settled = freed > 0 and probability >= _DOUBTFUL
+    probability = min(winner.probability + freed, most_probable(answer.false_alarm_probability))
+    is_settled = freed > 0 and probability >= 1 - SLIGHT_RIVAL
     flags = tuple(f for f in answer.flags if not (is_settled and f.startswith("ambiguous_")))
     return replace(
         answer, candidates=[winner._replace(probability=probability), *kept], flags=flags
@@ -66,7 +65,8 @@ def unless_explained(first: Answer, residuals: Residuals, request: Request) -> A
     if chance < _EXPLAINED:
         return first
     candidates = [c._replace(probability=c.probability * (1 - chance)) for c in first.candidates]
-    flags = ("not_significant", *first.flags)
+    frequency, baseline = first.signal.frequency, first.curve.baseline
+    flags = all_flags([*first.flags], frequency, chance, baseline, request.allowed)
     return replace(first, false_alarm_probability=chance, candidates=candidates, flags=flags)
 
 
@@ -90,7 +90,8 @@ def mode_answer(
     strongest = max(terms, key=lambda term: term.power)
     level = float(spectrum.noise_level(strongest.frequency))
     signal, error = strongest.signal, mode.frequency_error * float(np.sqrt(level))
-    assert signal is not None
+    assert signal is not None and signal.covariance is not None
+    signal = replace(signal, covariance=signal.covariance * level)
     if len(terms) > 1 or leftover.any():
         # The published fit of one signal knows how far a sharp or wandering curve can be trusted.
         signal = fit_again(alone, _as_one_series(signal, mode, terms))
@@ -99,7 +100,10 @@ def mode_answer(
     if mode.answer is None:
         chance = false_alarm_probability(strongest.power / level, residuals, request.allowed)
         return _with_curve(_plain_answer(signal, mode, chance, first, request), alone)
-    return with_stability(_with_curve(mode.answer.with_signal(signal), alone))
+    answer = mode.answer.with_signal(signal)
+    if first.kind.name == "pulsator":  # Alone, a faint mode looks like any other sinusoid.
+        answer = replace(answer, kind=first.kind)
+    return with_stability(_with_curve(answer, alone))
 
 
 def combinations_of(model: Model, numbers: dict[Mode, int], mode: Mode) -> tuple[Combination, ...]:
@@ -139,19 +143,15 @@ def _plain_answer(
     share = max(1 - sum(probability for _, probability in mode.aliases), 0)
     aliases = [each for each in mode.aliases if request.allowed.allows(each[0])][:_MAX_ALIASES]
     harmonics = signal.shapes[0].parameters.size // 2
-    edges = mode.frequency + np.array([-1.0, 1.0]) * _EDGE_WIDTHS / baseline
-    raised = {
-        "ambiguous_alias": share < _DOUBTFUL,
-        "edge_of_range": not request.allowed.allows(edges).all(),
-        "few_cycles": mode.frequency * baseline < _FEW_CYCLES,
-    }
+    raised = ["ambiguous_alias"] * (share < 1 - SLIGHT_RIVAL)
     return Answer(
         signal=signal,
         curve=first.curve,
         false_alarm_probability=chance,
         doubled=False,
-        kind="pulsator",
-        flags=tuple(flag for flag, is_raised in raised.items() if is_raised),
+        kind=first.kind,
+        is_mode=True,
+        flags=all_flags(raised, mode.frequency, chance, baseline, request.allowed),
         candidates=[
             Candidate(frequency, probability * (1 - chance), epoch, harmonics)
             for frequency, probability in [(mode.frequency, share), *aliases]

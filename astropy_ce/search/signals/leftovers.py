@@ -92,6 +92,10 @@ def source_of(
             return Source(parent)
         trials = _origins(model, window, frequency, parent) if is_sharp else np.array([frequency])
         number = np.maximum(np.rint(2 * trials / parent), 1) / 2
+        if not is_smooth and amplitude < _FAINT * signal.amplitude:
+            # The cadence samples an eclipse's misfit alike only every few cycles.
+            cycles = np.clip(np.rint(parent / trials), 1, _LOW_HARMONIC)
+            number = np.where(cycles > 2, 1 / cycles, number)
         is_low = number <= _LOW_HARMONIC
         # Harmonic n of a curve with one or two minima is at most about its range over n.
         is_possible = is_low | (amplitude < signal.amplitude / number)

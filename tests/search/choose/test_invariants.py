@@ -10,15 +10,8 @@ from astropy_ce import ConditionalEntropy, ConditionalEntropyMultiband
 from benchmarks.population import simulated_stars
 
 KINDS = [None, "pulsator", "binary", "transit", "rotator", "asteroid"]
-DOUBTS = {
-    "not_significant",
-    "ambiguous_alias",
-    "ambiguous_doubling",
-    "edge_of_range",
-    "few_cycles",
-    "follows_cadence",
-    "weak_signal",
-}
+COMPARING = {"ambiguous_alias", "ambiguous_doubling", "edge_of_range"}
+DOUBTS = COMPARING | {"not_significant", "few_cycles", "follows_cadence", "weak_signal"}
 
 
 @cache
@@ -44,6 +37,20 @@ def test_an_answer_is_no_more_probable_than_significant_and_says_why_it_is_not_s
             result = ce.find_period(shortest(star), expect=expect)
             assert 0 <= result.probability <= 1 - result.false_alarm_probability, star.id
             assert result.probability >= 0.9 or DOUBTS & set(result.flags), star.id
+            assert (result.kind is None) == ("not_significant" in result.flags), star.id
+            if result.kind is None:
+                assert result.probability < 0.9 and not COMPARING & set(result.flags), star.id
+            else:
+                assert 0.2 <= result.kind_probability <= 1, star.id
+
+
+def test_a_sure_answer_is_doubted_only_if_a_rival_has_some_probability():
+    for star in stars():
+        result = search(star, star.t * u.day, star.y, star.dy, star.bands).find_period(
+            shortest(star)
+        )
+        if result.probability >= 0.9 and any("ambiguous" in flag for flag in result.flags):
+            assert result.candidates["probability"][1:].sum() >= 0.01, star.id
 
 
 def test_expect_makes_no_noise_probable():

@@ -110,7 +110,7 @@ def too_deep_twice(fits: FitRecord, star: Star) -> Floats:
 @GROUP.term(*LIGHT)
 def too_deep_together(fits: FitRecord, star: Star) -> Floats:
     """Whether the fold's own two minima would."""
-    second = fits.size * fits.second_ratio if isinstance(fits, DipRecord) else fits.secondary
+    second = fits.depth * fits.second_ratio if isinstance(fits, DipRecord) else fits.secondary
     return _hide_too_much(fits, np.maximum(second, 0), star)
 
 
