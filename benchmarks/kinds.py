@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from astropy_ce import ConditionalEntropy
-from astropy_ce.search.choose.flags import DOUBTS
+from astropy_ce.search.choose.flags import COMPARING
 from astropy_ce.search.compare import fits
 
 from .objects import EXPECT, is_right, periodogram, shortest
@@ -21,6 +21,7 @@ from .panel import load_panel
 from .population.parts import spread
 from .stars import MINIMUM_PERIOD, each_star, load_stars
 
+DOUBTS = {*COMPARING, "weak_signal", "follows_cadence", "few_cycles", "single_event"}
 STRENGTHS = (4, 5, 6, 7, 8, 10)  # of a faint sinusoid: the root of the chi-squared that it adds
 
 
@@ -37,7 +38,7 @@ def answer(star: pd.Series, told: bool = False) -> dict:
         "significant": result.false_alarm_probability < 0.01,
         "probability": result.probability,
         "kind": result.kind,
-        "doubted": bool(set(result.flags) & set(DOUBTS)),
+        "doubted": bool(set(result.flags) & DOUBTS),
         "flags": ",".join(result.flags),
     }
 

@@ -97,6 +97,8 @@ EXPECTS = [None, *EXPECTED]
 SHARED_KEYS = ["all", *HYPOTHESES, "doubled"]
 KEYS = [*SHARED_KEYS, *(h.name for shape in ("curve", "dips") for h in HYPOTHESES[shape])]
 FIXED |= dict.fromkeys(IMPOSSIBLE, tuple(KEYS))
+# White dwarfs and brown dwarfs do turn faster, so this is no impossibility.
+GUESSES["too_fast_for_spots", "rotator"], FIXED["too_fast_for_spots"] = -8.0, tuple(KEYS)
 # A white dwarf's binaries are free to gain from being too small for any other.
 for name in "too_short_for_contact", "too_brief_for_twins":
     FIXED[name] = tuple(key for key in KEYS if key not in COMPACT or key in IMPOSSIBLE[name])

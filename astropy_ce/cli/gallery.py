@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from ..runtime.outputs import Output, check_outputs, printable
+from ..search.expect import EXPECTED
 from .options import add_batch_reading_options, count, reading_options
 
-_KINDS = ("pulsator", "binary", "transit", "rotator", "asteroid", "orbit")
+_KINDS = (*(name for name in EXPECTED if name != "compact"), "orbit")
 
 
 def register(subparsers: Any) -> None:

@@ -57,13 +57,13 @@ def _sizes(data: Observations, amplitudes: Any) -> Floats:
     """Bare numbers are in the unit of the values. A percentage is of the median flux."""
     sizes, unit = bare("amplitudes", amplitudes)
     curve, sizes = data.curve, np.ravel(sizes)
-    if unit is None:
+    if unit is None or unit == u.one:
         return sizes
     own = u.Unit(data.value_unit or ("mag" if curve.magnitudes else ""), parse_strict="silent")
     if not curve.is_flux and not curve.is_velocity and own == u.one:
         own = u.mag
     has_zero = curve.is_flux and curve.main_band not in curve.without_zero
-    if has_zero and unit != u.one and unit.is_equivalent(u.one):
+    if has_zero and unit.is_equivalent(u.one):
         return unit.to(u.one, sizes) * -np.median(curve.y[curve.bands[curve.main_band]])
     if not unit.is_equivalent(own):
         shares = ", or percentages as in 1 * u.percent" * has_zero

@@ -12,11 +12,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow.parquet as pq
 from astropy.io import votable
 from astropy.table import Table
 from astropy.table.meta import get_yaml_from_table
 
+from ..io import cells, read_tables
 from .columns import FIELDS, SCHEMA, UCDS, Row, as_table, complete, in_groups
 
 # A spreadsheet evaluates a cell that starts with one of = + - @, even in quotes or after
@@ -90,16 +92,12 @@ def _flat(value: Any) -> Any:
 
 
 def _read_csv(path: Path) -> Table:
-    import pandas as pd
-
-    frame = pd.read_csv(
-        path, sep=None, engine="python", dtype=str, keep_default_na=False, encoding="utf-8-sig"
-    )
-    sidecar = sidecar_of(path)
-    return Table(
-        {name: frame[name].str.removeprefix("'").to_numpy(str) for name in frame},
-        meta=json.loads(sidecar.read_text("utf-8")) if sidecar.exists() else {},
-    )
+    """It may have been through a spreadsheet, so it is read as any user's table is."""
+    table, sidecar = read_tables(path)[0], sidecar_of(path)
+    for column in (column for column in table.columns.values() if column.dtype.kind in "UO"):
+        table[column.name] = [text.removeprefix("'") for text in cells.labels(column).tolist()]
+    table.meta = json.loads(sidecar.read_text("utf-8")) if sidecar.exists() else {}
+    return table
 
 
 def _read_fits(path: Path) -> Table:
@@ -141,24 +139,31 @@ def format_of(path: Path) -> Format:
     return _FORMATS[path.suffix.lower()]
 
 
-def read_rows(path: Path) -> tuple[Iterator[Row], dict[str, Any]]:
-    """The rows of a table of any release, or of one that a user cut from it, and its options."""
+def read_results(path: Path) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
+    """The columns of a table of any release, or of one that a user cut from it, and its options.
+
+    Columns of text and of floats are read. Any that the table lacks is blank.
+    """
     read = format_of(path).read
     path.stat()
     try:
         table = read(path)
-    except (ValueError, OSError, csv.Error) as error:
+    except (ValueError, OSError) as error:
         raise ValueError(f"{path} cannot be read as a batch's table: {error}") from error
-    table.rename_columns(table.colnames, [name.strip().lower() for name in table.colnames])
-    if missing := [name for name in ("id", "period_days") if name not in table.colnames]:
+    given = {"_".join(name.lower().split()): column for name, column in table.columns.items()}
+    if missing := [name for name in ("id", "period_days") if name not in given]:
         raise ValueError(
             f"{path} has no column {missing[0]!r}, so it is not the output of a batch: give that "
             "table first, and then the light curves"
         )
-    cells = zip(*(column.tolist() for column in table.itercols()), strict=True)
-    rows = (dict(zip(table.colnames, row, strict=True)) for row in cells)
-    filled = ({name: cell for name, cell in row.items() if cell != ""} for row in rows)
-    return map(complete, filled), table.meta.get("options", {})
+    columns: dict[str, np.ndarray] = {}
+    for field in FIELDS:
+        column = given.get(field.name, np.full(len(table), complete({})[field.name]))
+        if field.type is str:
+            columns[field.name] = cells.labels(column)
+        elif field.type is float:
+            columns[field.name] = cells.numbers(column).values
+    return columns, table.meta.get("options", {})
 
 
 def sidecar_of(path: Path) -> Path:

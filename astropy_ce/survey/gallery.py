@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..io.warned import collected
+from ..runtime.arrays import Bools, Ints
 from ..runtime.progress import counter
 from ..search.data.clipping import ECLIPSED_POINTS
 from ..search.data.curve import Curve
@@ -23,7 +24,7 @@ from ..views.numbers import decimals
 from ..views.reduce import height
 from ..views.web import card, document
 from .columns import Row
-from .formats import inert, read_rows
+from .formats import inert, read_results
 from .options import check_options
 from .search import File, Star, reason
 from .sources import open_stars
@@ -38,34 +39,34 @@ class Subset:
     kind: str | None = None
     sample: int | None = None
 
-    def holds(self, row: Row) -> bool:
-        low, high, probability = self.min_probability, self.max_probability, row["probability"]
-        return (
-            (low is None or probability >= low)
-            and (high is None or probability <= high)
-            and self.kind in (None, row["kind"])
-        )
+    def places(self, columns: dict[str, np.ndarray], among: Bools) -> Ints:
+        is_chosen, probability = among.copy(), columns["probability"]
+        if self.min_probability is not None:
+            is_chosen &= probability >= self.min_probability
+        if self.max_probability is not None:
+            is_chosen &= probability <= self.max_probability
+        if self.kind is not None:
+            is_chosen &= columns["kind"] == self.kind
+        shuffled = np.random.default_rng(0).permutation(np.flatnonzero(is_chosen))
+        return np.sort(shuffled[: self.sample])
 
 
 def gallery(results: Path, items: list[Any], reading: dict[str, Any], subset: Subset) -> str:
     """``reading`` has any options that are to replace those recorded in the table."""
-    every, recorded = read_rows(results)
-    rows, n_rows, n_failed = [], 0, 0
-    for row in every:
-        has_period = row["status"] != "failed" and 0 < row["period_days"] < np.inf
-        n_rows, n_failed = n_rows + 1, n_failed + (not has_period)
-        rows += [row] * (has_period and subset.holds(row))
-    if subset.sample is not None:
-        places = np.random.default_rng(0).permutation(len(rows))[: subset.sample]
-        rows = [rows[place] for place in sorted(places)]
-    if not rows:
-        raise ValueError(f"{results}: none of its {n_rows} rows has a period and is in the subset")
-    if len(rows) > MAX_STARS:
+    columns, recorded = read_results(results)
+    has_period = (columns["period_days"] > 0) & np.isfinite(columns["period_days"])
+    places, n_failed = subset.places(columns, has_period), int(np.count_nonzero(~has_period))
+    if not places.size:
         raise ValueError(
-            f"{results} has {len(rows):,} stars to show, above the limit of {MAX_STARS:,}. Choose "
-            "some with --min-probability, --max-probability, --kind or --sample, or save the rows "
-            "that you want as a table of their own"
+            f"{results}: none of its {has_period.size} rows has a period and is in the subset"
         )
+    if places.size > MAX_STARS:
+        raise ValueError(
+            f"{results} has {places.size:,} stars to show, above the limit of {MAX_STARS:,}. "
+            "Choose some with --min-probability, --max-probability, --kind or --sample, or save "
+            "the rows that you want as a table of their own"
+        )
+    rows = [{name: column.item(place) for name, column in columns.items()} for place in places]
     stars = [_listed(row) for row in rows]
     digest = hashlib.sha256(repr([(s["id"], s["period"]) for s in stars]).encode()).hexdigest()
     _add_folds(stars, rows, items, check_options(recorded | reading).reading)

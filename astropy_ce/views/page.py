@@ -45,7 +45,7 @@ def page(star: Description, title: str | None, signals: SignalList | None = None
         data | {"plots": [json_item(plot, ID(name)) for name, plot in plots.items()]},
         "\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw),
         answer=summary.labelled(star.answer),
-        entry=summary.labelled(star.entry),
+        entry=summary.labelled(star.answer[:1] + star.entry),
         candidates=summary.candidates(star, True),
         bands=_boxes(labels, COLOURS),
         files=_boxes(star.files, COLOURS if star.is_coloured_by_file else ["gray"]),

@@ -29,6 +29,7 @@ MAKERS: list[tuple[Callable[[Generator], Made], str, int]] = [
     (stars.slow_asteroid, "asteroid", 40),
     (stars.fast, "pulsator", 60),
     (stars.modes, "pulsator", 90),
+    (stars.delta_scuti, "pulsator", 50),
     (stars.faint, "pulsator", 40),
     (stars.ellipsoid, "binary", 60),
     (stars.ellipsoid, "asteroid", 50),

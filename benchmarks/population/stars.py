@@ -71,6 +71,16 @@ def modes(rng: Generator) -> Made:
     return Made(t, size * (y - rng.choice([0, 0.1]) * y**2), size * spread(rng, 0.01, 0.4), period)
 
 
+def delta_scuti(rng: Generator) -> Made:
+    """Many quick modes of a few millimagnitudes, from space. The period is the strongest's."""
+    t, count = np.arange(0, 27, 1 / 144), rng.integers(3, 20)
+    frequency = spread(rng, 7, 40) * rng.uniform(0.6, 1.4, count)
+    sizes = np.r_[1, rng.uniform(0.3, 0.75) * rng.uniform(0.6, 0.9) ** np.arange(count - 1)]
+    y = np.sin(2 * np.pi * (np.outer(t, frequency) + rng.random(count))) @ sizes
+    size = spread(rng, 5e-4, 0.03)
+    return Made(t, size * y, size * spread(rng, 0.02, 0.6), 1 / frequency[0])
+
+
 def faint(rng: Generator) -> Made:
     """A sinusoid that only many points can show."""
     t = space(rng) if rng.random() < 0.6 else np.sort(rng.uniform(0, 100, 3000))

@@ -28,6 +28,7 @@ MODES = 12 + np.sin(2 * np.pi * np.outer(SECTOR, [11.63, 15.03])) @ [0.1, 0.03] 
         (*star(detached_binary, 2.3)[:2], {}, "binary"),
         (*star(sinusoid, 0.1)[:2], {"expect": "compact", "minimum_period": 0.05}, "binary"),
         (SECTOR, 12 + box(SECTOR / 3.3) + 0.001 * NOISE, {}, "transit"),
+        (SECTOR, 12 + 0.1 * (MODES - 12), {}, "pulsator"),
         (SECTOR, 12 + 0.001 * NOISE, {}, None),
     ],
 )
@@ -82,9 +83,14 @@ def test_joined_files_keep_their_own_units_and_zero_points():
 
 
 def test_the_range_of_a_real_binary_is_that_of_its_catalogue_entry(real_data):
-    (row,) = read_light_curve(real_data / "files/one_star/u222-zr1.csv").find_period().ranges
-    assert row["band"] == "zr"
-    assert [row["maximum"].value, row["minimum"].value] == pytest.approx([16.5, 17.32], abs=0.1)
+    row = read_light_curve(sorted((real_data / "entries/u240").iterdir())).find_period().ranges[0]
+    assert row["band"] == "ZTF zg"
+    assert [row["maximum"].value, row["minimum"].value] == pytest.approx([12.83, 13.09], abs=0.03)
+
+
+def test_a_real_delta_scuti_star_from_space_is_no_rotator(real_data):
+    star = read_light_curve(real_data / "files/tess/hd23607_s0042.fits")
+    assert star.find_period().kind == "pulsator"
 
 
 @pytest.mark.parametrize("shape", [sinusoid, lambda phase: detached_binary(phase, 0.2)])

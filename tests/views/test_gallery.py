@@ -51,6 +51,14 @@ def test_every_format_gives_the_same_page(folder, suffix):
     assert stars_of(made(folder, results=f"periods.{suffix}")) == expected
 
 
+def test_results_that_have_been_through_a_spreadsheet(folder):
+    frame = pd.read_csv(folder / "periods.csv", dtype={"id": str}, float_precision="round_trip")
+    text = frame.rename(columns=str.title).to_csv(index=False, sep=";", decimal=",")
+    (folder / "saved.csv").write_text(f"My periods\n\n{text}", "utf-8")
+    found = stars_of(made(folder, "--id-column", "star", results="saved.csv"))
+    assert found == stars_of(made(folder))
+
+
 def test_each_star_is_folded_on_its_own_period_and_epoch(visit, folder):
     tab = visit(made(folder))
     assert "left out: 1" in tab.inner_text("body")

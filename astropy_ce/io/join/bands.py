@@ -50,8 +50,8 @@ class Piece:
         self.steps += ((factor, shift),)
 
 
-def group_into_bands(parts: Sequence[Part]) -> dict[str, list[Piece]]:
-    """The pieces in each band, by the band's name."""
+def group_into_bands(parts: Sequence[Part], is_one_file: bool = False) -> dict[str, list[Piece]]:
+    """The pieces in each band, by the band's name. One file may have a part for each clock."""
     groups = defaultdict(list)
     for part in parts:
         for filter, rows in cells.groups(part.band).items():
@@ -68,7 +68,7 @@ def group_into_bands(parts: Sequence[Part]) -> dict[str, list[Piece]]:
             bands.append(pieces)
         else:
             bands += [[piece] for piece in pieces] if is_velocity else _side_by_side(pieces)
-    return dict(zip(_names(bands), bands, strict=True))
+    return dict(zip(_names(bands, is_one_file), bands, strict=True))
 
 
 def _side_by_side(pieces: Sequence[Piece]) -> list[list[Piece]]:
@@ -88,15 +88,14 @@ def lacks_zero(band: Sequence[Piece]) -> bool:
     return all(piece.part.star.y_kind == "flux" and not piece.is_whole_flux for piece in band)
 
 
-def _names(bands: Sequence[Sequence[Piece]]) -> list[str]:
-    """Each band's filter, after its survey or its file where that is needed to tell them apart."""
+def _names(bands: Sequence[Sequence[Piece]], is_one_file: bool) -> list[str]:
+    """Each band's filter after its survey, or after its file if that is needed to tell it apart."""
     firsts = [pieces[0] for pieces in bands]
-    is_one_survey = len({piece.part.survey for piece in firsts}) == 1
     n_uses = Counter(piece.filter for piece in firsts)
     names: list[str] = []
     for piece in firsts:
         owner = piece.part.survey or Path(piece.part.name).stem
-        is_clear = n_uses[piece.filter] == 1 and (is_one_survey or not piece.part.survey)
+        is_clear = n_uses[piece.filter] == 1 and (is_one_file or not piece.part.survey)
         name = piece.filter if piece.filter and is_clear else f"{owner} {piece.filter}".strip()
         names.append(name if name not in names else f"{name} ({len(names) + 1})")
     return names

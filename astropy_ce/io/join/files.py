@@ -46,7 +46,7 @@ def read_star(inputs: Sequence[Input], options: dict[str, Any]) -> Photometry:
     repeats.drop_copies(parts)
     if options.get("band") is not None:
         _keep_band(parts, str(options["band"]))
-    grouped = bands.group_into_bands([part for part in parts if len(part.time)])
+    grouped = bands.group_into_bands([part for part in parts if len(part.time)], len(inputs) == 1)
     without_zero = tuple(name for name, band in grouped.items() if bands.lacks_zero(band))
     kind, unit = scale.put_on_one_scale(grouped, notes)
     bands.rename(grouped)

@@ -27,14 +27,6 @@ ONE_EVENT = 0.65  # This share of the large excursions in one makes a single eve
 SUSPECT = -1.0  # The cadence's terms make a period suspect if they take this much log odds from it.
 # These compare one period with others. Noise has many rivals, and there is nothing to say of them.
 COMPARING = "ambiguous_alias", "ambiguous_doubling", "edge_of_range"
-DOUBTS = (
-    *COMPARING,
-    "not_significant",
-    "weak_signal",
-    "follows_cadence",
-    "few_cycles",
-    "single_event",
-)
 
 
 def flags_of(

@@ -266,7 +266,7 @@ def test_differences_too_large_for_the_other_bands_magnitude_keep_their_shape(le
 
 
 def test_an_option_applies_to_the_files_that_it_fits():
-    assert read_light_curve(surveys(), band="r").bands == ("zr",)
+    assert read_light_curve(surveys(), band="r").bands == ("ZTF zr",)
     assert read_light_curve(surveys(), band="ATLAS o").dropped == {"other band": 1430}
     tables = surveys()
     tables[0]["better"] = tables[0]["mag"] + 1

@@ -50,7 +50,7 @@ def test_a_sure_answer_is_doubted_only_if_a_rival_has_some_probability():
             shortest(star)
         )
         if result.probability >= 0.9 and any("ambiguous" in flag for flag in result.flags):
-            assert result.candidates["probability"][1:].sum() >= 0.01, star.id
+            assert result.candidates["probability"][0] <= 0.99, star.id
 
 
 def test_expect_makes_no_noise_probable():

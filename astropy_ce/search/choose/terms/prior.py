@@ -18,6 +18,7 @@ GROUP = Group("prior")
 PERIODS = {0.02: "minutes", 0.04: "an_hour", 0.11: "", 0.17: "", 0.28: "7_hours", 0.55: "13_hours"}
 PERIODS |= {1.2: "1_day", 5: "5_days", 100: "100_days"}
 AMPLITUDES = {0.01: "10_mmag", 0.1: "100_mmag", 0.5: "500_mmag", 2: ""}
+FASTEST_TURN = (0.16, 0.08)  # days: red dwarfs that turn so fast are rare, and then would break up
 ALL_NIGHT = (4, 16)  # points a night: a survey's visit, and an observer's time series
 
 
@@ -69,6 +70,12 @@ def _amplitude_corner(magnitudes: float, name: str) -> Term:
 
 GROUP.extend(_period_corner(days, name) for days, name in PERIODS.items() if name)
 GROUP.extend(_amplitude_corner(size, name) for size, name in AMPLITUDES.items() if name)
+
+
+@GROUP.term("curve")
+def too_fast_for_spots(fits: CurveRecord, star: Star) -> Floats:
+    """Whether the period is shorter than an ordinary star can turn in."""
+    return ramp(1 / fits.frequency, *FASTEST_TURN)
 
 
 @GROUP.term("orbit")
