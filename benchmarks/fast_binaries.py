@@ -21,7 +21,7 @@ from .population.parts import dip, spread
 from .speed.timing import nifty, seconds
 from .stars import each_star
 
-COUNTS = {"eclipsing": 30, "ellipsoidal": 30, "shrinking": 10, "noise": 60}
+COUNTS = {"eclipsing": 30, "ellipsoidal": 30, "shrinking": 10, "noise": 260}
 STRENGTHS = {"eclipsing": 15, "ellipsoidal": 12, "shrinking": 12, "noise": 0}
 NOISE = 0.1  # magnitudes, for a typical point
 EXPOSURE = np.linspace(-12, 12, 5) / 86400  # moments within one of 30 s
