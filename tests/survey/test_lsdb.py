@@ -29,7 +29,9 @@ def assert_equals_serial(found, points, **options):
     points = points.astype({"star": str}).merge(places, on="star")
     expected = find_periods(points, id_column="star", workers=1, **options)
     found = found.set_index("star").loc[list(expected["id"])]
-    for name in set(expected.colnames) - {"id", "source"}:
+    for name in "ra", "dec":  # The catalogue keeps its own, and a batch rounds them.
+        assert list(expected[name]) == pytest.approx(list(found[name]), abs=1e-10)
+    for name in set(expected.colnames) - {"id", "source", "ra", "dec"}:
         column = found[name].to_numpy(na_value=np.nan) if found[name].hasnans else found[name]
         assert_array_equal(np.array(list(column)), np.asarray(expected[name]), err_msg=name)
 
