@@ -324,9 +324,6 @@ class ConditionalEntropy(BasePeriodogram):
         asked = read_injections(data, periods, amplitudes, duration, trials, seed)
         found = np.zeros((asked.periods.size, asked.amplitudes.size, trials))
 
-        def scan_of(curve: Curve) -> Any:
-            return self._scan_of(clipped(curve, self._settings.clip))
-
         with counter(found.size, "search", progress) as bar, searching(hidden=True):
             noise, n_removed = own_noise(scan, request)
             for row, column, trial in np.ndindex(found.shape):
@@ -334,7 +331,9 @@ class ConditionalEntropy(BasePeriodogram):
                 signal = size * added(
                     noise, shape, period, asked.duration, asked.phases.item(trial)
                 )
-                found[row, column, trial] = is_recovered(noise, signal, period, scan_of, request)
+                found[row, column, trial] = is_recovered(
+                    noise, signal, period, self._clipped_scan, request
+                )
                 bar.update()
         days, sizes = np.meshgrid(asked.periods, asked.amplitudes, indexing="ij")
         return Completeness(
@@ -638,7 +637,7 @@ class ConditionalEntropy(BasePeriodogram):
         data = with_dips(self._data) if options.expect == "transit" else self._data
         if data.curve is self._data.curve:
             return data, self._scan, request
-        return (data, self._scan_of(clipped(data.curve, self._settings.clip)), request)
+        return data, self._clipped_scan(data.curve), request
 
     def _null(self, method: str, limits: tuple[Any, ...], options: dict[str, Any] | None) -> Any:
         from .search.propose import null
@@ -659,6 +658,9 @@ class ConditionalEntropy(BasePeriodogram):
     @cached_property
     def _scan(self) -> Any:
         return self._scan_of(self._clipped)
+
+    def _clipped_scan(self, curve: Curve) -> Any:
+        return self._scan_of(clipped(curve, self._settings.clip))
 
     def _scan_of(self, curve: Curve) -> Any:
         if isinstance(self._settings.phase_bins, str):

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .search.request import Request
     from .views.description import Description
     from .views.record import Record
+    from .views.signal_list import SignalList
 
 
 # A result keeps its scan only if the light curve has this many points. A shorter one is scanned
@@ -437,14 +438,16 @@ class Signals(list[PeriodResult]):
         self, first: PeriodResult, path: str | os.PathLike[str] | None, title: str | None
     ) -> str:
         from .views.page import page
+
+        return _saved(page(first._description(), title, self._in_words()), path)
+
+    def _in_words(self) -> "SignalList":
         from .views.signal_list import signal_list
 
-        listed = signal_list([each._record for each in self], self._is_complete)
-        return _saved(page(first._description(), title, listed), path)
+        return signal_list([each._record for each in self], self._is_complete)
 
 
 def _saved(page: str, path: str | os.PathLike[str] | None) -> str:
     if path is not None:
-        with Output(Path(path).expanduser(), may_replace=True).writing() as draft:
-            draft.write_bytes(page.encode())
+        Output(Path(path).expanduser(), may_replace=True).write_text(page)
     return page

@@ -50,8 +50,6 @@ def run(args: argparse.Namespace) -> int:
     if not args.keep_flagged:  # its absence must not undo what the batch recorded
         del given["keep_flagged"]
     subset = Subset(args.min_probability, args.max_probability, args.kind, args.sample)
-    text = gallery(results, items, given, subset)
-    with page.writing() as draft:
-        draft.write_bytes(text.encode())
+    page.write_text(gallery(results, items, given, subset))
     print(f"Wrote {printable(args.output)}")
     return 0

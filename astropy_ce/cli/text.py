@@ -42,9 +42,7 @@ def _runner_up(candidate: dict[str, Any]) -> str:
 
 
 def _signal_lines(signals: "Signals") -> list[tuple[str, str]]:
-    from ..views.signal_list import signal_list
-
-    listed = signal_list([each._record for each in signals], signals._is_complete)
+    listed = signals._in_words()
     combinations = listed.combinations[:_COMBINATIONS]
     if hidden := len(listed.combinations) - len(combinations):
         combinations.append(f"and {hidden} weaker ones, which --json lists")

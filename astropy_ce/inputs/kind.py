@@ -125,7 +125,7 @@ def _chance_of_eclipses(curve: Curve) -> float:
         - signal.levels[np.searchsorted(signal.bands[:-1], 0 if rest.band is None else rest.band)]
     )
     left = np.bincount(place, left, bins) / np.maximum(np.bincount(place, minlength=bins), 1)
-    fold = signal.at(np.arange(PHASES) / PHASES) + left[np.arange(PHASES) * bins // PHASES]
+    fold = signal.cycle + left[np.arange(PHASES) * bins // PHASES]
     hilbert = np.fft.irfft(-1j * np.fft.rfft(fold))  # scipy.signal takes half a second to import
     return answer.probability * (
         answer.kind.name in ("binary", "transit")

@@ -62,7 +62,6 @@ class OwnScale:
     """The way back from the common scale of joined files to one band's own unit and zero point."""
 
     unit: str | None
-    is_flux: bool
     steps: tuple[tuple[float, float] | None, ...]
     """What was done, in order: a factor and a shift, or None for a flux made a magnitude."""
 

@@ -70,6 +70,10 @@ class Output:
                 raise
             raise OSError(error.errno, error.strerror, str(self.path)) from error
 
+    def write_text(self, text: str) -> None:
+        with self.writing() as draft:
+            draft.write_bytes(text.encode())
+
 
 def check_outputs(outputs: Sequence[Output], inputs: Collection[str]) -> None:
     """Refuse, before the search, any output that would fail or would cost the user a file."""

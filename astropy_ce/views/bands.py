@@ -31,11 +31,13 @@ class Band:
     """The number of the file that each observed and each searched point came from."""
 
 
-def bands_of(record: Record, shifts: dict[int, float], days: float) -> list[Band]:
+def bands_of(
+    record: Record, spans: dict[int, Floats], shifts: dict[int, float], days: float
+) -> list[Band]:
     """``days`` is the length of the unit in which the searched times are to be folded."""
     answer, data = record.answer, record.data
     whole, sign, bands = data.curve, -1 if data.curve.is_flux else 1, []
-    searched, spans = answer.scan.curve, _spans(record)
+    searched = answer.scan.curve
     for band, rows in whole.bands.items():
         observed, shift = whole.select(np.arange(whole.t.size)[rows]), shifts.get(band, 0.0)
         folded, true_times, limits = observed, observed.t, None
@@ -69,17 +71,17 @@ def files_of(data: Observations, band: int, t: Floats) -> Ints:
     return sources.at(np.asarray(data.axis.time(t)), label)
 
 
-def level_shifts(record: Record) -> dict[int, float]:
+def level_shifts(record: Record, spans: dict[int, Floats]) -> dict[int, float]:
     """What to take from each band in the fold. It is empty if they can keep their own levels."""
     signal, is_velocity = record.answer.signal, record.data.curve.is_velocity
-    tallest = max(np.ptp(span) for span in _spans(record).values())
+    tallest = max(np.ptp(span) for span in spans.values())
     if signal.bands.size == 1 or not (is_velocity or np.ptp(signal.levels) > FAR_APART * tallest):
         return {}
     common = 0.0 if is_velocity else signal.levels[signal.main]
     return dict(zip(signal.bands.tolist(), (signal.levels - common).tolist(), strict=True))
 
 
-def _spans(record: Record) -> dict[int, Floats]:
+def spans_of(record: Record) -> dict[int, Floats]:
     """Each band's fitted curve, with room for its scatter but not for its stray points."""
     answer, spans = record.answer, {}
     signal, curve = answer.signal, answer.curve

@@ -17,7 +17,7 @@ from ..runtime.arrays import Floats
 from ..search.answer import Answer
 from ..search.model.clock import Clock
 from ..search.publish.final_fit import fit_rival
-from .bands import Band, bands_of, level_shifts
+from .bands import Band, bands_of, level_shifts, spans_of
 from .details import CloseView, TimingDiagram, close_views, timing_diagram
 from .entry import Lines, answer_lines, eclipse_axis, entry, period_axis, time_text
 from .numbers import decimals, epoch_decimals, typeset
@@ -107,10 +107,11 @@ def describe(
     axis, table, known = data.axis, record.candidates, data.provenance
     shown = shown or period_axis(record)
     clock = "" if known.time_system is None else f" ({known.time_system})"
-    shifts, name = level_shifts(record), data.y_kind.capitalize()
+    spans = spans_of(record)
+    shifts, name = level_shifts(record, spans), data.y_kind.capitalize()
     moved = "less each zero point" if data.curve.is_velocity else "bands levelled"
     unit = data.value_unit if data.y_unit is None else str(data.y_unit) or data.value_unit
-    bands = bands_of(record, shifts, shown.days)
+    bands = bands_of(record, spans, shifts, shown.days)
     periods = axis.read_period(table["period"], "period") / shown.days
     rows = zip(periods, table["relation"], table["probability"], strict=True)
     error = answer.frequency_error / answer.signal.frequency**2 / shown.days

@@ -59,8 +59,11 @@ def close_views(record: Record, axis: TimeAxis) -> list[CloseView]:
     in_band = np.full(phase.size, True) if curve.band is None else curve.band == band
     label = "" if data.labels is None else f" in {data.labels[band]}"
     places = list(data.curve.bands)
-    colours = np.full(phase.size, places.index(band))
-    colours, views = colours if len(places) > 1 else files_of(data, band, curve.t), []
+    if len(places) > 1:
+        colours = np.full(phase.size, places.index(band))
+    else:
+        colours = files_of(data, band, curve.t)
+    views = []
     for name, eclipse in zip(["Primary", "Secondary"], answer.eclipses, strict=False):
         reach = min(REACH * eclipse.duration, 0.5)
         offset = centred(phase - eclipse.phase)

@@ -70,12 +70,12 @@ class Record:
     def ranges(self) -> list[BandRange]:
         return [band_range(self.answer.signal, self.data, band) for band in self.data.curve.bands]
 
-    @property
+    @cached_property
     def main_range(self) -> BandRange:
         signal = self.answer.signal
         return band_range(signal, self.data, int(signal.bands[signal.main]))
 
-    @property
+    @cached_property
     def clear_bands(self) -> set[int]:
         """The numbers of the main band and of those that show the signal by themselves."""
         signal, rows = self.answer.signal, zip(self.data.curve.bands, self.ranges, strict=True)

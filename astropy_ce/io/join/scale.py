@@ -61,8 +61,8 @@ def own_scales(bands: dict[str, list[Piece]]) -> dict[str, OwnScale]:
     for band in bands.values():
         piece = max(band, key=lambda p: (p.part.star.y_kind == "magnitude", len(p.rows)))
         if piece.steps:
-            star, name = piece.part.star, str(piece.part.band[piece.rows[0]])
-            scales[name] = OwnScale(star.unit, star.y_kind == "flux", piece.steps)
+            name = str(piece.part.band[piece.rows[0]])
+            scales[name] = OwnScale(piece.part.star.unit, piece.steps)
     return scales
 
 

@@ -8,7 +8,7 @@ from ..data.curve import Curve
 from ..measure.stability import has_derivative, phase_wander
 from ..measure.timings import measure_timings
 from ..model.clock import Lateness
-from ..model.signal import PHASES, Signal, without
+from ..model.signal import Signal, without
 from .final_fit import fit_again
 
 # A phase that walks at random, with an rms of s about a straight line over a time T, leaves the
@@ -35,7 +35,7 @@ def with_changing_spots(signal: Signal, curve: Curve) -> Signal:
     """A rotator's signal, whose error allows for spots that come and go at other longitudes."""
     left = without(curve, [signal]).y[curve.bands[curve.main_band]]
     changing = max(left.var() - np.mean(np.diff(left) ** 2) / 2, 0)
-    share = np.sqrt(changing / (signal.at(np.arange(PHASES) / PHASES).var() + changing + 1e-300))
+    share = np.sqrt(changing / (signal.cycle.var() + changing + 1e-300))
     error = np.hypot(signal.frequency_error, SPOT_WANDER * share / curve.baseline)
     return replace(signal, frequency_error=float(error))
 
