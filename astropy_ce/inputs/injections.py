@@ -59,7 +59,7 @@ def _sizes(data: Observations, amplitudes: Any) -> Floats:
     curve, sizes = data.curve, np.ravel(sizes)
     if unit is None or unit == u.one:
         return sizes
-    own = u.Unit(data.value_unit or ("mag" if curve.magnitudes else ""), parse_strict="silent")
+    own = u.Unit(data.value_unit, parse_strict="silent")
     if not curve.is_flux and not curve.is_velocity and own == u.one:
         own = u.mag
     has_zero = curve.is_flux and curve.main_band not in curve.without_zero

@@ -67,6 +67,11 @@ def test_a_dip_goes_faint_in_a_flux_and_is_harder_to_find_than_a_sinusoid(shape,
     assert list(found.completeness(*asked)["recovered"]) == [1, 1]
 
 
+def test_magnitudes_are_not_taken_for_the_unit_of_a_bare_flux():
+    with pytest.raises(ValueError, match="the amplitudes are in mag, and the values are flux"):
+        ConditionalEntropy(T, 300 * NOISE).completeness(0.7, 0.1 * u.mag, 1)
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
